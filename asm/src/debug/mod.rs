@@ -1,0 +1,5 @@
+//! Debug info: what compiled code says, in its comments, about the source that it came from.
+
+mod note;
+
+pub use note::{Form, Home, Note, Position, Scalar, Shape, ShapeId, Variable};

@@ -1,0 +1,152 @@
+//! The facts that a compiler leaves among the instructions, one to a comment.
+
+use pq_vm::q::Register;
+
+/// One fact. Those about code hold from the next instruction until another of their kind.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Note {
+    /// The path of the next source file. Files are numbered from 0.
+    File(String),
+    /// The next type. Types are numbered from 0, and may mention later ones.
+    Shape(Shape),
+    /// A line of source, quoted for the reader and for error reports.
+    Source {
+        /// The file's number.
+        file: u32,
+        /// The line's number.
+        line: u32,
+        /// Its text.
+        text: String,
+    },
+    /// A routine starts, with no position and no frame yet.
+    Routine {
+        /// Its name.
+        name: String,
+        /// Whether the user wrote it, and not the runtime.
+        user: bool,
+    },
+    /// A variable of the current routine; before any routine, a global one.
+    Variable(Variable),
+    /// A statement starts: a place for the debugger to stop.
+    Statement(Position),
+    /// The code comes from this part of a statement.
+    At(Position),
+    /// The code comes from nowhere in the source, so its errors belong to the routine's caller.
+    Nowhere,
+    /// On Q, how to find the caller. The frame's base is what R7 was on entry.
+    Frame {
+        /// How far R7 is below the base.
+        size: u32,
+        /// Where the return label is.
+        link: Home,
+    },
+}
+
+/// A run of characters on one line of a source file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The file's number.
+    pub file: u32,
+    /// The line, from 1.
+    pub line: u32,
+    /// The first character, from 1.
+    pub column: u32,
+    /// How many characters.
+    pub width: u32,
+}
+
+/// A variable of the source program.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    /// Its name.
+    pub name: String,
+    /// Its type.
+    pub shape: ShapeId,
+    /// Where it is kept.
+    pub home: Home,
+    /// Whether it is a parameter.
+    pub parameter: bool,
+    /// The first and last line on which it can be named.
+    pub lines: (u32, u32),
+}
+
+/// Where a value is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Home {
+    /// At a fixed address.
+    Address(i64),
+    /// At this distance from the frame's base: MP on P, and on Q what R7 was on entry.
+    Frame(i64),
+    /// In a Q register.
+    Register(Register),
+    /// Nowhere that can be named, as the optimiser has moved or removed it.
+    Optimised,
+}
+
+/// The number of a [`Note::Shape`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ShapeId(pub u32);
+
+/// A type of a source language.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    /// The type as its language writes it.
+    pub name: String,
+    /// How its values are stored and shown.
+    pub form: Form,
+}
+
+/// How values are stored and shown. Parts lie one after another with no padding.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// A number.
+    Number(Scalar),
+    /// A character, by its code.
+    Character(Scalar),
+    /// One of these names, by position: a truth value or an enum.
+    Named(Scalar, Vec<String>),
+    /// A pointer, which is shown as one.
+    Pointer(ShapeId),
+    /// A pointer that the language hides: what is shown is its target.
+    Reference(ShapeId),
+    /// So many elements.
+    Array(ShapeId, u32),
+    /// Named fields.
+    Record(Vec<(String, ShapeId)>),
+    /// A pointer to two 32-bit integers, of which the second is a length, and that many elements.
+    /// With byte characters for elements it is a string.
+    Vector(ShapeId),
+}
+
+/// A value that fits one P cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scalar {
+    /// False or true; on Q, a byte.
+    Bool,
+    /// An unsigned 8-bit integer.
+    Byte,
+    /// A signed 32-bit integer.
+    Int,
+    /// A signed 64-bit integer.
+    Long,
+    /// An IEEE single.
+    Float,
+    /// An IEEE double.
+    Double,
+    /// An address. Null is 0.
+    Pointer,
+}
+
+impl Scalar {
+    /// How many bytes it takes in memory that is counted in bytes.
+    pub fn bytes(self) -> u32 {
+        match self {
+            Scalar::Bool | Scalar::Byte => 1,
+            Scalar::Int | Scalar::Float | Scalar::Pointer => 4,
+            Scalar::Long | Scalar::Double => 8,
+        }
+    }
+}

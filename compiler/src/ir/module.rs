@@ -1,0 +1,94 @@
+//! A whole program: its types, variables and functions.
+
+use std::rc::Rc;
+
+use pq_source::Span;
+
+use super::{Body, Constant, Origin, Scalar, Shape, ShapeId};
+
+/// Indexes [`Module::records`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RecordId(pub u32);
+
+/// Indexes [`Module::globals`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct GlobalId(pub u32);
+
+/// Indexes [`Module::functions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(pub u32);
+
+/// Indexes [`Function::locals`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LocalId(pub u32);
+
+/// The type of a place. Pointers do not say what they point to, so no type is recursive.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Scalar(Scalar),
+    /// So many elements. A length of 0 stands for however many follow in a heap block.
+    Array(Rc<Type>, u32),
+    Record(RecordId),
+}
+
+/// Fields that lie one after another, with no padding.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Record {
+    pub name: String,
+    pub fields: Vec<(String, Type)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    /// A record's fields mention only earlier records.
+    pub records: Vec<Record>,
+    pub globals: Vec<Global>,
+    pub functions: Vec<Function>,
+    /// The source language's types, for the debugger.
+    pub shapes: Vec<Shape>,
+    /// The function that is the program. It has no parameters or result, and nothing calls it.
+    pub entry: Option<FunctionId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    /// A name for readers. It need not be unique.
+    pub name: String,
+    pub ty: Type,
+    /// The first scalars in it when the program starts. The rest are zero.
+    pub initial: Vec<Constant>,
+    pub source: Option<SourceVariable>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// A name for readers. It need not be unique.
+    pub name: String,
+    /// How many of the first locals are parameters. They are scalars.
+    pub parameters: usize,
+    pub locals: Vec<Local>,
+    /// A function with a result never runs off the end of its body.
+    pub result: Option<Scalar>,
+    pub body: Body,
+    /// How many labels the body has used.
+    pub labels: u32,
+    /// Its name in the source.
+    pub origin: Origin,
+}
+
+/// A variable of one call of a function. It holds nothing until it is assigned or cleared.
+#[derive(Clone, Debug)]
+pub struct Local {
+    /// A name for readers. It need not be unique.
+    pub name: String,
+    pub ty: Type,
+    pub source: Option<SourceVariable>,
+}
+
+/// What the debugger needs to know of a variable that the user declared.
+#[derive(Clone, Copy, Debug)]
+pub struct SourceVariable {
+    pub shape: ShapeId,
+    /// From its declaration to the end of the text that can name it.
+    pub scope: Span,
+}

@@ -1,0 +1,3 @@
+//! Compiles five teaching languages to P-code, Q code and WebAssembly text.
+
+mod ir;

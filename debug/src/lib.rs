@@ -1,0 +1,1 @@
+//! A reversible debugging session for the P-machine and the Q-machine

@@ -1,0 +1,88 @@
+//! A message together with the places that it is about.
+
+use std::sync::Arc;
+
+use crate::{Locale, Message, Phrase, Span, Wording};
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program is refused, or has stopped.
+    Error,
+    /// Probably a mistake, which is always worth saying.
+    Warning,
+    /// A warning that is shown only to someone who asks for a check.
+    Lint,
+}
+
+/// An error or a warning. It is one pointer wide, so a `Result` that holds it stays small.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Parts>);
+
+#[derive(Clone, Debug)]
+struct Parts {
+    severity: Severity,
+    message: Arc<dyn Message>,
+    span: Span,
+    related: Vec<(Span, Phrase)>,
+    notes: Vec<Phrase>,
+    help: Option<Phrase>,
+}
+
+impl Diagnostic {
+    /// A diagnostic about `span`.
+    pub fn new(severity: Severity, span: Span, message: impl Message + 'static) -> Diagnostic {
+        let message = Arc::new(message);
+        let (related, notes) = (Vec::new(), Vec::new());
+        Diagnostic(Box::new(Parts { severity, message, span, related, notes, help: None }))
+    }
+
+    /// An error about `span`.
+    pub fn error(span: Span, message: impl Message + 'static) -> Diagnostic {
+        Diagnostic::new(Severity::Error, span, message)
+    }
+
+    /// Marks a second place, such as the first declaration of a repeated name.
+    pub fn with_related(mut self, span: Span, label: Phrase) -> Diagnostic {
+        self.0.related.push((span, label));
+        self
+    }
+
+    /// Adds a fact below the source lines, such as a backtrace.
+    pub fn with_note(mut self, note: Phrase) -> Diagnostic {
+        self.0.notes.push(note);
+        self
+    }
+
+    /// Gives a mend in place of the message's own.
+    pub fn with_help(mut self, help: Phrase) -> Diagnostic {
+        self.0.help = Some(help);
+        self
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// The stable name of its kind.
+    pub fn code(&self) -> &'static str {
+        self.0.message.code()
+    }
+
+    /// The place that it is about.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// What is wrong.
+    pub fn message(&self, locale: Locale) -> String {
+        self.0.message.word(locale)
+    }
+
+    /// The mend, where it is known.
+    pub fn help(&self, locale: Locale) -> Option<String> {
+        self.0.help.as_ref().map(|help| help.word(locale)).or_else(|| self.0.message.help(locale))
+    }
+}

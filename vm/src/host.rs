@@ -1,0 +1,32 @@
+//! All that a running program sees of the outside world.
+
+/// The host wants the run to stop, and knows why: a closed pipe, a limit, an interruption.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Halt;
+
+/// A line of input that was read as a number although it was not quite one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputWarning {
+    /// The line has no number, so it was read as zero.
+    NoNumber(String),
+    /// The text after the line's number was dropped.
+    TextIgnored(String),
+}
+
+/// Supplies a program's input and takes its output.
+pub trait Host {
+    /// Takes output.
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Halt>;
+
+    /// The input not yet consumed: at least one byte, or none at the end of input. May block.
+    fn peek(&mut self) -> Result<&[u8], Halt>;
+
+    /// Drops the first `count` bytes of what [`Host::peek`] gave.
+    fn consume(&mut self, count: usize);
+
+    /// Hears of doubtful input, read by the instruction at `pc`.
+    fn warn(&mut self, pc: usize, warning: InputWarning) {
+        let _ = (pc, warning);
+    }
+}

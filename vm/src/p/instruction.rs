@@ -1,0 +1,203 @@
+//! The P-machine's instruction set, listed once.
+//!
+//! Reading, printing, the debugger's help and the manual's table all follow from the table below.
+//! In its sentences `y` is the top of the stack and `x` the cell under it.
+
+use super::Cell;
+use crate::Service;
+
+/// An operation with its type suffix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Instruction {
+    /// The operation and its operands.
+    pub op: Op,
+    /// On arithmetic, `r` means reals and any other suffix means C's 32-bit integers.
+    pub suffix: Option<Suffix>,
+}
+
+/// The type that may follow a mnemonic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Suffix {
+    /// `i`
+    Integer,
+    /// `a`
+    Address,
+    /// `c`
+    Character,
+    /// `b`
+    Boolean,
+    /// `r`, in compiled code only.
+    Real,
+}
+
+/// Whether a mnemonic takes a [`Suffix`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SuffixRule {
+    /// It takes none.
+    Never,
+    /// It may have one.
+    Optional,
+    /// It must have one.
+    Required,
+}
+
+/// What may be written as an operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OperandKind {
+    /// Any integer.
+    Number,
+    /// A nesting depth or block size, which is not negative.
+    Count,
+    /// An instruction's number, or a label.
+    Target,
+    /// The content of a cell, or a label.
+    Constant,
+    /// A second suffix.
+    Type,
+    /// The name of a [`Service`].
+    Extra,
+}
+
+/// The value of an operand of each [`OperandKind`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`OperandKind` describes each")]
+pub enum Operand {
+    Number(i64),
+    Count(i64),
+    Target(i64),
+    Constant(Cell),
+    Type(Suffix),
+    Extra(Service),
+}
+
+type Number = i64;
+type Count = i64;
+type Target = i64;
+type Constant = Cell;
+type Type = Suffix;
+type Extra = Service;
+
+/// One row of the instruction table.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Description {
+    /// The mnemonic, in lower case.
+    pub mnemonic: &'static str,
+    /// Whether it takes a suffix.
+    pub suffix: SuffixRule,
+    /// The name and kind of each operand.
+    pub operands: &'static [(&'static str, OperandKind)],
+    /// What it does, in English.
+    pub english: &'static str,
+    /// What it does, in Spanish.
+    pub spanish: &'static str,
+    /// Makes the operation, if the operands are of the right number and kinds.
+    pub build: fn(&[Operand]) -> Option<Op>,
+}
+
+macro_rules! instructions {
+    ($($variant:ident $(($($operand:ident: $kind:ident),+))?, $mnemonic:literal, $suffix:ident,
+       $english:literal, $spanish:literal;)*) => {
+        /// An operation with its operands.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum Op {
+            $(#[doc = $english] $variant $(($($kind),+))?,)*
+        }
+
+        enum Row { $($variant),* }
+
+        impl Op {
+            /// Every instruction.
+            pub const TABLE: &[Description] = &[$(Description {
+                mnemonic: $mnemonic,
+                suffix: SuffixRule::$suffix,
+                operands: &[$($((stringify!($operand), OperandKind::$kind)),+)?],
+                english: $english,
+                spanish: $spanish,
+                build: |operands| match *operands {
+                    [$($(Operand::$kind($operand)),+)?] => Some(Op::$variant $(($($operand),+))?),
+                    _ => None,
+                },
+            }),*];
+
+            /// Its row of [`Op::TABLE`].
+            pub fn description(self) -> &'static Description {
+                &Op::TABLE[match self { $(Op::$variant { .. } => Row::$variant as usize,)* }]
+            }
+
+            /// Its operands, as they are written.
+            pub fn operands(self) -> impl Iterator<Item = Operand> {
+                fn pad(operands: &[Operand]) -> [Option<Operand>; 2] {
+                    [operands.first().copied(), operands.get(1).copied()]
+                }
+                let operands = match self {
+                    $(Op::$variant $(($($operand),+))? => pad(&[$($(Operand::$kind($operand)),+)?]),)*
+                };
+                operands.into_iter().flatten()
+            }
+        }
+    };
+}
+
+instructions! {
+    Ldc(k: Constant), "ldc", Optional, "Pushes the constant k.", "Apila la constante k.";
+    Ldo(q: Number), "ldo", Optional, "Pushes the cell at address q.", "Apila la celda de dirección q.";
+    Sro(q: Number), "sro", Optional, "Pops y into the cell at address q.", "Desapila y en la celda de dirección q.";
+    Lda(p: Count, q: Number), "lda", Never, "Pushes the address of cell q of the frame p static links up.", "Apila la dirección de la celda q del marco que está p enlaces estáticos más arriba.";
+    Lod(p: Count, q: Number), "lod", Optional, "Pushes cell q of the frame p static links up.", "Apila la celda q del marco que está p enlaces estáticos más arriba.";
+    Str(p: Count, q: Number), "str", Optional, "Pops y into cell q of the frame p static links up.", "Desapila y en la celda q del marco que está p enlaces estáticos más arriba.";
+    Ind, "ind", Optional, "Replaces the address y with the cell that it names.", "Sustituye la dirección y por la celda a la que apunta.";
+    Sto, "sto", Optional, "Stores y at the address x and pops both.", "Guarda y en la dirección x y desapila ambos.";
+    Add, "add", Optional, "Replaces x and y with x + y.", "Sustituye x e y por x + y.";
+    Sub, "sub", Optional, "Replaces x and y with x - y.", "Sustituye x e y por x - y.";
+    Mul, "mul", Optional, "Replaces x and y with x * y.", "Sustituye x e y por x * y.";
+    Div, "div", Optional, "Replaces x and y with x / y, rounded down, or toward zero with a suffix.", "Sustituye x e y por x / y, redondeado hacia abajo, o hacia cero si lleva sufijo.";
+    Mod, "mod", Optional, "Replaces x and y with the remainder of `div`.", "Sustituye x e y por el resto de `div`.";
+    Pow, "pow", Optional, "Replaces x and y with x to the power y.", "Sustituye x e y por x elevado a y.";
+    Neg, "neg", Optional, "Replaces y with -y.", "Sustituye y por -y.";
+    Inc(q: Number), "inc", Optional, "Adds q to y.", "Suma q a y.";
+    Dec(q: Number), "dec", Optional, "Takes q from y.", "Resta q a y.";
+    And, "and", Never, "Replaces two booleans with whether both are true.", "Sustituye dos booleanos por su conjunción.";
+    Or, "or", Never, "Replaces two booleans with whether either is true.", "Sustituye dos booleanos por su disyunción.";
+    Xor, "xor", Never, "Replaces two booleans with whether they differ.", "Sustituye dos booleanos por su disyunción exclusiva.";
+    Not, "not", Never, "Replaces the boolean y with its opposite.", "Sustituye el booleano y por su contrario.";
+    Equ, "equ", Optional, "Replaces x and y with whether they are of one kind and equal.", "Sustituye x e y por si son de la misma clase e iguales.";
+    Neq, "neq", Optional, "Replaces x and y with whether they differ.", "Sustituye x e y por si son distintos.";
+    Les, "les", Optional, "Replaces x and y with x < y.", "Sustituye x e y por x < y.";
+    Leq, "leq", Optional, "Replaces x and y with x <= y.", "Sustituye x e y por x <= y.";
+    Grt, "grt", Optional, "Replaces x and y with x > y.", "Sustituye x e y por x > y.";
+    Geq, "geq", Optional, "Replaces x and y with x >= y.", "Sustituye x e y por x >= y.";
+    Ujp(t: Target), "ujp", Never, "Jumps to t.", "Salta a t.";
+    Fjp(t: Target), "fjp", Never, "Pops the boolean y and jumps to t if it is false.", "Desapila el booleano y, y salta a t si es falso.";
+    Ixj(t: Target), "ixj", Never, "Pops y and jumps to t + y.", "Desapila y, y salta a t + y.";
+    Ixa(q: Number), "ixa", Never, "Replaces x and y with x + y * q, the address of an element of q cells.", "Sustituye x e y por x + y * q, la dirección de un elemento de q celdas.";
+    Chk(p: Number, q: Number), "chk", Never, "Fails unless p <= y <= q. Pops nothing.", "Falla salvo que p <= y <= q. No desapila nada.";
+    Dpl, "dpl", Optional, "Pushes a copy of y.", "Apila una copia de y.";
+    Sli, "sli", Optional, "Removes x from under y.", "Quita x de debajo de y.";
+    Pop, "pop", Never, "Pops y.", "Desapila y.";
+    Ldd(q: Number), "ldd", Never, "Pushes cell q of the descriptor whose address is two cells under y.", "Apila la celda q del descriptor cuya dirección está dos celdas por debajo de y.";
+    New, "new", Never, "Takes y cells from the heap, stores their address at x and pops both.", "Reserva y celdas del montón, guarda su dirección en x y desapila ambos.";
+    Movs(q: Count), "movs", Never, "Replaces the address y with the q cells that start there.", "Sustituye la dirección y por las q celdas que empiezan en ella.";
+    Movd(q: Number), "movd", Never, "Pushes a copy of the array whose descriptor is at MP + q, and points the descriptor at it.", "Apila una copia del array cuyo descriptor está en MP + q y hace que el descriptor apunte a ella.";
+    Mst(p: Count), "mst", Never, "Starts a frame whose static link is the frame p links up.", "Empieza un marco cuyo enlace estático es el marco que está p enlaces más arriba.";
+    Mstf(p: Count, q: Number), "mstf", Never, "Starts a frame for the procedure held in cells q and q + 1 of the frame p links up.", "Empieza un marco para el procedimiento guardado en las celdas q y q + 1 del marco que está p enlaces más arriba.";
+    Cup(p: Count, t: Target), "cup", Never, "Calls t with p cells of arguments.", "Llama a t con p celdas de argumentos.";
+    Smp(p: Count), "smp", Never, "Points MP at the frame under p cells of arguments.", "Hace que MP apunte al marco que hay bajo p celdas de argumentos.";
+    Cupi(p: Count, q: Number), "cupi", Never, "Calls the address in cell q of the frame p links up from the caller's.", "Llama a la dirección guardada en la celda q del marco que está p enlaces por encima del llamador.";
+    Ssp(p: Number), "ssp", Never, "Gives the frame p cells: SP = MP + p - 1.", "Da al marco p celdas: SP = MP + p - 1.";
+    Sep(p: Number), "sep", Never, "Announces p cells of operands: EP = SP + p.", "Anuncia p celdas de operandos: EP = SP + p.";
+    Ent(p: Number, q: Number), "ent", Never, "Does `ssp q` and then `sep p`.", "Hace `ssp q` y después `sep p`.";
+    Retf, "retf", Never, "Returns from a function, leaving the frame's cell 0 on top.", "Vuelve de una función y deja en la cima la celda 0 del marco.";
+    Retp, "retp", Never, "Returns from a procedure.", "Vuelve de un procedimiento.";
+    Conv(u: Type), "conv", Required, "Converts y from the suffix's type to the type u.", "Convierte y del tipo del sufijo al tipo u.";
+    In, "in", Required, "Reads a value of the suffix's type and pushes it.", "Lee un valor del tipo del sufijo y lo apila.";
+    Out, "out", Required, "Pops y and prints it as the suffix's type.", "Desapila y, y lo escribe con el tipo del sufijo.";
+    Stp, "stp", Never, "Stops, and prints the store if the program has no `out`.", "Termina, y muestra la memoria si el programa no tiene ningún `out`.";
+    Hlt, "hlt", Never, "Stops.", "Termina.";
+    Sng, "sng", Never, "Rounds the real y to single precision. Compiled code only.", "Redondea el real y a precisión simple. Solo en código compilado.";
+    Sys(name: Extra), "sys", Never, "Pops the arguments of the named extra and pushes its result. Compiled code only.", "Desapila los argumentos del extra indicado y apila su resultado. Solo en código compilado.";
+}

@@ -55,15 +55,15 @@ pub enum Value {
     Real(f64),
 }
 
-/// At most one operation on values.
+/// At most one operation on values, or in `Qlib.bind` on [operands](super::Operand).
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Expr {
+pub enum Expr<V = Value> {
     /// `x`
-    Value(Value),
+    Value(V),
     /// `op x`
-    Unary(UnaryOp, Value),
+    Unary(UnaryOp, V),
     /// `x op y`
-    Binary(Value, BinaryOp, Value),
+    Binary(V, BinaryOp, V),
 }
 
 /// An instruction.

@@ -1,0 +1,40 @@
+//! The run-time errors that only the P-machine has.
+
+use super::{Cell, Kind};
+
+/// A run-time error of the P-machine. The machine's registers say what was valid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    /// A cell holds another kind of value than the instruction needs.
+    WrongKind {
+        /// The kind that is needed.
+        expected: Kind,
+        /// What the cell holds.
+        found: Cell,
+        /// Where the cell is.
+        address: i64,
+    },
+    /// This address is outside the store.
+    OutsideStore(i64),
+    /// This address is in the store, but above `SP` and below `NP`.
+    DeadAddress(i64),
+    /// A jump, call or return goes to this address, which is outside the code.
+    BadCodeAddress(i64),
+    /// A `chk` failed.
+    OutOfRange {
+        /// The value that was checked.
+        value: i64,
+        /// The least that it may be.
+        low: i64,
+        /// The most that it may be.
+        high: i64,
+    },
+    /// `SP` or `EP` would take this value, and so reach the heap.
+    StackOverflow(i64),
+    /// `new` has no room for this many cells.
+    HeapOverflow(i64),
+    /// An operand, or the top of the stack, would lie below cell 0.
+    StackUnderflow,
+    /// Execution ran past the last instruction. The program counter is the size of the code.
+    NoStop,
+}

@@ -1,0 +1,172 @@
+//! A Q-machine program, checked and ready to run.
+
+use rustc_hash::FxHashMap;
+
+use super::{Binding, Declaration, Fault, Instruction, Layout, Segments};
+
+/// What a [`Program`] is made from. Start from the default and fill in the fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Parts {
+    /// The memory.
+    pub layout: Layout,
+    /// The instructions of all `CODE` blocks, in order.
+    pub instructions: Vec<Instruction>,
+    /// Each label with the index of the instruction after it. Negative ones have no effect.
+    pub labels: Vec<(i32, usize)>,
+    /// The declarations of all `STAT` blocks, in order.
+    pub declarations: Vec<Declaration>,
+    /// The entries of `Qlib.bind`.
+    pub bindings: Vec<Binding>,
+    /// Whether the built-in `puts_` is missing, as a project's own `Qlib.h` does not define it.
+    pub without_puts: bool,
+    /// The same for `get_`.
+    pub without_get: bool,
+}
+
+/// Why [`Parts`] make no program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LoadError {
+    /// The sizes of the [`Layout`] are not possible.
+    BadLayout,
+    /// There is no label 0.
+    NoStart,
+    /// The declaration with this index cannot be put in place.
+    Declaration(usize, Misplaced),
+}
+
+/// What is wrong with the place of a declaration.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Misplaced {
+    /// This, its address, is negative.
+    NegativeAddress(i64),
+    /// This, its size, is negative.
+    NegativeSize(i64),
+    /// It does not end at or below Z.
+    AboveZ {
+        /// Where it starts.
+        address: i64,
+        /// How many bytes it takes.
+        size: i64,
+        /// Z.
+        z: u32,
+    },
+    /// The stack cannot grow down to it, for this reason.
+    OutOfReach(Fault),
+}
+
+/// Instructions, labels, static data and library.
+#[derive(Debug)]
+pub struct Program {
+    pub(crate) instructions: Box<[Instruction]>,
+    /// The instruction at each small label, or [`NO_TARGET`]. Every return looks a label up, and
+    /// compilers number their labels from 0, so most are found here.
+    pub(super) small_labels: Box<[u32]>,
+    large_labels: FxHashMap<i32, u32>,
+    pub(super) declarations: Box<[Declaration]>,
+    pub(super) bindings: FxHashMap<i32, Binding>,
+    pub(super) without_puts: bool,
+    pub(super) without_get: bool,
+    /// The segments once the static data is in place.
+    pub(super) segments: Segments,
+    /// Where R7 starts, which is under the static data.
+    pub(super) stack_start: i32,
+}
+
+/// Marks a label that does not exist.
+pub(super) const NO_TARGET: u32 = u32::MAX;
+
+impl Program {
+    /// Checks the parts and joins them.
+    pub fn new(parts: Parts) -> Result<Program, LoadError> {
+        let mut segments = parts.layout.segments().ok_or(LoadError::BadLayout)?;
+        let mut stack_start = segments.z as i32;
+        for (index, declaration) in parts.declarations.iter().enumerate() {
+            make_room(declaration, &mut segments, &mut stack_start)
+                .map_err(|problem| LoadError::Declaration(index, problem))?;
+        }
+
+        let labels = || parts.labels.iter().filter(|(label, _)| *label >= 0);
+        let bound = 16 * parts.labels.len() + 4096;
+        let small = labels().map(|&(label, _)| label as usize + 1).filter(|&end| end <= bound);
+        let mut small_labels = vec![NO_TARGET; small.max().unwrap_or(0)];
+        let mut large_labels = FxHashMap::default();
+        for &(label, index) in labels() {
+            let index = index.min(parts.instructions.len()) as u32;
+            match small_labels.get_mut(label as usize) {
+                Some(entry) => *entry = index,
+                None => _ = large_labels.insert(label, index),
+            }
+        }
+
+        let program = Program {
+            instructions: parts.instructions.into(),
+            small_labels: small_labels.into(),
+            large_labels,
+            declarations: parts.declarations.into(),
+            bindings: parts.bindings.into_iter().map(|entry| (entry.label, entry)).collect(),
+            without_puts: parts.without_puts,
+            without_get: parts.without_get,
+            segments,
+            stack_start,
+        };
+        program.target(0).ok_or(LoadError::NoStart)?;
+        Ok(program)
+    }
+
+    /// The instructions, by index.
+    pub fn instructions(&self) -> &[Instruction] {
+        &self.instructions
+    }
+
+    /// Whether it has the header of compiled code.
+    pub fn is_compiled(&self) -> bool {
+        self.segments.flat
+    }
+
+    /// The index of the instruction at a label, or the size of the code for a label before `END`.
+    #[inline]
+    pub fn target(&self, label: i32) -> Option<usize> {
+        let index = match self.small_labels.get(label as usize) {
+            Some(index) => index,
+            None => self.large_labels.get(&label)?,
+        };
+        (*index != NO_TARGET).then_some(*index as usize)
+    }
+
+    /// Every label with its [target](Program::target), in no particular order.
+    pub fn labels(&self) -> impl Iterator<Item = (i32, usize)> {
+        let small = (0..).zip(&self.small_labels).filter(|(_, index)| **index != NO_TARGET);
+        let large = self.large_labels.iter().map(|(label, index)| (*label, index));
+        small.chain(large).map(|(label, index)| (label, *index as usize))
+    }
+}
+
+/// Checks where a declaration lies, and lowers the stack to under it.
+fn make_room(
+    declaration: &Declaration,
+    segments: &mut Segments,
+    r7: &mut i32,
+) -> Result<(), Misplaced> {
+    let (address, size) = match *declaration {
+        Declaration::Reserve(address, size) | Declaration::Fill(address, size, _) => {
+            (address, size)
+        }
+        Declaration::Data(address, ty, _) => (address, ty.size().into()),
+        Declaration::Text(address, ref text) => (address, text.len() as i64 + 1),
+    };
+    if address < 0 {
+        return Err(Misplaced::NegativeAddress(address));
+    }
+    if size < 0 {
+        return Err(Misplaced::NegativeSize(size));
+    }
+    if address.saturating_add(size) > segments.z.into() {
+        return Err(Misplaced::AboveZ { address, size, z: segments.z });
+    }
+    if address < i64::from(*r7) {
+        *r7 = address as i32 / 4 * 4;
+        segments.touch(*r7 as u32, 1, *r7).map_err(Misplaced::OutOfReach)?;
+    }
+    Ok(())
+}

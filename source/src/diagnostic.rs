@@ -81,6 +81,16 @@ impl Diagnostic {
         self.0.message.word(locale)
     }
 
+    /// The other places that it marks, each with its label.
+    pub fn related(&self, locale: Locale) -> impl Iterator<Item = (Span, String)> {
+        self.0.related.iter().map(move |(span, label)| (*span, label.word(locale)))
+    }
+
+    /// The facts that go below the source lines.
+    pub fn notes(&self, locale: Locale) -> impl Iterator<Item = String> {
+        self.0.notes.iter().map(move |note| note.word(locale))
+    }
+
     /// The mend, where it is known.
     pub fn help(&self, locale: Locale) -> Option<String> {
         self.0.help.as_ref().map(|help| help.word(locale)).or_else(|| self.0.message.help(locale))

@@ -2,15 +2,39 @@
 //!
 //! Nothing here touches a file system or a terminal: bytes come in through [`Files`] and rendered
 //! diagnostics go out as strings.
+//!
+//! ```
+//! use pq_source::{Diagnostic, Locale, Renderer, Sources, Span, messages};
+//!
+//! messages! {
+//!     enum Slip {
+//!         Unknown = "unknown-name" { en: "unknown name", es: "nombre desconocido" }
+//!     }
+//! }
+//!
+//! // A file as an old Windows editor saves it.
+//! let mut sources = Sources::default();
+//! let file = sources.add("edad.luma", b"x = 1\r\na\xf1o = z\r\n".to_vec()).unwrap();
+//! let at = sources.file(file).text().find('z').unwrap();
+//!
+//! let error = Diagnostic::error(Span::new(file, at, at + 1), Slip::Unknown);
+//! let text = Renderer::new(Locale::Spanish, false).render(&error, &sources);
+//! assert!(text.contains("edad.luma:2:7") && text.contains("año = z"));
+//! ```
 
+mod decode;
 mod diagnostic;
 mod files;
 mod message;
+mod render;
 mod sources;
 mod span;
+mod text;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use files::{Files, FoundFile, NoFiles, ReadError};
 pub use message::{Locale, Message, Phrase, Wording};
+pub use render::{MAX_DIAGNOSTICS, Renderer, shown};
 pub use sources::{SourceFile, Sources};
 pub use span::{FileId, LineColumn, Span};
+pub use text::{compose, escape, is_pasted_blank, nearest};

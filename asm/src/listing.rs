@@ -1,0 +1,79 @@
+//! The layout that both printers share: an instruction a line, with the notes about it at its end.
+
+use crate::Header;
+use crate::debug::Note;
+use crate::text::push_escaped;
+
+const INDENT: &str = "    ";
+/// The column at which the comment after an instruction starts.
+const COMMENT_COLUMN: usize = 32;
+
+/// Assembly text under construction.
+pub(crate) struct Listing {
+    pub(crate) text: String,
+    /// What opens a line comment.
+    opener: &'static str,
+    /// The notes that wait for the next instruction.
+    trailing: String,
+}
+
+impl Listing {
+    pub(crate) fn new(opener: &'static str, items: usize) -> Listing {
+        Listing { text: String::with_capacity(items * 24), opener, trailing: String::new() }
+    }
+
+    pub(crate) fn header(&mut self, header: Header) {
+        self.comment_line(|text| header.write(text));
+    }
+
+    pub(crate) fn comment(&mut self, comment: &str) {
+        self.comment_line(|text| {
+            // A remark must not be read back as a note or as a header.
+            let after_number = comment.trim_start_matches(|c: char| c.is_ascii_digit() || c == '/');
+            let misleading = comment.starts_with('@')
+                || after_number.starts_with('|')
+                || comment.starts_with(Header::NAME);
+            if misleading {
+                text.push_str("- ");
+            }
+            push_escaped(text, comment);
+        });
+    }
+
+    pub(crate) fn note(&mut self, note: &Note) {
+        if note.is_trailing() {
+            self.trailing.push(' ');
+            return note.write(&mut self.trailing);
+        }
+        if let Note::Routine { .. } = note {
+            self.trailing.clear();
+            self.text.push('\n');
+        }
+        self.comment_line(|text| note.write(text));
+    }
+
+    /// Adds an indented line that ends in a semicolon.
+    pub(crate) fn statement(&mut self, write: impl FnOnce(&mut String)) {
+        self.text.push_str(INDENT);
+        write(&mut self.text);
+        self.text.push_str(";\n");
+    }
+
+    pub(crate) fn instruction(&mut self, write: impl FnOnce(&mut String)) {
+        let start = self.text.len();
+        self.statement(write);
+        if !self.trailing.is_empty() {
+            self.text.pop();
+            let padding = COMMENT_COLUMN.saturating_sub(self.text.len() - start).max(1);
+            self.text.extend(std::iter::repeat_n(' ', padding));
+            self.text.extend([self.opener, &self.trailing, "\n"]);
+            self.trailing.clear();
+        }
+    }
+
+    fn comment_line(&mut self, write: impl FnOnce(&mut String)) {
+        self.text.extend([self.opener, " "]);
+        write(&mut self.text);
+        self.text.push('\n');
+    }
+}

@@ -1,0 +1,85 @@
+//! Collects the errors and warnings about one program.
+
+use pq_source::{Diagnostic, MAX_DIAGNOSTICS, Message, Severity, Span, phrase};
+
+use super::Mistake;
+
+/// The diagnostics so far. Repeats are dropped, as a function may be checked more than once.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    errors: Capped,
+    warnings: Capped,
+}
+
+#[derive(Debug, Default)]
+struct Capped {
+    kept: Vec<Diagnostic>,
+    overflowed: bool,
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        let is_error = diagnostic.severity() == Severity::Error;
+        let list = if is_error { &mut self.errors } else { &mut self.warnings };
+        let repeats =
+            |old: &Diagnostic| old.span() == diagnostic.span() && old.code() == diagnostic.code();
+        if list.overflowed || list.kept.iter().any(repeats) {
+            return;
+        }
+        if list.kept.len() < MAX_DIAGNOSTICS {
+            list.kept.push(diagnostic);
+        } else {
+            list.overflowed = true;
+        }
+    }
+
+    pub fn error(&mut self, span: Span, message: impl Message + 'static) {
+        self.push(Diagnostic::error(span, message));
+    }
+
+    /// The value of a step that succeeded. The error of one that failed is kept here.
+    pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|error| self.push(error)).ok()
+    }
+
+    /// Warns of the statement at `span`, which follows one that never lets control go on.
+    pub fn unreachable(&mut self, span: Span, after: Span) {
+        let lint = Diagnostic::new(Severity::Lint, span, Mistake::Unreachable);
+        self.push(lint.with_related(
+            after,
+            phrase!("nothing runs after this", "tras esto no se ejecuta nada"),
+        ));
+    }
+
+    /// Warns of a variable that is never read, unless its name starts with `_`.
+    pub fn unused(&mut self, name: &str, span: Span) {
+        if !name.starts_with('_') {
+            let message = Mistake::UnusedVariable { name: name.to_owned() };
+            self.push(Diagnostic::new(Severity::Lint, span, message));
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.kept.is_empty()
+    }
+
+    /// Whether further errors would be dropped, so that there is no point in looking for them.
+    pub fn is_full(&self) -> bool {
+        self.errors.overflowed
+    }
+
+    /// The errors, or the warnings if there is no error, in the order of the text.
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let Capped { mut kept, overflowed } =
+            if self.has_errors() { self.errors } else { self.warnings };
+        kept.sort_by_key(|diagnostic| (diagnostic.span().file, diagnostic.span().start));
+        if overflowed && let Some(last) = kept.pop() {
+            let limit = MAX_DIAGNOSTICS;
+            kept.push(last.with_note(phrase!(
+                "there are more, but at most {limit} diagnostics are shown",
+                "hay más, pero se muestran como mucho {limit} diagnósticos",
+            )));
+        }
+        kept
+    }
+}

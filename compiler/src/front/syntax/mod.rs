@@ -1,0 +1,102 @@
+//! Runs a language's pest grammar safely, and explains its failures.
+//!
+//! pest recurses once per level of nesting, so [`check_limits`] first measures the text with a
+//! rough tokeniser that a [`Lexicon`] tunes to the language. When pest then fails, the same tokens
+//! tell what stands around the failure ([`Stuck`]), from which the likely slip is named.
+//!
+//! Two habits in a grammar make this work:
+//!
+//! - No two alternatives share a prefix that can hold an expression or a block. pest would parse it
+//!   once for each, which is exponential in the depth.
+//! - pest reports only the named rules that failed, so a token that may be missing needs one.
+//!   `END = _{ ";" | semicolon }` with `semicolon = { ";" }` gives it a name and costs nothing, as
+//!   the named rule is tried only when it is bound to fail.
+
+mod guard;
+mod messages;
+mod stuck;
+mod tokens;
+
+use pest::RuleType;
+use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::Pair;
+use pq_source::{Diagnostic, FileId, Span};
+
+pub use guard::check_limits;
+pub use messages::{Expected, Slip};
+pub use stuck::Stuck;
+pub use tokens::{Lexicon, Token, TokenKind, Tokens};
+
+use super::Name;
+
+/// A language's parser, and what is needed to talk about its failures.
+pub trait Grammar: pest::Parser<Self::Rule> {
+    type Rule: RuleType;
+
+    const LEXICON: &'static Lexicon;
+
+    /// What users call the text that a rule reads, if it is worth mentioning.
+    fn expected(rule: Self::Rule) -> Option<Expected>;
+
+    /// The error for a slip that is peculiar to this language. It is asked before the shared ones.
+    fn slip(stuck: &Stuck) -> Option<Diagnostic>;
+}
+
+/// A file's text from some offset on.
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    pub file: FileId,
+    /// The whole text, from offset 0.
+    pub text: &'a str,
+    pub offset: usize,
+}
+
+impl<'a> Input<'a> {
+    pub fn new(file: FileId, text: &'a str) -> Input<'a> {
+        Input { file, text, offset: 0 }
+    }
+
+    /// Where a pair that was parsed from this input is.
+    pub fn span<R: RuleType>(&self, pair: &Pair<R>) -> Span {
+        let span = pair.as_span();
+        Span::new(self.file, self.offset + span.start(), self.offset + span.end())
+    }
+
+    /// The name that a pair spells, with its accents composed.
+    pub fn name<R: RuleType>(&self, pair: &Pair<R>) -> Name {
+        Name { text: pq_source::compose(pair.as_str()).into(), span: self.span(pair) }
+    }
+}
+
+/// Parses a whole file with `rule`, or gives its first syntax error.
+pub fn parse<'a, G: Grammar>(
+    rule: G::Rule,
+    input: Input<'a>,
+) -> Result<Pair<'a, G::Rule>, Diagnostic> {
+    check_limits(G::LEXICON, input)?;
+    attempt::<G>(rule, input).map_err(|stuck| stuck.explain::<G>())
+}
+
+/// Reads one `rule`, which is not silent, at the input's offset. A parser that recovers from errors
+/// calls [`check_limits`] once and then this for each piece.
+pub fn attempt<'a, G: Grammar>(
+    rule: G::Rule,
+    input: Input<'a>,
+) -> Result<Pair<'a, G::Rule>, Box<Stuck<'a>>> {
+    let error = match G::parse(rule, &input.text[input.offset..]) {
+        Ok(mut pairs) => return Ok(pairs.next().expect("a named rule gives a pair")),
+        Err(error) => error,
+    };
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let expected = match error.variant {
+        ErrorVariant::ParsingError { positives, .. } => positives,
+        ErrorVariant::CustomError { .. } => Vec::new(),
+    };
+    let expected = expected.into_iter().filter_map(G::expected);
+    Err(Box::new(Stuck::new(G::LEXICON, input, input.offset + at, expected)))
+}
+
+/// The next part of a rule, which the grammar guarantees to be there.
+pub fn next<'a, R: RuleType>(parts: &mut impl Iterator<Item = Pair<'a, R>>) -> Pair<'a, R> {
+    parts.next().expect("the grammar requires this part")
+}

@@ -1,0 +1,340 @@
+//! Works out, from the tokens around a parser's failure, which slip the user most likely made.
+
+use pq_source::{Diagnostic, Locale, Phrase, Span, Wording, phrase};
+
+use super::messages::any_of;
+use super::{Expected, Grammar, Input, Lexicon, Slip, Token, TokenKind, Tokens};
+
+/// The place where a parser could not go on.
+#[derive(Debug)]
+pub struct Stuck<'a> {
+    lexicon: &'static Lexicon,
+    pub input: Input<'a>,
+    /// The first token that cannot continue the program.
+    pub found: Token<'a>,
+    /// What could have stood there.
+    pub expected: Vec<Expected>,
+    /// The tokens before it, from the input's offset on.
+    pub before: Vec<Token<'a>>,
+    /// The brackets and blocks that are open there, innermost last.
+    pub open: Vec<Token<'a>>,
+    /// The first block whose closer, by its indentation, belongs to an outer one.
+    robbed: Option<Token<'a>>,
+}
+
+impl<'a> Stuck<'a> {
+    /// The surroundings of the byte `at` of the input's text.
+    pub fn new(
+        lexicon: &'static Lexicon,
+        input: Input<'a>,
+        at: usize,
+        expected: impl IntoIterator<Item = Expected>,
+    ) -> Stuck<'a> {
+        let mut tokens = Tokens::new(lexicon, input);
+        let found =
+            tokens.clone().find(|token| token.span.end as usize > at || token.text.is_empty());
+        let found = found.expect("the last token is the end of the file");
+        let (before, open) = (Vec::new(), Vec::new());
+        let mut stuck =
+            Stuck { lexicon, input, found, expected: Vec::new(), before, open, robbed: None };
+        for choice in expected {
+            if !stuck.expects(choice) {
+                stuck.expected.push(choice);
+            }
+        }
+        tokens
+            .by_ref()
+            .take_while(|token| token.span != found.span)
+            .for_each(|token| stuck.pass(token));
+        if found.kind == TokenKind::EndOfFile {
+            // The end of the last line that has code is a better place to show than an empty line.
+            let last = stuck.before.iter().rfind(|token| token.kind != TokenKind::EndOfLine);
+            let end = last.map_or(input.offset as u32, |token| token.span.end);
+            stuck.found.span = Span { start: end, end, ..found.span };
+        }
+        stuck
+    }
+
+    fn pass(&mut self, token: Token<'a>) {
+        let lexicon = self.lexicon;
+        if let Some(opener) = self.open.pop_if(|opener| lexicon.closes(opener.text, token.text)) {
+            let starts_line =
+                self.before.last().is_some_and(|last| self.line_ends_between(last, &token));
+            let is_block = !matches!(opener.text, "(" | "[");
+            if self.robbed.is_none()
+                && is_block
+                && starts_line
+                && self.indent(&token) < self.indent(&opener)
+            {
+                self.robbed = Some(opener);
+            }
+        } else if lexicon.closer(token.text).is_some() {
+            self.open.push(token);
+        }
+        self.before.push(token);
+    }
+
+    fn line_ends_between(&self, first: &Token, second: &Token) -> bool {
+        let between = first.span.start as usize..second.span.start.max(first.span.start) as usize;
+        self.input.text[between].contains('\n')
+    }
+
+    /// The width of the blanks that start a token's line.
+    fn indent(&self, token: &Token) -> usize {
+        let before = &self.input.text[..token.span.start as usize];
+        let line = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
+        line.chars()
+            .map_while(|blank| [(' ', 1), ('\t', 4)].iter().find(|b| b.0 == blank))
+            .map(|b| b.1)
+            .sum()
+    }
+
+    pub fn expects(&self, what: Expected) -> bool {
+        self.expected.contains(&what)
+    }
+
+    /// The text of the token so many places before the one found, or nothing if there is none.
+    pub fn previous(&self, places: usize) -> &'a str {
+        self.before.len().checked_sub(places).map_or("", |at| self.before[at].text)
+    }
+
+    /// The tokens after the one found.
+    pub fn after(&self) -> Tokens<'a> {
+        Tokens::new(self.lexicon, Input { offset: self.found.span.end as usize, ..self.input })
+    }
+
+    /// Whether the token found is the first on its line.
+    pub fn starts_line(&self) -> bool {
+        self.before.last().is_none_or(|last| self.line_ends_between(last, &self.found))
+    }
+
+    /// The tokens of the statement so far, as far as they are on the line of the last of them.
+    pub fn statement(&self) -> &[Token<'a>] {
+        let starts_after = |pair: &[Token]| {
+            matches!(pair[0].text, ";" | "{" | "}") || self.line_ends_between(&pair[0], &pair[1])
+        };
+        if matches!(self.previous(1), ";" | "{" | "}" | "\n") {
+            return &[];
+        }
+        &self.before[self.before.windows(2).rposition(starts_after).map_or(0, |at| at + 1)..]
+    }
+
+    /// The token found, as a message calls it.
+    pub fn found_phrase(&self) -> Phrase {
+        let both =
+            |what: Expected| Phrase::new(what.word(Locale::English), what.word(Locale::Spanish));
+        match self.found.kind {
+            TokenKind::EndOfFile => both(Expected::EndOfFile),
+            TokenKind::EndOfLine => both(Expected::EndOfLine),
+            _ => {
+                let text: String = self.found.text.chars().take(40).collect();
+                phrase!("`{text}`", "`{text}`")
+            }
+        }
+    }
+
+    /// An error at the token found.
+    pub fn error(&self, message: impl pq_source::Message + 'static) -> Diagnostic {
+        Diagnostic::error(self.found.span, message)
+    }
+
+    /// The most telling error for this failure.
+    pub fn explain<G: Grammar>(&self) -> Diagnostic {
+        G::slip(self)
+            .or_else(|| self.bad_token())
+            .or_else(|| self.mistaken_word())
+            .or_else(|| self.misplaced_operator())
+            .or_else(|| self.unbalanced())
+            .or_else(|| self.missing_punctuation())
+            .unwrap_or_else(|| self.unexpected())
+    }
+
+    /// The plain error: what was expected and what was found.
+    pub fn unexpected(&self) -> Diagnostic {
+        let expected = match self.expected.as_slice() {
+            [] => phrase!("something else", "otra cosa"),
+            choices => any_of(choices),
+        };
+        self.error(Slip::Unexpected { expected, found: self.found_phrase() })
+    }
+
+    /// The error for a `token` that belongs before the one found.
+    pub fn missing(&self, token: &'static str) -> Diagnostic {
+        let error = self.error(Slip::Missing { token, found: self.found_phrase() });
+        match self.before.last() {
+            Some(last) => error.with_related(
+                last.span,
+                phrase!("write `{token}` after this", "escribe `{token}` detrás de esto"),
+            ),
+            None => error,
+        }
+    }
+
+    /// The error for an `opener` whose `closer` has not come.
+    pub fn unclosed(&self, opener: &Token, closer: &'static str) -> Diagnostic {
+        let message =
+            Slip::Unclosed { opener: opener.text.to_owned(), closer, found: self.found_phrase() };
+        let error =
+            self.error(message).with_related(opener.span, phrase!("opened here", "se abre aquí"));
+        match self.robbed.filter(|robbed| robbed.span > opener.span) {
+            Some(robbed) => error.with_related(
+                robbed.span,
+                phrase!(
+                    "going by the indentation, this is the one that lacks its `{closer}`",
+                    "a juzgar por la sangría, es a este al que le falta su `{closer}`",
+                ),
+            ),
+            None => error,
+        }
+    }
+
+    /// A token that is wrong wherever it stands.
+    fn bad_token(&self) -> Option<Diagnostic> {
+        let Token { kind, text, span } = self.found;
+        let first = text.chars().next()?;
+        let slip = match (kind, first) {
+            (TokenKind::UnclosedComment, _) => {
+                return Some(Diagnostic::error(
+                    Span { end: span.start + 2, ..span },
+                    Slip::UnclosedComment,
+                ));
+            }
+            (TokenKind::UnclosedQuote, _) => Slip::UnclosedQuote,
+            (TokenKind::Word, _) if !self.lexicon.accents && !text.is_ascii() => {
+                Slip::Accent { name: text.to_owned() }
+            }
+            (TokenKind::Symbol, '‘' | '’' | '´') if !self.lexicon.quotes.is_empty() => {
+                Slip::CurlyQuote { quote: first, straight: '\'' }
+            }
+            (TokenKind::Symbol, '“' | '”' | '«' | '»')
+                if self.lexicon.quotes.contains(&('"', '"')) =>
+            {
+                Slip::CurlyQuote { quote: first, straight: '"' }
+            }
+            (TokenKind::Symbol, _) if !first.is_ascii_graphic() || matches!(first, '`' | '\\') => {
+                Slip::StrayCharacter {
+                    character: first,
+                    code: format!("U+{:04X}", u32::from(first)),
+                }
+            }
+            _ => return None,
+        };
+        Some(self.error(slip))
+    }
+
+    /// A keyword in the wrong case, misspelt, from another language, or used as a name. The parser
+    /// takes a wrong keyword for a name, so it often stops some tokens later.
+    fn mistaken_word(&self) -> Option<Diagnostic> {
+        let keywords = self.lexicon.keywords;
+        let is_keyword = |token: &Token| keywords.contains(&token.text);
+        let statement = self.statement();
+        let goes_on = !self.starts_line() || statement.len() == 1;
+        let head = statement.first().filter(|_| {
+            goes_on && statement.get(1).is_none_or(|second| !matches!(second.text, "=" | "." | "["))
+        });
+        let found = Some(&self.found)
+            .filter(|_| !self.starts_line() || !self.expects(Expected::Token(";")));
+        for token in head.into_iter().chain(found).filter(|token| !is_keyword(token)) {
+            let written = token.text.to_owned();
+            if let Some(&(_, ours)) =
+                self.lexicon.foreign.iter().find(|foreign| foreign.0 == written)
+            {
+                return Some(Diagnostic::error(token.span, Slip::Foreign { written, ours }));
+            }
+            if let Some(&keyword) = keywords
+                .iter()
+                .find(|keyword| keyword.len() > 1 && keyword.eq_ignore_ascii_case(&written))
+            {
+                return Some(Diagnostic::error(token.span, Slip::KeywordCase { written, keyword }));
+            }
+        }
+        let is_assigned = self.after().next().is_some_and(|next| next.text == "=");
+        if is_keyword(&self.found)
+            && (is_assigned || self.expects(Expected::Name) && !self.starts_line())
+        {
+            return Some(self.error(Slip::ReservedWord { word: self.found.text.to_owned() }));
+        }
+        if let [word] = statement
+            && is_keyword(word)
+            && self.found.text == "="
+        {
+            return Some(Diagnostic::error(
+                word.span,
+                Slip::ReservedWord { word: word.text.to_owned() },
+            ));
+        }
+        // A call that lacks its `;` is no misspelt keyword, however like one its name is.
+        let head = head.filter(|_| statement.len() == 1 || matches!(self.found.text, "{" | ":"));
+        let head = head.filter(|head| head.text.len() > 3 && !is_keyword(head))?;
+        let keyword = pq_source::nearest(head.text, keywords.iter().copied())?;
+        Some(Diagnostic::error(
+            head.span,
+            Slip::MisspeltKeyword { written: head.text.to_owned(), keyword },
+        ))
+    }
+
+    fn misplaced_operator(&self) -> Option<Diagnostic> {
+        let is_operator = |text| self.lexicon.operators.contains(&text);
+        let (previous, found) = (self.previous(1), self.found.text);
+        let wants_value = self.expects(Expected::Expression);
+        let slip = if found == "=" && self.expects(Expected::Operator) {
+            Slip::AssignmentForComparison { equality: self.lexicon.equality }
+        } else if is_operator(found) && (wants_value || self.expects(Expected::Statement)) {
+            Slip::StrayOperator { operator: found.to_owned() }
+        } else if wants_value && (is_operator(previous) || previous == "=") {
+            Slip::MissingOperand { operator: previous.to_owned(), found: self.found_phrase() }
+        } else {
+            return None;
+        };
+        Some(self.error(slip))
+    }
+
+    fn unbalanced(&self) -> Option<Diagnostic> {
+        let found = self.found.text;
+        let is_closer = !self.lexicon.operators.contains(&found)
+            && self.lexicon.pairs().any(|pair| pair.1 == found);
+        let closes = |opener: &Token| self.lexicon.closes(opener.text, found);
+        if is_closer
+            && self.input.offset == 0
+            && !self.open.iter().any(closes)
+            && !self.expects_closer()
+        {
+            return Some(self.error(Slip::NothingToClose { closer: found.to_owned() }));
+        }
+        let opener = self.open.last().filter(|opener| !closes(opener))?;
+        let closer = self.lexicon.closer(opener.text)?;
+        let gives_up = match opener.text {
+            "(" | "[" => {
+                is_closer || self.starts_line() || matches!(found, "" | "\n" | ";" | "{" | ":")
+            }
+            _ => is_closer || found.is_empty(),
+        };
+        let could_close = self.expects(Expected::Token(closer))
+            || found.is_empty() && self.expects(Expected::Statement);
+        (gives_up && could_close).then(|| self.unclosed(opener, closer))
+    }
+
+    /// Whether the innermost open bracket could have been closed here.
+    fn expects_closer(&self) -> bool {
+        let closer = self.open.last().and_then(|opener| self.lexicon.closer(opener.text));
+        closer.is_some_and(|closer| {
+            matches!(closer, ")" | "]") && self.expects(Expected::Token(closer))
+        })
+    }
+
+    fn missing_punctuation(&self) -> Option<Diagnostic> {
+        let ends_line = self.starts_line() || matches!(self.found.text, "" | "\n" | "}");
+        let due =
+            [";", ":"].into_iter().find(|&token| ends_line && self.expects(Expected::Token(token)));
+        let only = match self
+            .expected
+            .iter()
+            .filter(|&&choice| choice != Expected::Operator)
+            .collect::<Vec<_>>()[..]
+        {
+            [&Expected::Token(token)] if ends_line || token == "{" => Some(token),
+            _ => None,
+        };
+        due.or(only).map(|token| self.missing(token))
+    }
+}

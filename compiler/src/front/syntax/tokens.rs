@@ -1,0 +1,180 @@
+//! A rough tokeniser that serves all five languages.
+//!
+//! It never decides whether a program is valid: that is for the grammars. It only has to tell
+//! brackets, words and operators from the inside of comments and literals.
+
+use pq_source::Span;
+
+use super::Input;
+
+/// What the tokeniser and the error messages need to know of a language.
+#[derive(Debug)]
+pub struct Lexicon {
+    pub line_comment: &'static str,
+    /// Whether `/* */` is a comment.
+    pub block_comments: bool,
+    /// The opening and closing quote of each kind of literal.
+    pub quotes: &'static [(char, char)],
+    /// Whether `#{ }` in a string holds an expression.
+    pub interpolation: bool,
+    pub lines_end_statements: bool,
+    /// Whether a name may have letters beyond ASCII.
+    pub accents: bool,
+    /// The reserved words.
+    pub keywords: &'static [&'static str],
+    /// The prefix and infix operators, words among them. Assignment is not one.
+    pub operators: &'static [&'static str],
+    /// How equality is tested.
+    pub equality: &'static str,
+    /// Each token besides a bracket that opens a level of nesting, with the one that closes it.
+    pub blocks: &'static [(&'static str, &'static str)],
+    /// Words and symbols that people bring from other languages, each with what to write here.
+    pub foreign: &'static [(&'static str, &'static str)],
+}
+
+const BRACKETS: &[(&str, &str)] = &[("(", ")"), ("[", "]"), ("{", "}")];
+
+impl Lexicon {
+    /// The openers of brackets and blocks, each with its closer.
+    pub fn pairs(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        BRACKETS.iter().chain(self.blocks).copied()
+    }
+
+    /// What closes the level that `opener` starts, if it starts one.
+    pub fn closer(&self, opener: &str) -> Option<&'static str> {
+        self.pairs().find(|pair| pair.0 == opener).map(|pair| pair.1)
+    }
+
+    pub fn closes(&self, opener: &str, closer: &str) -> bool {
+        self.pairs().any(|pair| pair == (opener, closer))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    /// A name or a keyword.
+    Word,
+    Number,
+    /// A character or a string, with its quotes.
+    Quoted,
+    /// A quote with the rest of its line, in which it is not closed.
+    UnclosedQuote,
+    /// A `/*` with the rest of the file, in which it is not closed.
+    UnclosedComment,
+    /// An operator, a punctuation mark or any other character.
+    Symbol,
+    /// Only where lines end statements.
+    EndOfLine,
+    EndOfFile,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: TokenKind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// The tokens of an input, less blanks and comments. The last is [`TokenKind::EndOfFile`].
+#[derive(Clone, Debug)]
+pub struct Tokens<'a> {
+    lexicon: &'static Lexicon,
+    rest: Input<'a>,
+    finished: bool,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(lexicon: &'static Lexicon, input: Input<'a>) -> Tokens<'a> {
+        Tokens { lexicon, rest: input, finished: false }
+    }
+
+    /// The length of the blank or comment that `text` starts with.
+    fn blank(&self, text: &str) -> Option<usize> {
+        match text.as_bytes().first()? {
+            b' ' | b'\t' | b'\r' | 8 => Some(1),
+            b'\n' => (!self.lexicon.lines_end_statements).then_some(1),
+            0x80.. => {
+                text.chars().next().filter(|&c| pq_source::is_pasted_blank(c)).map(char::len_utf8)
+            }
+            b'/' | b'#' if text.starts_with(self.lexicon.line_comment) => Some(line_length(text)),
+            b'/' if self.opens_comment(text) => text[2..].find("*/").map(|end| end + 4),
+            _ => None,
+        }
+    }
+
+    fn opens_comment(&self, text: &str) -> bool {
+        self.lexicon.block_comments && text.starts_with("/*")
+    }
+
+    /// The kind and length of the token that `text` starts with.
+    fn measure(&self, text: &str) -> (TokenKind, usize) {
+        let run = |within: fn(char) -> bool| text.find(|c| !within(c)).unwrap_or(text.len());
+        let Some(first) = text.chars().next() else { return (TokenKind::EndOfFile, 0) };
+        if first.is_ascii_digit() {
+            return (TokenKind::Number, run(|c| c.is_ascii_digit() || c == '.'));
+        }
+        if is_letter(first) {
+            return (TokenKind::Word, run(is_letter));
+        }
+        if let Some(&(_, closer)) = self.lexicon.quotes.iter().find(|quotes| quotes.0 == first) {
+            return quoted(text, closer);
+        }
+        match text.as_bytes() {
+            [b'\n', ..] => (TokenKind::EndOfLine, 1),
+            _ if self.opens_comment(text) => (TokenKind::UnclosedComment, text.len()),
+            [b'=' | b'!' | b'<' | b'>' | b'+' | b'-' | b'*' | b'/', b'=', ..]
+            | [b'%' | b'^' | b'&' | b'|', b'=', ..]
+            | [b'&', b'&', ..]
+            | [b'|', b'|', ..]
+            | [b':', b':', ..]
+            | [b'-', b'>', ..] => (TokenKind::Symbol, 2),
+            _ => (TokenKind::Symbol, first.len_utf8()),
+        }
+    }
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    fn next(&mut self) -> Option<Token<'a>> {
+        if self.finished {
+            return None;
+        }
+        let Input { file, text, offset: mut start } = self.rest;
+        while let Some(length) = self.blank(&text[start..]) {
+            start += length;
+        }
+        let (kind, length) = self.measure(&text[start..]);
+        let end = start + length;
+        self.rest.offset = end;
+        self.finished = kind == TokenKind::EndOfFile;
+        Some(Token { kind, text: &text[start..end], span: Span::new(file, start, end) })
+    }
+}
+
+/// Whether a character can be part of a word. Combining accents can.
+fn is_letter(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '\u{300}'..='\u{36F}')
+}
+
+fn line_length(text: &str) -> usize {
+    text.find('\n').unwrap_or(text.len())
+}
+
+fn quoted(text: &str, closer: char) -> (TokenKind, usize) {
+    // A lone character between single quotes is a literal even if it is a line feed or a quote.
+    if let [b'\'', b'\n' | b'\'', b'\'', ..] = text.as_bytes() {
+        return (TokenKind::Quoted, 3);
+    }
+    let mut escaped = false;
+    for (at, character) in text.char_indices().skip(1) {
+        if character == '\n' {
+            break;
+        }
+        if character == closer && !escaped {
+            return (TokenKind::Quoted, at + closer.len_utf8());
+        }
+        escaped = character == '\\' && !escaped;
+    }
+    (TokenKind::UnclosedQuote, line_length(text))
+}

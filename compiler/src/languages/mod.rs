@@ -1,0 +1,104 @@
+//! The one table of languages. Each has a folder here, and nothing outside it knows its rules.
+
+use crate::Target;
+use crate::front::{Job, Tree};
+use crate::ir::Module;
+
+/// A source language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// Luma: Spanish keywords, inferred types and strings.
+    Luma,
+    /// Space: a small C-like language with arrays and no input or output.
+    Space,
+    /// Ñ++: structures, pointers and classes.
+    Npp,
+    /// Emerald: a statically typed subset of Ruby.
+    Emerald,
+    /// JajaLANG: records, pointers, arrays sized at run time and imports.
+    JajaLang,
+}
+
+/// A row of the table.
+pub(crate) struct FrontEnd {
+    name: &'static str,
+    title: &'static str,
+    extension: &'static str,
+    target: Target,
+    /// Parses the main file.
+    pub tree: fn(&mut Job) -> Option<Tree>,
+    /// Parses, checks and lowers the program.
+    pub compile: fn(&mut Job) -> Option<Module>,
+}
+
+impl Language {
+    /// Every language.
+    pub const ALL: &[Language] =
+        &[Language::Luma, Language::Space, Language::Npp, Language::Emerald, Language::JajaLang];
+
+    pub(crate) fn front_end(self) -> FrontEnd {
+        match self {
+            Language::Luma => FrontEnd {
+                name: "luma",
+                title: "Luma",
+                extension: "luma",
+                target: Target::Q,
+                tree: |_| todo!(),
+                compile: |_| todo!(),
+            },
+            Language::Space => FrontEnd {
+                name: "space",
+                title: "Space",
+                extension: "space",
+                target: Target::P,
+                tree: |_| todo!(),
+                compile: |_| todo!(),
+            },
+            Language::Npp => FrontEnd {
+                name: "npp",
+                title: "Ñ++",
+                extension: "npp",
+                target: Target::Q,
+                tree: |_| todo!(),
+                compile: |_| todo!(),
+            },
+            Language::Emerald => FrontEnd {
+                name: "emerald",
+                title: "Emerald",
+                extension: "em",
+                target: Target::Q,
+                tree: |_| todo!(),
+                compile: |_| todo!(),
+            },
+            Language::JajaLang => FrontEnd {
+                name: "jaja",
+                title: "JajaLANG",
+                extension: "jaja",
+                target: Target::Q,
+                tree: |_| todo!(),
+                compile: |_| todo!(),
+            },
+        }
+    }
+
+    /// Its name on a command line, such as `npp`.
+    pub fn name(self) -> &'static str {
+        self.front_end().name
+    }
+
+    /// Its name in prose, such as `Ñ++`.
+    pub fn title(self) -> &'static str {
+        self.front_end().title
+    }
+
+    /// The extension of its files, without the dot.
+    pub fn extension(self) -> &'static str {
+        self.front_end().extension
+    }
+
+    /// The machine that it is compiled for unless another is asked for.
+    pub fn default_target(self) -> Target {
+        self.front_end().target
+    }
+}

@@ -15,11 +15,12 @@
 //! assert!(compiled.text.contains("stp"));
 //! ```
 
+mod backend;
 mod front;
 mod ir;
 mod languages;
 
-use pq_source::{Diagnostic, FileId, Files, Sources};
+use pq_source::{Diagnostic, FileId, Files, Sources, Span};
 
 use front::{Diagnostics, Job};
 pub use languages::Language;
@@ -123,5 +124,11 @@ fn translate(language: Language, job: &mut Job, options: &Options) -> Option<Str
         return (front_end.tree)(job).map(|tree| tree.draw());
     }
     let module = (front_end.compile)(job).filter(|_| !job.diagnostics.has_errors())?;
-    Some(format!("{module:?}"))
+    finish(module, job, options).map_err(|refusal| job.diagnostics.push(refusal)).ok()
+}
+
+/// Takes a front end's module the rest of the way.
+fn finish(module: ir::Module, job: &Job, options: &Options) -> Result<String, Diagnostic> {
+    backend::check_sizes(&module, Span::new(job.file, 0, 0))?;
+    backend::generate(&module, job.sources, options)
 }

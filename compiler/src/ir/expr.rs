@@ -42,6 +42,8 @@ pub enum ExprKind {
     InBounds {
         index: Box<Expr>,
         length: Box<Expr>,
+        /// False once the optimiser has shown that only the upper test is needed.
+        may_be_negative: bool,
         origin: Origin,
     },
     /// The pointer, once it is known not to be null.

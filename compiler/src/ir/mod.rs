@@ -8,9 +8,12 @@
 //! language or a machine: where languages differ the front end picks the operation, and sizes are
 //! left to the back ends.
 
+mod build;
 mod expr;
 mod module;
+mod query;
 mod stmt;
+pub mod walk;
 
 pub use expr::{BinaryOp, Comparison, Constant, Expr, ExprKind, Place, PlaceKind};
 pub use module::{
@@ -19,6 +22,7 @@ pub use module::{
 };
 pub use pq_asm::debug::{Form, Scalar, Shape, ShapeId};
 pub use pq_asm::{Failure, Service};
+pub use query::{is_real, scalar_of_word};
 pub use stmt::{Body, Format, LabelId, Piece, Stmt, StmtKind};
 
 /// Where a construct is in the user's source. The runtime's code is nowhere, and its errors are

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use pq_source::Span;
+use rustc_hash::FxHashMap;
 
 use super::{Body, Constant, Origin, Scalar, Shape, ShapeId};
 
@@ -48,6 +49,18 @@ pub struct Module {
     pub shapes: Vec<Shape>,
     /// The function that is the program. It has no parameters or result, and nothing calls it.
     pub entry: Option<FunctionId>,
+    /// The number of each shape that [`Module::shape`] has added.
+    pub(super) shape_ids: FxHashMap<Shape, ShapeId>,
+    /// What has been linked from IR text, by name.
+    pub(super) linked: FxHashMap<String, Linked>,
+}
+
+/// What a name in IR text stands for.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Linked {
+    Record(RecordId),
+    Global(GlobalId),
+    Function(FunctionId),
 }
 
 #[derive(Clone, Debug)]
@@ -60,7 +73,7 @@ pub struct Global {
     pub source: Option<SourceVariable>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Function {
     /// A name for readers. It need not be unique.
     pub name: String,

@@ -130,5 +130,9 @@ fn translate(language: Language, job: &mut Job, options: &Options) -> Option<Str
 /// Takes a front end's module the rest of the way.
 fn finish(module: ir::Module, job: &Job, options: &Options) -> Result<String, Diagnostic> {
     backend::check_sizes(&module, Span::new(job.file, 0, 0))?;
-    backend::generate(&module, job.sources, options)
+    debug_assert_eq!(ir::verify(&module), Ok(()));
+    match options.emit {
+        Emit::Ir => Ok(ir::print(&module)),
+        _ => backend::generate(&module, job.sources, options),
+    }
 }

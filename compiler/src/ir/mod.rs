@@ -13,6 +13,8 @@ mod expr;
 mod module;
 mod query;
 mod stmt;
+mod text;
+mod verify;
 pub mod walk;
 
 pub use expr::{BinaryOp, Comparison, Constant, Expr, ExprKind, Place, PlaceKind};
@@ -22,8 +24,10 @@ pub use module::{
 };
 pub use pq_asm::debug::{Form, Scalar, Shape, ShapeId};
 pub use pq_asm::{Failure, Service};
-pub use query::{is_real, scalar_of_word};
+pub use query::{completes, is_real, scalar_of_word};
 pub use stmt::{Body, Format, LabelId, Piece, Stmt, StmtKind};
+pub use text::print;
+pub use verify::verify;
 
 /// Where a construct is in the user's source. The runtime's code is nowhere, and its errors are
 /// reported where the user's code called it.

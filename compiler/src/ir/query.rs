@@ -1,11 +1,12 @@
 //! Simple questions about the IR.
 
 use pq_asm::Word;
+use rustc_hash::FxHashSet;
 
 use super::walk::{self, Node};
 use super::{
-    Comparison, Constant, Expr, ExprKind, Function, FunctionId, Global, GlobalId, Local, LocalId,
-    Module, Place, PlaceKind, Record, RecordId, Scalar, StmtKind, Type,
+    Comparison, Constant, Expr, ExprKind, Function, FunctionId, Global, GlobalId, LabelId, Local,
+    LocalId, Module, Place, PlaceKind, Record, RecordId, Scalar, Stmt, StmtKind, Type,
 };
 
 pub fn is_real(scalar: Scalar) -> bool {
@@ -114,7 +115,7 @@ impl Node<'_> {
     pub fn callee(self) -> Option<FunctionId> {
         match self {
             Node::Expr(Expr { kind: ExprKind::Call(callee, ..), .. }) => Some(*callee),
-            Node::Stmt(super::Stmt { kind: StmtKind::Call(callee, ..), .. }) => Some(*callee),
+            Node::Stmt(Stmt { kind: StmtKind::Call(callee, ..), .. }) => Some(*callee),
             _ => None,
         }
     }
@@ -153,4 +154,28 @@ impl Module {
         }
         found
     }
+}
+
+/// Whether control may reach the end of a body, as far as its shape shows.
+pub fn completes(body: &[Stmt]) -> bool {
+    fn through(body: &[Stmt], left: &mut FxHashSet<LabelId>) -> bool {
+        body.iter().all(|stmt| match &stmt.kind {
+            StmtKind::If(_, then, otherwise) => through(then, left) | through(otherwise, left),
+            StmtKind::While(condition, body) => {
+                through(body, left);
+                condition.as_integer() != Some(1)
+            }
+            StmtKind::Switch { cases, default, .. } => {
+                cases.iter().fold(through(default, left), |any, case| any | through(&case.1, left))
+            }
+            StmtKind::Block(label, body) => through(body, left) | left.remove(label),
+            StmtKind::Leave(label) => {
+                left.insert(*label);
+                false
+            }
+            StmtKind::Return(_) | StmtKind::Fail(..) | StmtKind::Exit => false,
+            _ => true,
+        })
+    }
+    through(body, &mut FxHashSet::default())
 }

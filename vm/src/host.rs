@@ -1,5 +1,7 @@
 //! All that a running program sees of the outside world.
 
+use std::collections::VecDeque;
+
 /// The host wants the run to stop, and knows why: a closed pipe, a limit, an interruption.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Halt;
@@ -28,5 +30,43 @@ pub trait Host {
     /// Hears of doubtful input, read by the instruction at `pc`.
     fn warn(&mut self, pc: usize, warning: InputWarning) {
         let _ = (pc, warning);
+    }
+}
+
+/// A host whose input and output are in memory.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MemoryHost {
+    /// The input not yet consumed.
+    pub input: VecDeque<u8>,
+    /// The output so far.
+    pub output: Vec<u8>,
+    /// The warnings so far, each with the instruction that caused it.
+    pub warnings: Vec<(usize, InputWarning)>,
+}
+
+impl MemoryHost {
+    /// A host that supplies this input.
+    pub fn new(input: impl Into<Vec<u8>>) -> MemoryHost {
+        MemoryHost { input: input.into().into(), ..MemoryHost::default() }
+    }
+}
+
+impl Host for MemoryHost {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Halt> {
+        self.output.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn peek(&mut self) -> Result<&[u8], Halt> {
+        Ok(self.input.as_slices().0)
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.input.drain(..count);
+    }
+
+    fn warn(&mut self, pc: usize, warning: InputWarning) {
+        self.warnings.push((pc, warning));
     }
 }

@@ -1,13 +1,23 @@
 //! The P-machine and the Q-machine.
 
+mod arithmetic;
+mod block;
+mod extras;
+mod flow;
 mod host;
+mod journal;
+mod machine;
 pub mod p;
 mod program;
 pub mod q;
+mod runner;
 mod service;
 mod stop;
+mod text;
 
-pub use host::{Halt, Host, InputWarning};
+pub use host::{Halt, Host, InputWarning, MemoryHost};
+pub use machine::Machine;
 pub use program::Program;
+pub use runner::{Engine, Runner, Statistics};
 pub use service::{Failure, Service, Word};
 pub use stop::{Expected, Fault, OutOfMemory, Stop};

@@ -1,5 +1,11 @@
 //! The Q-machine's memory and registers.
 
+use std::ops::Range;
+
+use super::{Number, Register, Segments, Type};
+use crate::journal::{Journal, page_range};
+use crate::{OutOfMemory, block};
+
 /// Where the stack and static data of compiled code end and its heap starts. It is the same
 /// whatever the sizes, so that static data can keep its addresses when the memory is resized.
 pub const COMPILED_Z: u32 = 0x4000_0000;
@@ -15,19 +21,95 @@ pub struct Registers {
     pub reals: [f64; 4],
 }
 
+impl Registers {
+    /// What a register holds.
+    #[inline]
+    pub fn get(&self, register: Register) -> Number {
+        match register {
+            Register::Int(register) => self.integers[register as usize].into(),
+            Register::Real(register) => self.reals[register as usize].into(),
+        }
+    }
+
+    /// Assigns to a register, converting as an instruction would.
+    #[inline]
+    pub fn set(&mut self, register: Register, number: Number) {
+        match register {
+            Register::Int(register) => self.integers[register as usize] = number.to_int(),
+            Register::Real(register) => self.reals[register as usize] = number.to_real(),
+        }
+    }
+}
+
 /// The stack segment and the heap segment, as one block.
 pub(crate) struct Memory {
     /// The bytes in reverse, with address `a` at index `h - 1 - a`, which turns every big-endian
     /// access into a little-endian one.
     pub(crate) bytes: Box<[u8]>,
-    /// The lowest address that the stack has reached. In flat memory, the lowest that there is.
-    pub(crate) low: u32,
-    /// The end of the stack segment and the start of the heap's.
-    pub(crate) z: u32,
-    /// The lowest address that the heap has given out.
-    pub(crate) hp: u32,
-    /// The end of memory.
-    pub(crate) h: u32,
-    /// Whether all of `low..h` is usable from the start, as it is for compiled code.
-    pub(crate) flat: bool,
+    pub(crate) segments: Segments,
+    pub(crate) journal: Journal,
+}
+
+/// Every access here is to addresses that exist. Whether the program may use them is for
+/// [`Segments`] to say.
+impl Memory {
+    pub(super) fn new(segments: Segments) -> Result<Memory, OutOfMemory> {
+        let bytes = block::zeroed((segments.h - segments.floor()).into())?;
+        Ok(Memory { bytes, segments, journal: Journal::default() })
+    }
+
+    /// Where so many bytes from an address on lie in the block.
+    #[inline]
+    pub(super) fn indices(&self, address: u32, size: usize) -> Range<usize> {
+        let end = (self.segments.h - address) as usize;
+        end - size..end
+    }
+
+    /// So many bytes from an address on, last first.
+    #[inline]
+    pub(super) fn reversed(&self, address: u32, size: usize) -> &[u8] {
+        &self.bytes[self.indices(address, size)]
+    }
+
+    /// The same, to be written.
+    #[inline]
+    pub(super) fn reversed_mut(&mut self, address: u32, size: usize) -> &mut [u8] {
+        let indices = self.indices(address, size);
+        self.journal
+            .note(indices.clone(), |page| self.bytes[page_range(page, self.bytes.len())].into());
+        &mut self.bytes[indices]
+    }
+
+    #[inline]
+    pub(super) fn load(&self, ty: Type, address: u32) -> Number {
+        Number::decode(ty, self.reversed(address, ty.size() as usize))
+    }
+
+    #[inline]
+    pub(super) fn store(&mut self, ty: Type, address: u32, number: Number) {
+        number.encode(ty, self.reversed_mut(address, ty.size() as usize));
+    }
+
+    pub(super) fn write(&mut self, address: u32, text: &[u8]) {
+        let bytes = self.reversed_mut(address, text.len());
+        bytes.copy_from_slice(text);
+        bytes.reverse();
+    }
+
+    pub(super) fn fill(&mut self, address: u32, size: usize, byte: u8) {
+        block::fill(self.reversed_mut(address, size), byte);
+    }
+
+    /// Copies bytes as if through a buffer.
+    pub(super) fn copy(&mut self, to: u32, from: u32, size: usize) {
+        self.reversed_mut(to, size);
+        let (from, to) = (self.indices(from, size), self.indices(to, size));
+        self.bytes.copy_within(from, to.start);
+    }
+
+    /// Puts back a page that the journal saved.
+    pub(crate) fn restore(&mut self, page: usize, content: &[u8]) {
+        let range = page_range(page, self.bytes.len());
+        self.bytes[range].copy_from_slice(content);
+    }
 }

@@ -1,11 +1,16 @@
 //! The Q-machine: eight integer registers, four real ones, and big-endian memory.
 
 mod binding;
+mod bound;
 mod fault;
 mod instruction;
+mod library;
+mod machine;
 mod memory;
+mod number;
 mod program;
 mod segments;
+mod step;
 
 pub use binding::{Action, Binding, Format, Operand, Source};
 pub use fault::Fault;
@@ -13,6 +18,8 @@ pub use instruction::{
     BinaryOp, Declaration, Expr, Instruction, IntRegister, RealRegister, Register, Type, UnaryOp,
     Value,
 };
+pub use machine::Machine;
 pub use memory::{COMPILED_Z, Registers};
+pub use number::Number;
 pub use program::{LoadError, Misplaced, Parts, Program};
 pub use segments::{Layout, Segments};

@@ -1,0 +1,209 @@
+//! What each [`Service`] does, written once for both machines.
+//!
+//! A machine gathers the arguments in its own way, lends its memory as a [`Space`], and puts the
+//! result away. A service checks all that can fail before it writes to memory.
+
+use crate::arithmetic::{divide_down, divisor, power};
+use crate::q::Number;
+use crate::text::numeral::{self, Notation};
+use crate::text::{self, Input, excerpt};
+use crate::{Expected, Failure, Fault, Host, InputWarning, Service, Stop};
+
+/// A machine's memory as a service sees it. Its units are bytes on Q and cells on P.
+pub(crate) trait Space {
+    /// Fails unless the program may use so many units, at least one, from an address on.
+    fn check(&self, address: i64, count: usize) -> Result<(), Stop>;
+    /// The byte at a checked address.
+    fn byte(&self, address: i64) -> Result<u8, Stop>;
+    /// Writes a byte to each of some checked addresses.
+    fn write(&mut self, address: i64, bytes: &[u8]);
+    /// Copies between checked ranges, which may overlap.
+    fn copy(&mut self, to: i64, from: i64, count: usize);
+    /// Sets a checked range to the service's last argument.
+    fn fill(&mut self, address: i64, count: usize);
+}
+
+/// A service's arguments.
+#[derive(Default)]
+pub(crate) struct Arguments {
+    /// Those that are not real, in order.
+    pub(crate) integers: [i64; 3],
+    /// The real one.
+    pub(crate) real: f64,
+}
+
+/// The text that a machine holds outside its memory.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Buffers {
+    pub(crate) input: Input,
+    /// The text buffer.
+    pub(crate) text: Vec<u8>,
+}
+
+/// One call of the host by the instruction at `pc`.
+pub(crate) struct Call<'a> {
+    pub(crate) host: &'a mut dyn Host,
+    pub(crate) buffers: &'a mut Buffers,
+    pub(crate) pc: usize,
+}
+
+impl Call<'_> {
+    /// Carries out a service, and gives its result if it has one.
+    pub(crate) fn serve(
+        &mut self,
+        service: Service,
+        arguments: &Arguments,
+        space: &mut impl Space,
+    ) -> Result<Option<Number>, Stop> {
+        let Arguments { integers: [first, second, third], real } = *arguments;
+        match service {
+            Service::Fail | Service::FailLong => return Err(failure(first, [second, third]).into()),
+            Service::PutByte => self.host.write(&[first as u8])?,
+            Service::PutBytes => self.host.write(&read(space, first, second)?)?,
+            Service::PutChar => text::print_character(self.host, first)?,
+            Service::PutInt | Service::PutLong => text::print(self.host, first)?,
+            Service::PutFixed => text::print(self.host, text::fixed(real))?,
+            Service::PutShortest => text::print(self.host, text::shortest(real as f32))?,
+            Service::TakeText => {
+                if checked(space, first, self.buffers.text.len() as i64)? > 0 {
+                    space.write(first, &self.buffers.text);
+                }
+            }
+            Service::Copy => {
+                checked(space, second, third)?;
+                if let count @ 1.. = checked(space, first, third)? {
+                    space.copy(first, second, count);
+                }
+            }
+            Service::Fill => {
+                if let count @ 1.. = checked(space, first, second)? {
+                    space.fill(first, count);
+                }
+            }
+            _ => return self.compute(service, arguments, space).map(Some),
+        }
+        Ok(None)
+    }
+
+    /// Carries out a service that has a result.
+    fn compute(
+        &mut self,
+        service: Service,
+        arguments: &Arguments,
+        space: &impl Space,
+    ) -> Result<Number, Stop> {
+        let Arguments { integers: [x, y, _], real } = *arguments;
+        let small_integer = |text: &[u8]| numeral::whole_integer(text)?.exact();
+        let mut input = self.buffers.input.reader(self.host);
+        Ok(match service {
+            Service::ReadLine => keep(input.line()?, self.buffers),
+            Service::ReadText => {
+                keep(String::from_utf8_lossy(&input.line()?).into_owned().into(), self.buffers)
+            }
+            Service::FormatFixed => keep(text::fixed(real).into(), self.buffers),
+            Service::LineInt => self.line_int()?.into(),
+            Service::LineReal => self.line_real()?.into(),
+            Service::LineByte => self.line_byte()?.into(),
+            Service::WordInt => parse(&input.word()?, small_integer, Fault::BadInput)?.into(),
+            Service::WordIntOrZero => match input.word() {
+                Err(Stop::Fault(Fault::EndOfInput)) => 0.into(),
+                word => parse(&word?, numeral::whole_integer, Fault::BadInput)?.wrapped.into(),
+            },
+            Service::WordReal => {
+                parse(&input.word()?, numeral::whole_real, Fault::BadInput)?.into()
+            }
+            Service::ParseInt => {
+                parse(&read(space, x, y)?, small_integer, Fault::BadNumber)?.into()
+            }
+            Service::ParseReal => {
+                parse(&read(space, x, y)?, numeral::whole_real, Fault::BadNumber)?.into()
+            }
+            Service::AddLong => Number::Int(x.wrapping_add(y)),
+            Service::SubtractLong => Number::Int(x.wrapping_sub(y)),
+            Service::MultiplyLong => Number::Int(x.wrapping_mul(y)),
+            Service::DivideLong => Number::Int(divide_down(x, divisor(y)?).0),
+            Service::ModuloLong => Number::Int(divide_down(x, divisor(y)?).1),
+            Service::PowerLong => Number::Int(power(x, y)?),
+            Service::CompareLong => Number::Int(x.cmp(&y) as i64),
+            _ => unreachable!("`{}` has no result", service.name()),
+        })
+    }
+
+    /// See [`Service::LineInt`].
+    pub(crate) fn line_int(&mut self) -> Result<i32, Stop> {
+        self.line_number(|text| {
+            let mut scanner = numeral::scan(text);
+            Some((scanner.integer(10)?.wrapped, scanner.length))
+        })
+    }
+
+    /// See [`Service::LineReal`].
+    pub(crate) fn line_real(&mut self) -> Result<f64, Stop> {
+        self.line_number(|text| {
+            let mut scanner = numeral::scan(text);
+            Some(((scanner.real(Notation::Scientific)? as f32).into(), scanner.length))
+        })
+    }
+
+    /// See [`Service::LineByte`].
+    pub(crate) fn line_byte(&mut self) -> Result<i32, Stop> {
+        Ok(self.line()?.first().copied().unwrap_or(b'\n').into())
+    }
+
+    /// The next line of input.
+    pub(crate) fn line(&mut self) -> Result<Vec<u8>, Stop> {
+        self.buffers.input.reader(self.host).line()
+    }
+
+    /// Reads a line, of which `read` gives the first number and its length. Warns of any rest.
+    fn line_number<T: Default>(
+        &mut self,
+        read: impl Fn(&[u8]) -> Option<(T, usize)>,
+    ) -> Result<T, Stop> {
+        let line = self.line()?;
+        let text = text::trim(&line, text::is_space);
+        let Some((number, length)) = read(text) else {
+            self.host.warn(self.pc, InputWarning::NoNumber(excerpt(&line)));
+            return Ok(T::default());
+        };
+        if length < text.len() {
+            self.host.warn(self.pc, InputWarning::TextIgnored(excerpt(&line)));
+        }
+        Ok(number)
+    }
+}
+
+fn failure(code: i64, values: [i64; 2]) -> Fault {
+    let failure = Failure::ALL.iter().find(|failure| i64::from(failure.code()) == code);
+    failure.map_or(Fault::UnknownFailure(code), |&failure| Fault::Raised(failure, values))
+}
+
+/// Puts text in the text buffer and gives its length.
+fn keep(text: Vec<u8>, buffers: &mut Buffers) -> Number {
+    buffers.text = text;
+    Number::Int(buffers.text.len() as i64)
+}
+
+/// The size of a range that the program may use. An empty range may be anywhere.
+fn checked(space: &impl Space, address: i64, count: i64) -> Result<usize, Stop> {
+    let count = usize::try_from(count).map_err(|_| Fault::NegativeSize(count))?;
+    if count > 0 {
+        space.check(address, count)?;
+    }
+    Ok(count)
+}
+
+fn read(space: &impl Space, address: i64, count: i64) -> Result<Vec<u8>, Stop> {
+    checked(space, address, count)?;
+    (address..address + count).map(|address| space.byte(address)).collect()
+}
+
+/// The number that a text must be, apart from blanks around it.
+fn parse<T>(
+    text: &[u8],
+    number: impl Fn(&[u8]) -> Result<T, Expected>,
+    fault: fn(Expected, String) -> Fault,
+) -> Result<T, Fault> {
+    number(text::trim(text, |byte| matches!(byte, b' ' | b'\t')))
+        .map_err(|expected| fault(expected, excerpt(text)))
+}

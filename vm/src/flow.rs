@@ -1,0 +1,62 @@
+//! What the two machines have in common about the passage from one instruction to the next.
+
+use crate::Stop;
+
+/// Where control goes after an instruction that succeeds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flow {
+    /// To the next instruction.
+    Next,
+    /// The same, after Q's `GT(-1)`.
+    Break,
+    /// To this instruction.
+    Jump(usize),
+    /// To the library routine at this label, which another has returned into.
+    Routine(i32),
+    /// Nowhere: the program ends with this status.
+    Finish(u8),
+}
+
+/// What the next step will do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Phase {
+    /// Run the instruction at the program counter. Only then may anything but `step` run code.
+    #[default]
+    Running,
+    /// Run the library routine at this label. The program counter stays on the first call.
+    InLibrary(i32),
+    /// Nothing, as the program has ended with this status.
+    Finished(u8),
+}
+
+impl Flow {
+    /// Moves a machine's program counter and phase on.
+    #[inline]
+    pub(crate) fn follow(self, pc: &mut usize, phase: &mut Phase) -> Result<Flow, Stop> {
+        (*pc, *phase) = match self {
+            Flow::Next | Flow::Break => (*pc + 1, Phase::Running),
+            Flow::Jump(target) => (target, Phase::Running),
+            Flow::Routine(label) => (*pc, Phase::InLibrary(label)),
+            Flow::Finish(status) => (*pc, Phase::Finished(status)),
+        };
+        if let Flow::Finish(status) = self { Err(Stop::Finished(status)) } else { Ok(self) }
+    }
+}
+
+/// Hears of the jumps that an interpreter takes.
+pub(crate) trait Watcher {
+    /// Whether it needs to hear of them at all.
+    const LISTENS: bool = true;
+
+    /// Called after each taken jump, call or return. Says whether to pause at its target.
+    fn jumped(&mut self, target: usize) -> bool;
+}
+
+/// The watcher that costs nothing.
+impl Watcher for () {
+    const LISTENS: bool = false;
+
+    fn jumped(&mut self, _: usize) -> bool {
+        false
+    }
+}

@@ -1,0 +1,111 @@
+//! The P instructions that deal with the host: input, output, the extras and stopping.
+
+use std::fmt;
+
+use super::{Cell, Instruction, Machine, Op, Suffix};
+use crate::extras::{Arguments, Call, Space};
+use crate::flow::Flow;
+use crate::q::Number;
+use crate::{Host, Service, Stop, Word, text};
+
+impl Machine {
+    pub(super) fn call_host(
+        &mut self,
+        instruction: Instruction,
+        host: &mut dyn Host,
+    ) -> Result<Flow, Stop> {
+        let outcome = match instruction.op {
+            Op::In => self.read(instruction.suffix, host),
+            Op::Out => self.write(instruction.suffix, host),
+            Op::Sys(service) => self.serve(service, host),
+            op => {
+                if op == Op::Stp && self.program.dumps {
+                    text::print(host, fmt::from_fn(|f| self.dump(f)))?;
+                }
+                return Ok(Flow::Finish(0));
+            }
+        };
+        self.buffers.input.settle(&outcome);
+        outcome.and(Ok(Flow::Next))
+    }
+
+    fn read(&mut self, suffix: Option<Suffix>, host: &mut dyn Host) -> Result<(), Stop> {
+        self.room(1)?;
+        let mut input = self.buffers.input.reader(host);
+        let cell = match suffix {
+            Some(Suffix::Character) => Cell::Integer(input.character()?.into()),
+            Some(Suffix::Boolean) => Cell::Boolean(input.boolean()?),
+            Some(Suffix::Real) => Cell::Real(input.real()?),
+            _ => Cell::Integer(input.small_integer()?.into()),
+        };
+        Ok(self.replace(0, cell)?)
+    }
+
+    fn write(&mut self, suffix: Option<Suffix>, host: &mut dyn Host) -> Result<(), Stop> {
+        match suffix {
+            Some(Suffix::Character) => text::print_character(host, self.integer(0)?)?,
+            Some(Suffix::Boolean) => host.write(if self.boolean(0)? { b"t" } else { b"f" })?,
+            Some(Suffix::Real) => text::print(host, text::fixed(self.real(0)?))?,
+            _ => text::print(host, self.integer(0)?)?,
+        }
+        self.registers.sp -= 1;
+        Ok(())
+    }
+
+    fn serve(&mut self, service: Service, host: &mut dyn Host) -> Result<(), Stop> {
+        let count = service.parameters().len() as i64;
+        let (mut arguments, mut filler) = (Arguments::default(), Cell::Undefined);
+        for (index, word) in service.parameters().iter().enumerate() {
+            let depth = count - 1 - index as i64;
+            match word {
+                _ if service == Service::Fill && depth == 0 => filler = self.any(depth)?,
+                Word::Real => arguments.real = self.real(depth)?,
+                Word::Int => arguments.integers[index] = (self.integer(depth)? as i32).into(),
+                _ => arguments.integers[index] = self.integer(depth)?,
+            }
+        }
+        self.room(i64::from(service.result().is_some()) - count)?;
+
+        let mut buffers = std::mem::take(&mut self.buffers);
+        let mut call = Call { host, buffers: &mut buffers, pc: self.pc };
+        let result = call.serve(service, &arguments, &mut Cells { machine: self, filler });
+        self.buffers = buffers;
+        match result? {
+            Some(Number::Int(integer)) => self.replace(count, Cell::Integer(integer))?,
+            Some(Number::Real(real)) => self.replace(count, Cell::Real(real))?,
+            None => self.registers.sp -= count,
+        }
+        Ok(())
+    }
+}
+
+/// The store, lent to a service.
+struct Cells<'a> {
+    machine: &'a mut Machine,
+    filler: Cell,
+}
+
+impl Space for Cells<'_> {
+    fn check(&self, address: i64, count: usize) -> Result<(), Stop> {
+        self.machine.reachable_block(address, count as i64)?;
+        Ok(())
+    }
+
+    fn byte(&self, address: i64) -> Result<u8, Stop> {
+        Ok(self.machine.field(address, 0)? as u8)
+    }
+
+    fn write(&mut self, address: i64, bytes: &[u8]) {
+        for (address, &byte) in (address as usize..).zip(bytes) {
+            self.machine.store.set(address, Cell::Integer(byte.into()));
+        }
+    }
+
+    fn copy(&mut self, to: i64, from: i64, count: usize) {
+        self.machine.store.copy(to as usize, from as usize, count);
+    }
+
+    fn fill(&mut self, address: i64, count: usize) {
+        self.machine.store.fill(address as usize..address as usize + count, self.filler);
+    }
+}

@@ -1,0 +1,102 @@
+//! The state of a P-machine, and the ways to look at it and change it from outside.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::store::Store;
+use super::{Cell, Fault, Program, Registers};
+use crate::extras::Buffers;
+use crate::flow::Phase;
+use crate::{OutOfMemory, block};
+
+/// A P-machine with its program.
+pub struct Machine {
+    pub(crate) program: Arc<Program>,
+    pub(crate) registers: Registers,
+    pub(crate) store: Store,
+    pub(crate) pc: usize,
+    pub(crate) steps: u64,
+    pub(crate) phase: Phase,
+    pub(crate) buffers: Buffers,
+}
+
+impl Machine {
+    /// A machine with every cell undefined, about to run the first instruction.
+    pub fn new(program: Arc<Program>) -> Result<Machine, OutOfMemory> {
+        let store = Store::new(program.cells())?;
+        let registers = Registers { sp: -1, mp: 0, ep: -1, np: store.size() };
+        let (phase, buffers) = Default::default();
+        Ok(Machine { program, registers, store, pc: 0, steps: 0, phase, buffers })
+    }
+
+    /// The program that it runs.
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// The registers.
+    pub fn registers(&self) -> Registers {
+        self.registers
+    }
+
+    /// Changes the registers, unless `SP` or `NP` would leave the store or meet the other.
+    pub fn set_registers(&mut self, registers: Registers) -> Result<(), Fault> {
+        if !(0..=self.store.size()).contains(&registers.np) {
+            return Err(Fault::OutsideStore(registers.np));
+        }
+        check_top(registers.sp, registers.np)?;
+        let Registers { sp, np, .. } = std::mem::replace(&mut self.registers, registers);
+        self.uncover(sp + 1..np.min(registers.sp + 1));
+        self.uncover(registers.np.max(sp + 1)..np);
+        Ok(())
+    }
+
+    /// The cell at an address, if it is in the store. Compiled code has none above `SP`: there
+    /// they read as undefined.
+    pub fn cell(&self, address: i64) -> Option<Cell> {
+        match self.reachable(address) {
+            Ok(address) => Some(self.store.get(address)),
+            Err(Fault::DeadAddress(_)) => Some(Cell::Undefined),
+            Err(_) => None,
+        }
+    }
+
+    /// Changes a cell that the program could reach.
+    pub fn set_cell(&mut self, address: i64, cell: Cell) -> Result<(), Fault> {
+        self.store.set(self.reachable(address)?, cell);
+        Ok(())
+    }
+
+    /// The registers, and then each cell that is not undefined.
+    pub(crate) fn dump(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Registers { sp, mp, ep, .. } = self.registers;
+        writeln!(f, "PC={} MP={mp} SP={sp} EP={ep}", self.pc)?;
+        self.defined().try_for_each(|address| writeln!(f, "{address}: {}", self.store.get(address)))
+    }
+
+    /// Whether the registers and the cells are those of another machine.
+    pub(crate) fn is_same(&self, other: &Machine) -> bool {
+        self.registers == other.registers
+            && self.defined().eq(other.defined())
+            && self.defined().all(|at| self.store.get(at).is_same(other.store.get(at)))
+    }
+
+    /// The addresses of the cells that the program could reach and that are not undefined.
+    fn defined(&self) -> impl Iterator<Item = usize> {
+        let (stack_end, heap) = ((self.registers.sp + 1) as usize, self.registers.np as usize);
+        let stack_end = if self.program.is_compiled() { stack_end } else { heap };
+        let kinds = &self.store.kinds;
+        let heap_cells = block::occupied(&kinds[heap..]).map(move |offset| heap + offset);
+        block::occupied(&kinds[..stack_end]).chain(heap_cells)
+    }
+}
+
+/// Fails unless `SP` may take this value.
+#[inline]
+pub(super) fn check_top(sp: i64, np: i64) -> Result<(), Fault> {
+    match sp {
+        ..-1 => Err(Fault::StackUnderflow),
+        _ if sp >= np => Err(Fault::StackOverflow(sp)),
+        _ => Ok(()),
+    }
+}

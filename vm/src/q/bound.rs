@@ -1,0 +1,124 @@
+//! Running a routine that `Qlib.bind` describes.
+
+use super::{Action, Binding, Expr, Format, Machine, Number, Operand, Source};
+use crate::flow::Flow;
+use crate::{Fault, Host, Stop};
+
+impl Machine {
+    /// Runs an entry. If it fails, what it has stored is taken back.
+    pub(super) fn run_binding(
+        &mut self,
+        binding: &Binding,
+        host: &mut dyn Host,
+    ) -> Result<Flow, Stop> {
+        let mut routine = Routine { machine: self, host, overwritten: Vec::new() };
+        let outcome = routine.run(binding);
+        if outcome.is_err() {
+            for (address, bytes) in routine.overwritten.into_iter().rev() {
+                self.memory.reversed_mut(address, bytes.len()).copy_from_slice(&bytes);
+            }
+        }
+        outcome
+    }
+}
+
+/// One call of an entry.
+struct Routine<'a> {
+    machine: &'a mut Machine,
+    host: &'a mut dyn Host,
+    /// The address of each store so far, with the bytes that were there.
+    overwritten: Vec<(u32, Vec<u8>)>,
+}
+
+impl Routine<'_> {
+    fn run(&mut self, binding: &Binding) -> Result<Flow, Stop> {
+        let label = self.operand(&binding.returns_to)?.to_int();
+        for (condition, action) in &binding.actions {
+            if let Some(condition) = condition
+                && !self.evaluate(condition)?.is_true()
+            {
+                continue;
+            }
+            if let Some(flow) = self.act(action)? {
+                return Ok(flow);
+            }
+        }
+        self.machine.return_to(label)
+    }
+
+    /// Carries out an action, and says where control goes if it leaves the routine.
+    fn act(&mut self, action: &Action) -> Result<Option<Flow>, Stop> {
+        match action {
+            Action::Print(format, operand) => {
+                let format = self.format(format)?;
+                let value = operand.as_ref().map_or(Ok(0.into()), |it| self.operand(it))?;
+                self.machine.print(&format, value, self.host)?;
+            }
+            Action::Scan(format) => match self.scan(format) {
+                Err(Stop::Fault(Fault::EndOfInput | Fault::BadInput(..))) => {}
+                outcome => _ = outcome?,
+            },
+            Action::Jump(target) => {
+                let label = self.operand(target)?.to_int();
+                return self.machine.return_to(label).map(Some);
+            }
+            Action::Assign(register, source) => {
+                let number = self.source(source)?;
+                self.machine.registers.set(*register, number);
+            }
+            Action::Store(ty, address, source) => {
+                let address = self.evaluate(address)?.to_address();
+                let number = self.source(source)?;
+                self.machine.touch(*ty, address)?;
+                let memory = &mut self.machine.memory;
+                self.overwritten
+                    .push((address, memory.reversed(address, ty.size() as usize).into()));
+                memory.store(*ty, address, number);
+            }
+        }
+        Ok(None)
+    }
+
+    fn source(&mut self, source: &Source) -> Result<Number, Stop> {
+        match source {
+            Source::Expr(expr) => self.evaluate(expr),
+            Source::Scan(format) => self.scan(format),
+            Source::Heap(size) => {
+                let size = self.operand(size)?.to_bits(64);
+                Ok(Number::Int(self.machine.memory.segments.allocate(size)?.into()))
+            }
+            Source::Power(base, exponent) => {
+                Ok(self.operand(base)?.to_real().powf(self.operand(exponent)?.to_real()).into())
+            }
+        }
+    }
+
+    fn scan(&mut self, format: &Format) -> Result<Number, Stop> {
+        let format = self.format(format)?;
+        self.machine.buffers.input.reader(self.host).scanf(&format)
+    }
+
+    fn format(&mut self, format: &Format) -> Result<Vec<u8>, Stop> {
+        match format {
+            Format::Literal(text) => Ok(text.clone()),
+            Format::At(address) => {
+                let address = self.operand(address)?.to_address();
+                Ok(self.machine.string_at(address, usize::MAX)?)
+            }
+        }
+    }
+
+    fn evaluate(&mut self, expr: &Expr<Operand>) -> Result<Number, Stop> {
+        expr.evaluate(|operand| self.operand(operand))
+    }
+
+    fn operand(&mut self, operand: &Operand) -> Result<Number, Stop> {
+        match operand {
+            Operand::Value(value) => Ok(self.machine.registers.value(*value)),
+            Operand::Memory(ty, address) => {
+                let address = self.evaluate(address)?.to_address();
+                Ok(self.machine.fetch(*ty, address)?)
+            }
+        }
+    }
+}

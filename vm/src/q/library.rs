@@ -1,0 +1,225 @@
+//! The routines at negative labels: the stock library, Emerald's two, and compiled code's extras.
+//!
+//! A routine is part of the step that calls it. One that returns into another ends the step there,
+//! so that a step limit can stop routines that return into each other for ever.
+
+use std::sync::Arc;
+
+use super::memory::Memory;
+use super::{Fault, Machine, Number, Type};
+use crate::extras::{Arguments, Call, Space};
+use crate::flow::Flow;
+use crate::text::numeral::{self, Notation};
+use crate::text::{self, printf::printf};
+use crate::{Host, Service, Stop, Word};
+
+const FINISH: i32 = -2;
+const ABORT: i32 = -3;
+const EXIT: i32 = -10;
+const NEW: i32 = -11;
+const PUTF: i32 = -12;
+const PUTS: i32 = -13;
+const GET: i32 = -14;
+
+impl Machine {
+    /// Where a jump to a label leads, if the label exists.
+    #[inline]
+    pub(super) fn destination(&self, label: i32) -> Option<Result<Flow, Fault>> {
+        let program = &*self.program;
+        let is_routine = match label {
+            0.. => return program.target(label).map(|target| Ok(Flow::Jump(target))),
+            FINISH => return Some(Ok(Flow::Finish(0))),
+            ABORT => return Some(Err(Fault::Aborted)),
+            -9..0 => return None,
+            EXIT | NEW | PUTF => true,
+            PUTS => !program.without_puts,
+            GET => !program.without_get,
+            _ => program.is_compiled() && Service::at_label(label).is_some(),
+        };
+        (is_routine || program.bindings.contains_key(&label)).then_some(Ok(Flow::Routine(label)))
+    }
+
+    /// Where a routine's return to a label leads.
+    pub(super) fn return_to(&self, label: i32) -> Result<Flow, Stop> {
+        Ok(self.destination(label).ok_or(Fault::NoSuchReturn(label))??)
+    }
+
+    /// Runs a routine that exists. If it fails, the machine is as it was.
+    pub(super) fn call(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
+        let before = (self.registers, self.memory.segments);
+        let outcome = self.run_routine(label, host);
+        self.buffers.input.settle(&outcome);
+        if outcome.is_err() {
+            (self.registers, self.memory.segments) = before;
+        }
+        outcome
+    }
+
+    fn run_routine(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
+        if self.program.bindings.contains_key(&label) {
+            let program = Arc::clone(&self.program);
+            return self.run_binding(&program.bindings[&label], host);
+        }
+        let [r0, r1, r2, ..] = self.registers.integers;
+        match (label, Service::at_label(label)) {
+            (_, Some(service)) => self.serve(service, host),
+            (NEW, _) if r1 >= 0 => {
+                self.registers.integers[0] = self.memory.segments.allocate(r1.into())? as i32;
+                self.return_to(r0)
+            }
+            (PUTF, _) => {
+                let format = self.string_at(r1 as u32, usize::MAX)?;
+                self.print(&format, r2.into(), host)?;
+                self.return_to(r0)
+            }
+            (PUTS, _) => self.puts(host),
+            (GET, _) => self.get(host),
+            // `exit_`, which is also what `new_` does with a negative size.
+            _ => Ok(Flow::Finish(r0 as u8)),
+        }
+    }
+
+    /// At most so many bytes of the string at an address.
+    pub(super) fn string_at(&mut self, address: u32, longest: usize) -> Result<Vec<u8>, Fault> {
+        let mut text = Vec::new();
+        while text.len() < longest {
+            match self.fetch(Type::Byte, address + text.len() as u32)?.to_int() {
+                0 => break,
+                byte => text.push(byte as u8),
+            }
+        }
+        Ok(text)
+    }
+
+    /// Prints a value as `putf_` does.
+    pub(super) fn print(
+        &mut self,
+        format: &[u8],
+        value: Number,
+        host: &mut dyn Host,
+    ) -> Result<(), Stop> {
+        printf(host, format, value, |address, longest| self.string_at(address, longest))
+    }
+
+    /// The value at an offset from R7.
+    fn in_frame(&mut self, ty: Type, offset: i32) -> Result<Number, Fault> {
+        self.fetch(ty, self.r7().wrapping_add(offset) as u32)
+    }
+
+    fn puts(&mut self, host: &mut dyn Host) -> Result<Flow, Stop> {
+        let mut cursor = self.in_frame(Type::Int, 4)?.to_int();
+        let text = self.string_at(self.r7().wrapping_add(8) as u32, usize::MAX)?;
+        let mut rest = text.as_slice();
+        let compiled = self.program.is_compiled();
+        while let Some(start) = rest.iter().position(|&byte| byte == b'%') {
+            host.write(&rest[..start])?;
+            let mut next_value = |ty: Type| {
+                cursor = cursor.wrapping_sub(ty.size() as i32);
+                self.in_frame(ty, cursor)
+            };
+            match rest.get(start + 1) {
+                Some(b'I') => text::print(host, next_value(Type::Int)?)?,
+                Some(b'F') => match next_value(Type::Float)?.to_real() {
+                    real if real.is_nan() && !compiled => host.write(b"-nan")?,
+                    real => text::print(host, text::fixed(real))?,
+                },
+                Some(b'U') => host.write(&[next_value(Type::Byte)?.to_int() as u8])?,
+                _ => host.write(b"E")?,
+            }
+            rest = rest.get(start + 2..).unwrap_or_default();
+        }
+        host.write(rest)?;
+        let label = self.in_frame(Type::Int, 0)?.to_int();
+        self.return_to(label)
+    }
+
+    fn get(&mut self, host: &mut dyn Host) -> Result<Flow, Stop> {
+        let letter = self.in_frame(Type::Byte, 4)?.to_int() as u8;
+        let compiled = self.program.is_compiled();
+        let mut call = Call { host, buffers: &mut self.buffers, pc: self.pc };
+        let result = match letter {
+            b'I' if compiled => Some((Type::Int, call.line_int()?.into())),
+            b'F' if compiled => Some((Type::Float, call.line_real()?.into())),
+            b'I' => Some((Type::Int, Number::Int(atoi(&call.line()?)))),
+            b'F' => Some((Type::Float, atof(&call.line()?).into())),
+            b'U' => Some((Type::Byte, call.line_byte()?.into())),
+            _ => {
+                call.line()?;
+                host.write(&[b"ERROR: undefined type in input (", &[letter][..], b")\n"].concat())?;
+                None
+            }
+        };
+        let label = self.in_frame(Type::Int, 0)?.to_int();
+        let flow = self.return_to(label)?;
+        if let Some((ty, number)) = result {
+            self.store(ty, self.r7().wrapping_add(5) as u32, number)?;
+        }
+        Ok(flow)
+    }
+
+    fn serve(&mut self, service: Service, host: &mut dyn Host) -> Result<Flow, Stop> {
+        let [r0, r1, r2, r3, ..] = self.registers.integers;
+        // What a service writes cannot be taken back, so its return is checked first. One that
+        // raises an error never returns, and needs no label.
+        let flow = match service {
+            Service::Fail | Service::FailLong => Flow::Next,
+            _ => self.return_to(r0)?,
+        };
+        let mut arguments = Arguments { real: self.registers.reals[0], ..Arguments::default() };
+        let words = service.parameters().iter().filter(|&&word| word != Word::Real);
+        for ((word, register), argument) in words.zip([r1, r2, r3]).zip(&mut arguments.integers) {
+            *argument = match word {
+                Word::Long => self.fetch(Type::Long, register as u32)?.to_bits(64),
+                Word::Address => (register as u32).into(),
+                _ => register.into(),
+            };
+        }
+        let mut space = Bytes { r7: self.r7(), memory: &mut self.memory, filler: r3 as u8 };
+        let mut call = Call { host, buffers: &mut self.buffers, pc: self.pc };
+        match (call.serve(service, &arguments, &mut space)?, service.result()) {
+            (Some(number), Some(Word::Long)) => self.store(Type::Long, r1 as u32, number)?,
+            (Some(Number::Real(real)), _) => self.registers.reals[0] = real,
+            (Some(number), _) => self.registers.integers[1] = number.to_int(),
+            (None, _) => {}
+        }
+        Ok(flow)
+    }
+}
+
+fn atoi(line: &[u8]) -> i64 {
+    numeral::scan(text::trim(line, text::is_space)).integer(10).map_or(0, |it| it.saturated)
+}
+
+fn atof(line: &[u8]) -> f64 {
+    numeral::scan(text::trim(line, text::is_space)).real(Notation::C).unwrap_or(0.0)
+}
+
+/// Flat memory, lent to a service.
+struct Bytes<'a> {
+    memory: &'a mut Memory,
+    r7: i32,
+    filler: u8,
+}
+
+impl Space for Bytes<'_> {
+    fn check(&self, address: i64, count: usize) -> Result<(), Stop> {
+        let mut segments = self.memory.segments;
+        Ok(segments.touch(address as u32, count as u32, self.r7)?)
+    }
+
+    fn byte(&self, address: i64) -> Result<u8, Stop> {
+        Ok(self.memory.reversed(address as u32, 1)[0])
+    }
+
+    fn write(&mut self, address: i64, bytes: &[u8]) {
+        self.memory.write(address as u32, bytes);
+    }
+
+    fn copy(&mut self, to: i64, from: i64, count: usize) {
+        self.memory.copy(to as u32, from as u32, count);
+    }
+
+    fn fill(&mut self, address: i64, count: usize) {
+        self.memory.fill(address as u32, count, self.filler);
+    }
+}

@@ -1,0 +1,82 @@
+//! Reading numbers as C's `scanf` does, up to the first byte that is no part of them.
+
+use super::numeral::{Integer, Notation, Scanner};
+use super::{Reader, excerpt, is_space};
+use crate::q::{self, Number};
+use crate::{Expected, Fault, Stop};
+
+/// A scanner over input that is fetched as it is needed.
+type InputScanner<'a> = Scanner<&'a mut dyn FnMut(usize) -> u8>;
+
+impl Reader<'_> {
+    /// Carries out a format that is one conversion, perhaps with white space around it.
+    pub(crate) fn scanf(&mut self, format: &[u8]) -> Result<Number, Stop> {
+        let integer = |integer: Integer| Number::Int((integer.saturated as i32).into());
+        let number = match format.trim_ascii() {
+            b"%d" | b"%ld" => integer(self.integer(10)?),
+            b"%i" | b"%li" => integer(self.integer(0)?),
+            b"%f" => Number::Real((self.real()? as f32).into()),
+            b"%lf" => Number::Real(self.real()?),
+            b"%c" => {
+                self.skip_space_if(format.first())?;
+                Number::Int(self.byte()?.into())
+            }
+            _ => return Err(q::Fault::BadScanFormat(excerpt(format)).into()),
+        };
+        self.skip_space_if(format.last())?;
+        Ok(number)
+    }
+
+    /// A decimal integer within 32 bits.
+    pub(crate) fn small_integer(&mut self) -> Result<i32, Stop> {
+        let (integer, text) = self.numeral(Expected::Integer, |scanner| scanner.integer(10))?;
+        Ok(integer.exact().map_err(|expected| Fault::BadInput(expected, excerpt(text)))?)
+    }
+
+    /// A real in any of C's notations.
+    pub(crate) fn real(&mut self) -> Result<f64, Stop> {
+        Ok(self.numeral(Expected::Real, |scanner| scanner.real(Notation::C))?.0)
+    }
+
+    fn integer(&mut self, radix: u32) -> Result<Integer, Stop> {
+        Ok(self.numeral(Expected::Integer, |scanner| scanner.integer(radix))?.0)
+    }
+
+    /// The next byte. The two bytes of a CRLF are one line feed.
+    fn byte(&mut self) -> Result<u8, Stop> {
+        let byte = self.peek(0)?.ok_or(Fault::EndOfInput)?;
+        self.advance(1);
+        Ok(if byte == b'\r' && self.accept(b'\n')? { b'\n' } else { byte })
+    }
+
+    /// White space in a format stands for any amount of it in the input.
+    fn skip_space_if(&mut self, directive: Option<&u8>) -> Result<(), Stop> {
+        if directive.is_some_and(|&byte| is_space(byte)) {
+            self.take_while(is_space)?;
+        }
+        Ok(())
+    }
+
+    /// Skips white space and reads a numeral, which it gives with its text.
+    fn numeral<T>(
+        &mut self,
+        expected: Expected,
+        read: impl FnOnce(&mut InputScanner) -> Option<T>,
+    ) -> Result<(T, &[u8]), Stop> {
+        self.start_of_word()?;
+        let mut peeked = Ok(None);
+        let mut byte_at = |distance| {
+            if peeked.is_ok() {
+                peeked = self.peek(distance);
+            }
+            if let Ok(Some(byte)) = peeked { byte } else { 0 }
+        };
+        let mut scanner: InputScanner = Scanner::new(&mut byte_at);
+        let (value, length) = (read(&mut scanner), scanner.length);
+        peeked?;
+        match value {
+            Some(value) => Ok((value, self.advance(length))),
+            None => Err(self.unexpected(expected)),
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 mod layout;
 mod notes;
+mod p;
 
 use pq_source::{Diagnostic, Sources, Span, messages};
 
@@ -29,7 +30,7 @@ pub fn generate(
     options: &Options,
 ) -> Result<String, Diagnostic> {
     match options.target {
-        Target::P => todo!("p::generate(module, sources, options)"),
+        Target::P => p::generate(module, sources, options),
         Target::Q => todo!("q::generate(module, sources, options)"),
         Target::Wasm => todo!("wasm::generate(module, sources, options)"),
     }

@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::walk::{self, Node};
 use super::{
-    Comparison, Constant, Expr, ExprKind, Function, FunctionId, Global, GlobalId, LabelId, Local,
-    LocalId, Module, Place, PlaceKind, Record, RecordId, Scalar, Stmt, StmtKind, Type,
+    BinaryOp, Comparison, Constant, Expr, ExprKind, Function, FunctionId, Global, GlobalId,
+    LabelId, Local, LocalId, Module, Place, PlaceKind, Record, RecordId, Scalar, Stmt, StmtKind,
+    Type,
 };
 
 pub fn is_real(scalar: Scalar) -> bool {
@@ -96,6 +97,17 @@ impl Function {
         callees
     }
 
+    /// For each local, whether the body names it.
+    pub fn mentioned_locals(&self) -> Vec<bool> {
+        let mut mentioned = vec![false; self.locals.len()];
+        walk::each(&self.body, |node| {
+            if let Node::Place(Place { kind: PlaceKind::Local(local), .. }) = node {
+                mentioned[local.0 as usize] = true;
+            }
+        });
+        mentioned
+    }
+
     /// For each local, whether a pointer to it or into it is ever made.
     pub fn addressed_locals(&self) -> Vec<bool> {
         let mut addressed = vec![false; self.locals.len()];
@@ -178,4 +190,32 @@ pub fn completes(body: &[Stmt]) -> bool {
         })
     }
     through(body, &mut FxHashSet::default())
+}
+
+impl Expr {
+    /// Whether this node, apart from its operands, can neither fail nor change anything.
+    pub fn is_inert_alone(&self) -> bool {
+        match &self.kind {
+            ExprKind::Binary(op, _, right, _) => match (op, right.as_constant()) {
+                (BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply, _) => true,
+                (BinaryOp::And | BinaryOp::Or, _) => true,
+                (BinaryOp::Power, Some(Constant::Integer(exponent))) => exponent >= 0,
+                (_, Some(Constant::Integer(divisor))) => divisor != 0,
+                (_, Some(Constant::Real(divisor))) => divisor != 0.0,
+                (_, None) => false,
+            },
+            ExprKind::InBounds { .. }
+            | ExprKind::NonNull(..)
+            | ExprKind::Call(..)
+            | ExprKind::Service(..)
+            | ExprKind::Grow(..)
+            | ExprKind::Sequence(..) => false,
+            _ => true,
+        }
+    }
+
+    /// Whether evaluating it can neither fail nor change anything.
+    pub fn is_inert(&self) -> bool {
+        !walk::any(self, |expr| !expr.is_inert_alone())
+    }
 }

@@ -182,3 +182,19 @@ pub fn each(body: &[Stmt], look: impl FnMut(Node)) {
 pub fn each_in(expr: &Expr, look: impl FnMut(Node)) {
     Each(look).expr(expr);
 }
+
+/// Whether an expression, or one inside it, passes a test. It looks no further than it must.
+pub fn any(expr: &Expr, test: impl FnMut(&Expr) -> bool) -> bool {
+    struct Search<F>(F, bool);
+    impl<F: FnMut(&Expr) -> bool> Visit for Search<F> {
+        fn expr(&mut self, expr: &Expr) {
+            self.1 = self.1 || self.0(expr);
+            if !self.1 {
+                expr.walk(self);
+            }
+        }
+    }
+    let mut search = Search(test, false);
+    search.expr(expr);
+    search.1
+}

@@ -1,0 +1,305 @@
+//! Code for values, addresses and conditions.
+
+use pq_asm::p::{Cell, Op};
+
+use super::Generator;
+use super::code::Label;
+use crate::ir::{
+    BinaryOp, Comparison, Constant, Expr, ExprKind, Failure, FunctionId, Origin, Place, PlaceKind,
+    Scalar, Service, Type, is_real, walk,
+};
+
+/// The null check. The assembler knows it from an index check by its lower bound.
+const NOT_NULL: Op = Op::Chk(1, i32::MAX as i64);
+
+/// Where a place is.
+#[derive(Clone, Copy)]
+pub enum Location {
+    Static(i64),
+    Frame(i64),
+    /// At the address on top of the stack.
+    Pushed,
+}
+
+impl Location {
+    pub fn load(self) -> Op {
+        match self {
+            Location::Static(address) => Op::Ldo(address),
+            Location::Frame(offset) => Op::Lod(0, offset),
+            Location::Pushed => Op::Ind,
+        }
+    }
+
+    pub fn store(self) -> Op {
+        match self {
+            Location::Static(address) => Op::Sro(address),
+            Location::Frame(offset) => Op::Str(0, offset),
+            Location::Pushed => Op::Sto,
+        }
+    }
+}
+
+/// The code, after its function's body, that reports an index outside a variable length.
+pub struct Trap<'a> {
+    label: Label,
+    height: i64,
+    index_cell: i64,
+    length: &'a Expr,
+    origin: Origin,
+}
+
+pub fn cell(constant: Constant, ty: Scalar) -> Cell {
+    match constant {
+        Constant::Integer(value) if ty == Scalar::Bool => Cell::Boolean(value != 0),
+        Constant::Integer(value) => Cell::Integer(value),
+        Constant::Real(value) => Cell::Real(value),
+    }
+}
+
+impl<'a> Generator<'a> {
+    /// Pushes the value of an expression.
+    pub(super) fn value(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::Constant(constant) => {
+                self.code.typed(Op::Ldc(cell(*constant, expr.ty)), expr.ty)
+            }
+            ExprKind::Load(place) => {
+                let location = self.locate(place, 0);
+                self.code.typed(location.load(), expr.ty);
+            }
+            ExprKind::Address(place) => self.address(place, 0),
+            ExprKind::SizeOf(ty) => self.code.number(self.layout.size_of(ty).into()),
+            ExprKind::Not(operand) => {
+                self.value(operand);
+                self.code.op(Op::Not);
+            }
+            ExprKind::Negate(operand) => {
+                self.value(operand);
+                self.arithmetic(Op::Neg, expr.ty);
+            }
+            ExprKind::Binary(op, left, right, origin) => self.binary(*op, left, right, *origin),
+            ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
+            ExprKind::Convert(operand) => {
+                self.value(operand);
+                self.convert(operand.ty, expr.ty);
+            }
+            ExprKind::Choose(condition, then, otherwise) => self.choose(condition, then, otherwise),
+            ExprKind::InBounds { index, length, may_be_negative, origin } => {
+                self.value(index);
+                self.check_index(length, *may_be_negative, *origin);
+            }
+            ExprKind::NonNull(pointer, origin) => {
+                self.value(pointer);
+                self.at(*origin);
+                self.code.op(NOT_NULL);
+            }
+            ExprKind::Call(callee, arguments, origin) => self.call(*callee, arguments, *origin),
+            ExprKind::Service(service, arguments, origin) => {
+                self.service(*service, arguments, *origin)
+            }
+            ExprKind::Grow(size, origin) => {
+                // `new` stores its result, so it is given an operand to store it in.
+                self.code.number(0);
+                self.code.op(Op::Lda(0, self.code.top()));
+                self.value(size);
+                self.at(*origin);
+                self.code.op(Op::New);
+            }
+            ExprKind::Sequence(body, value) => {
+                self.body(body);
+                self.value(value);
+            }
+        }
+    }
+
+    fn choose(&mut self, condition: &'a Expr, then: &'a Expr, otherwise: &'a Expr) {
+        let (other, end) = (self.code.label("else"), self.code.label("end"));
+        self.branch(condition, false, other);
+        self.value(then);
+        self.code.jump(end);
+        self.code.height -= 1;
+        self.code.place(other);
+        self.value(otherwise);
+        self.code.place(end);
+    }
+
+    pub(super) fn call(&mut self, callee: FunctionId, arguments: &'a [Expr], origin: Origin) {
+        // Every function lies one level inside the entry. None follows its static link, so
+        // optimised code does not go up to fetch it.
+        self.code.op(Op::Mst(i64::from(!self.in_entry && !self.options.optimise)));
+        arguments.iter().for_each(|argument| self.value(argument));
+        self.at(origin);
+        let name = self.names[callee.0 as usize].clone();
+        self.code.to_name(Op::Cup(arguments.len() as i64, 0), name);
+        self.code.height += i64::from(self.module.function(callee).result.is_some());
+    }
+
+    pub(super) fn service(&mut self, service: Service, arguments: &'a [Expr], origin: Origin) {
+        arguments.iter().for_each(|argument| self.value(argument));
+        self.at(origin);
+        self.code.op(Op::Sys(service));
+    }
+
+    /// Finds the cell so far into a place. All constant offsets are added in one go, at the root.
+    pub(super) fn locate(&mut self, place: &'a Place, offset: i64) -> Location {
+        match &place.kind {
+            PlaceKind::Local(local) => {
+                let start = self.frame.locals[local.0 as usize].expect("it is mentioned here");
+                Location::Frame(start.wrapping_add(offset))
+            }
+            PlaceKind::Global(global) => {
+                Location::Static(self.statics.globals[global.0 as usize].wrapping_add(offset))
+            }
+            PlaceKind::Target(pointer) => {
+                self.value(pointer);
+                self.code.ops((offset != 0).then_some(Op::Inc(offset)));
+                Location::Pushed
+            }
+            PlaceKind::Field(whole, field) => {
+                let Type::Record(record) = whole.ty else { unreachable!("it has a field") };
+                self.locate(whole, offset.wrapping_add(self.layout.offset(record, *field) as i64))
+            }
+            PlaceKind::Element(array, index) => {
+                let size = self.layout.size(&place.ty) as i64;
+                let (variable, constant) = split_index(index);
+                let offset = offset.wrapping_add(constant.wrapping_mul(size));
+                let Some(variable) = variable else { return self.locate(array, offset) };
+                self.address(array, offset);
+                self.value(variable);
+                self.code.op(Op::Ixa(size));
+                Location::Pushed
+            }
+        }
+    }
+
+    /// Pushes the address of the cell so far into a place.
+    pub(super) fn address(&mut self, place: &'a Place, offset: i64) {
+        let location = self.locate(place, offset);
+        self.push_location(location);
+    }
+
+    pub(super) fn push_location(&mut self, location: Location) {
+        match location {
+            Location::Static(address) => self.code.number(address),
+            Location::Frame(offset) => self.code.op(Op::Lda(0, offset)),
+            Location::Pushed => {}
+        }
+    }
+
+    /// Checks the index on top of the stack, and leaves it there.
+    fn check_index(&mut self, length: &'a Expr, may_be_negative: bool, origin: Origin) {
+        if let Some(length) = length.as_integer() {
+            self.at(origin);
+            return self.code.op(Op::Chk(0, length - 1));
+        }
+        let (label, index_cell) = (self.code.label("bad_index"), self.code.top());
+        if can_repeat(length) {
+            self.code.op(Op::Dpl);
+            self.value(length);
+        } else {
+            self.value(length);
+            self.code.ops([Op::Lod(0, index_cell), Op::Lod(0, index_cell + 1)]);
+        }
+        self.code.op(Op::Les);
+        self.code.to(Op::Fjp(0), label);
+        if may_be_negative {
+            self.code.ops([Op::Lod(0, index_cell), Op::Ldc(Cell::Integer(0)), Op::Geq]);
+            self.code.to(Op::Fjp(0), label);
+        }
+        self.traps.push(Trap { label, height: self.code.height, index_cell, length, origin });
+        self.code.drop(self.code.top() - index_cell);
+    }
+
+    pub(super) fn trap(&mut self, Trap { label, height, index_cell, length, origin }: Trap<'a>) {
+        self.code.place(label);
+        self.code.height = height;
+        self.code.number(Failure::IndexOutOfRange.code().into());
+        self.code.op(Op::Lod(0, index_cell));
+        if can_repeat(length) {
+            self.value(length);
+        } else {
+            self.code.op(Op::Lod(0, index_cell + 1));
+        }
+        self.at(origin);
+        self.fail(if length.ty == Scalar::Long { Service::FailLong } else { Service::Fail });
+    }
+
+    /// Jumps to `target` if the condition is `when`, and otherwise goes on.
+    pub(super) fn branch(&mut self, condition: &'a Expr, when: bool, target: Label) {
+        match &condition.kind {
+            ExprKind::Constant(_) if condition.as_integer() == Some(when.into()) => {
+                return self.code.jump(target);
+            }
+            ExprKind::Constant(_) => return,
+            ExprKind::Not(operand) => return self.branch(operand, !when, target),
+            ExprKind::Sequence(body, value) => {
+                self.body(body);
+                return self.branch(value, when, target);
+            }
+            ExprKind::Choose(first, then, otherwise) => {
+                return self.branch_on_choice(first, [otherwise, then], when, target);
+            }
+            ExprKind::Compare(comparison, left, right) if when && !is_real(left.ty) => {
+                self.compare(comparison.opposite(), left, right);
+            }
+            _ => {
+                self.value(condition);
+                self.code.ops(when.then_some(Op::Not));
+            }
+        }
+        self.code.to(Op::Fjp(0), target);
+    }
+
+    /// `arms` holds the value for a false `first`, and then for a true one.
+    fn branch_on_choice(
+        &mut self,
+        first: &'a Expr,
+        arms: [&'a Expr; 2],
+        when: bool,
+        target: Label,
+    ) {
+        let end = self.code.label("skip");
+        if let Some(side) = arms.iter().position(|arm| arm.as_integer().is_some()) {
+            let jumps = arms[side].as_integer() == Some(when.into());
+            self.branch(first, side == 1, if jumps { target } else { end });
+            self.branch(arms[1 - side], when, target);
+        } else {
+            let other = self.code.label("else");
+            self.branch(first, false, other);
+            self.branch(arms[1], when, target);
+            self.code.jump(end);
+            self.code.place(other);
+            self.branch(arms[0], when, target);
+        }
+        self.code.place(end);
+    }
+
+    fn compare(&mut self, comparison: Comparison, left: &'a Expr, right: &'a Expr) {
+        self.value(left);
+        self.value(right);
+        let op = match comparison {
+            Comparison::Equal => Op::Equ,
+            Comparison::NotEqual => Op::Neq,
+            Comparison::Less => Op::Les,
+            Comparison::LessOrEqual => Op::Leq,
+            Comparison::Greater => Op::Grt,
+            Comparison::GreaterOrEqual => Op::Geq,
+        };
+        self.code.typed(op, left.ty);
+    }
+}
+
+/// An index as a variable part and a constant that is too small to have made a valid index wrap.
+fn split_index(index: &Expr) -> (Option<&Expr>, i64) {
+    if let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right, _) = &index.kind
+        && let Some(constant @ -0xFFFF..=0xFFFF) = right.as_integer()
+    {
+        return (Some(left), if *op == BinaryOp::Add { constant } else { -constant });
+    }
+    index.as_integer().map_or((Some(index), 0), |constant| (None, constant))
+}
+
+/// Whether evaluating it again gives the same value and does nothing else.
+fn can_repeat(expr: &Expr) -> bool {
+    !walk::any(expr, |part| !part.is_inert_alone() && !matches!(part.kind, ExprKind::NonNull(..)))
+}

@@ -7,6 +7,8 @@ mod flow;
 mod host;
 mod journal;
 mod machine;
+#[cfg(feature = "jit")]
+mod native;
 pub mod p;
 mod program;
 pub mod q;

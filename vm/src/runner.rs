@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+#[cfg(feature = "jit")]
+use crate::native::Native;
 use crate::{Host, Machine, Stop};
 
 /// How instructions are carried out. No program can tell the engines apart.
@@ -16,7 +18,7 @@ pub enum Engine {
     Native,
 }
 
-/// What compiling to native code has cost.
+/// What native code has cost and done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -24,22 +26,41 @@ pub struct Statistics {
     pub regions: usize,
     /// How long that took.
     pub compile_time: Duration,
+    /// How many of the steps were taken by native code.
+    pub native_steps: u64,
 }
 
-/// A machine with an engine.
+/// A machine with an engine. Without the `jit` feature, or on a host that has no native code for
+/// it, every engine is the interpreter.
 pub struct Runner {
-    machine: Machine,
+    /// Native code has the machine's address built in, so it is boxed and never lent out to change.
+    machine: Box<Machine>,
+    #[cfg(feature = "jit")]
+    native: Option<Native>,
+    statistics: Statistics,
 }
 
 impl Runner {
     /// Prepares to run a machine from where it is.
-    pub fn new(machine: Machine, _engine: Engine) -> Runner {
-        Runner { machine }
+    #[cfg_attr(not(feature = "jit"), expect(unused_variables))]
+    pub fn new(machine: Machine, engine: Engine) -> Runner {
+        Runner {
+            #[cfg(feature = "jit")]
+            native: (engine != Engine::Interpreter)
+                .then(|| Native::new(&machine, engine == Engine::Native)),
+            machine: Box::new(machine),
+            statistics: Statistics::default(),
+        }
     }
 
-    /// Runs until the machine stops, or pauses after exactly so many steps.
+    /// Runs until the machine stops, or pauses after exactly so many steps. Native code is left at
+    /// each pause, so a long run is best cut into slices of millions of steps.
     pub fn run(&mut self, host: &mut dyn Host, at_most_steps: u64) -> Stop {
         let until = self.machine.steps().saturating_add(at_most_steps);
+        #[cfg(feature = "jit")]
+        if let Some(native) = &mut self.native {
+            return native.run(&mut self.machine, host, until, &mut self.statistics);
+        }
         self.machine.interpret(host, until, &mut ())
     }
 
@@ -48,8 +69,8 @@ impl Runner {
         &self.machine
     }
 
-    /// What compiling has cost so far.
+    /// What native code has cost and done so far.
     pub fn statistics(&self) -> Statistics {
-        Statistics::default()
+        self.statistics
     }
 }

@@ -70,7 +70,7 @@ pub struct Program {
     /// The segments once the static data is in place.
     pub(super) segments: Segments,
     /// Where R7 starts, which is under the static data.
-    pub(super) stack_start: i32,
+    pub(crate) stack_start: i32,
 }
 
 /// Marks a label that does not exist.

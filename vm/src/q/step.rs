@@ -66,7 +66,7 @@ impl Machine {
     }
 
     #[inline]
-    fn evaluate(&self, expr: &Expr) -> Result<Number, Stop> {
+    pub(crate) fn evaluate(&self, expr: &Expr) -> Result<Number, Stop> {
         expr.evaluate(|&value| Ok(self.registers.value(value)))
     }
 }

@@ -1,0 +1,270 @@
+//! The boundary between Rust and generated code: all of the native engine's `unsafe` is here.
+//!
+//! Generated functions use Cranelift's own calling convention, so two small generated gates join
+//! them to Rust: one through which the driver enters, and one through which native code has the
+//! interpreter execute an instruction. Both pass the machine's words through a [`Mailbox`].
+
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::mem::ManuallyDrop;
+
+use cranelift_codegen::Context;
+use cranelift_codegen::ir::{
+    AbiParam, Function, InstBuilder, MemFlagsData, Signature, Type, UserFuncName, Value, types,
+};
+use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+use rustc_hash::FxHashMap;
+
+use super::exit::{ASSISTED_EXIT, Exit, NO_RETURN, outcome};
+use super::guest::MOST_WORDS;
+
+/// How much of the host's stack native calls may take before they are unwound.
+const STACK_ALLOWANCE: usize = 512 << 10;
+
+/// The fuel, the memory's base, the frame's anchor, and what else the machine passes.
+pub(super) type Words = [i64; MOST_WORDS];
+
+/// Executes the instruction at an address, and says whether control came to the next one.
+type Assistant<'a> = &'a mut dyn FnMut(usize, &mut Words) -> bool;
+
+/// What generated code reads and writes at fixed addresses.
+#[derive(Default)]
+struct Mailbox {
+    words: Cell<Words>,
+    stack_limit: Cell<usize>,
+    assisted_pc: Cell<usize>,
+    /// The address of the current run's [`Assistant`].
+    assistant: Cell<usize>,
+}
+
+/// The addresses that regions are compiled against, and the exits that they have.
+pub(super) struct Links {
+    mailbox: Box<Mailbox>,
+    /// For each instruction that is called or chained to, a cell with its native function or 0.
+    entry_points: FxHashMap<usize, Box<Cell<usize>>>,
+    /// The gate to the interpreter.
+    pub(super) assistant: usize,
+    /// The machine's `Registers`.
+    pub(super) registers: usize,
+    pub(super) exits: Vec<Exit>,
+}
+
+impl Links {
+    pub(super) fn stack_limit_address(&self) -> usize {
+        self.mailbox.stack_limit.as_ptr() as usize
+    }
+
+    pub(super) fn assisted_pc_address(&self) -> usize {
+        self.mailbox.assisted_pc.as_ptr() as usize
+    }
+
+    pub(super) fn entry_point_address(&mut self, pc: usize) -> usize {
+        self.entry_points.entry(pc).or_default().as_ptr() as usize
+    }
+
+    pub(super) fn set_entry_point(&mut self, pc: usize, function: Option<Compiled>) {
+        self.entry_points.entry(pc).or_default().set(function.map_or(0, |function| function.0));
+    }
+}
+
+/// A region's native function.
+#[derive(Clone, Copy)]
+pub(super) struct Compiled(usize);
+
+/// The generated code of one machine.
+pub(super) struct Code {
+    pub(super) links: Links,
+    module: ManuallyDrop<JITModule>,
+    context: Context,
+    scratch: FunctionBuilderContext,
+    /// The signature of every region.
+    signature: Signature,
+    /// The gate from Rust.
+    entrance: usize,
+}
+
+impl Code {
+    /// Sets up for a machine that passes these words and keeps its registers at this address.
+    /// Gives nothing on a host that Cranelift does not know, or that refuses executable memory.
+    pub(super) fn new(passed: &[Type], registers: usize) -> Option<Code> {
+        let mut flags = settings::builder();
+        let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+        for (name, value) in [
+            ("opt_level", "speed"),
+            ("enable_verifier", verify),
+            // The translation forwards stores to loads itself, knowing what can overlap.
+            ("enable_alias_analysis", "false"),
+            // Tail calls need them.
+            ("preserve_frame_pointers", "true"),
+            ("unwind_info", "false"),
+            ("is_pic", "false"),
+        ] {
+            flags.set(name, value).ok()?;
+        }
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        if isa.pointer_type() != types::I64 || cfg!(target_endian = "big") {
+            return None;
+        }
+        let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+
+        let words = [types::I64; 3].iter().chain(passed).map(|&word| AbiParam::new(word));
+        let mut signature = Signature::new(CallConv::Tail);
+        signature.params.extend(words.clone());
+        signature.returns.extend([AbiParam::new(types::I64)].into_iter().chain(words));
+        let mut code = Code {
+            links: Links {
+                mailbox: Box::default(),
+                entry_points: FxHashMap::default(),
+                assistant: 0,
+                registers,
+                exits: vec![Exit::assisted()],
+            },
+            context: module.make_context(),
+            module: ManuallyDrop::new(module),
+            scratch: FunctionBuilderContext::new(),
+            signature,
+            entrance: 0,
+        };
+        code.entrance = code.build_entrance()?;
+        code.links.assistant = code.build_assistant()?;
+        Some(code)
+    }
+
+    /// Has `translate` fill a region's function, which [`Code::compile`] may then compile.
+    pub(super) fn draft<'a, R>(
+        &'a mut self,
+        translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links) -> (FunctionBuilder<'a>, R),
+    ) -> R {
+        self.draft_as(self.signature.clone(), translate)
+    }
+
+    fn draft_as<'a, R>(
+        &'a mut self,
+        signature: Signature,
+        translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links) -> (FunctionBuilder<'a>, R),
+    ) -> R {
+        self.context.clear();
+        self.context.func = Function::with_name_signature(UserFuncName::default(), signature);
+        let builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
+        let (mut builder, result) = translate(builder, &mut self.links);
+        builder.seal_all_blocks();
+        builder.finalize(self.module.target_config());
+        result
+    }
+
+    /// Compiles the last draft.
+    pub(super) fn compile(&mut self) -> Option<Compiled> {
+        let id = self.module.declare_anonymous_function(&self.context.func.signature).ok()?;
+        let defined = self.module.define_function(id, &mut self.context);
+        debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
+        defined.ok()?;
+        self.module.finalize_definitions().ok()?;
+        Some(Compiled(self.module.get_finalized_function(id) as usize))
+    }
+
+    /// Runs `function` on `words` and gives its outcome.
+    pub(super) fn run(&self, function: Compiled, words: &mut Words, mut assist: Assistant) -> i64 {
+        let mailbox = &self.links.mailbox;
+        let assistant = (&raw mut assist) as usize;
+        mailbox.assistant.set(assistant);
+        mailbox.stack_limit.set(assistant.saturating_sub(STACK_ALLOWANCE));
+        mailbox.words.set(*words);
+        // SAFETY: `entrance` was compiled with this signature, and `function` with the one that it
+        // calls; the module that holds both lives as long as `self`. The code touches the mailbox,
+        // the entry points, and the registers and memory of the machine that it was compiled for,
+        // which the tier keeps in place. Each access to that memory follows a test of its range.
+        let outcome = unsafe {
+            let entrance = std::mem::transmute::<usize, extern "C" fn(usize) -> i64>(self.entrance);
+            entrance(function.0)
+        };
+        *words = mailbox.words.get();
+        outcome
+    }
+
+    /// The signature of a Rust function from one word to another.
+    fn rust_signature(&self) -> Signature {
+        let mut signature = self.module.make_signature();
+        signature.params.push(AbiParam::new(types::I64));
+        signature.returns.push(AbiParam::new(types::I64));
+        signature
+    }
+
+    fn build_entrance(&mut self) -> Option<usize> {
+        let region = self.signature.clone();
+        self.draft_as(self.rust_signature(), |mut builder, links| {
+            let function = begin(&mut builder)[0];
+            let words = load_words(&mut builder, links, &region);
+            let region = builder.import_signature(region);
+            let call = builder.ins().call_indirect(region, function, &words);
+            let results = builder.inst_results(call).to_vec();
+            store_words(&mut builder, links, &results[1..]);
+            builder.ins().return_(&results[..1]);
+            (builder, ())
+        });
+        Some(self.compile()?.0)
+    }
+
+    fn build_assistant(&mut self) -> Option<usize> {
+        let (rust, region) = (self.rust_signature(), self.signature.clone());
+        self.draft(|mut builder, links| {
+            let words = begin(&mut builder);
+            store_words(&mut builder, links, &words);
+            let rust = builder.import_signature(rust);
+            let function = builder.ins().iconst(types::I64, assist as *const () as i64);
+            let mailbox = builder.ins().iconst(types::I64, &raw const *links.mailbox as i64);
+            let call = builder.ins().call_indirect(rust, function, &[mailbox]);
+            let mut results = builder.inst_results(call).to_vec();
+            results.extend(load_words(&mut builder, links, &region));
+            builder.ins().return_(&results);
+            (builder, ())
+        });
+        Some(self.compile()?.0)
+    }
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        // SAFETY: the module is not used again, and none of its functions is running, because
+        // `run` borrows `self` for as long as one does.
+        unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
+    }
+}
+
+/// What the gate to the interpreter calls. The outcome is 0 if native code may go on.
+extern "C" fn assist(mailbox: &Mailbox) -> i64 {
+    // SAFETY: native code only runs inside `Code::run`, which has put here the address of its
+    // `Assistant` and does not touch it meanwhile.
+    let assistant = unsafe { &mut *(mailbox.assistant.get() as *mut Assistant) };
+    let mut words = mailbox.words.get();
+    let goes_on = assistant(mailbox.assisted_pc.get(), &mut words);
+    mailbox.words.set(words);
+    if goes_on { 0 } else { outcome(ASSISTED_EXIT, NO_RETURN) }
+}
+
+fn begin(builder: &mut FunctionBuilder) -> Vec<Value> {
+    let block = builder.create_block();
+    builder.append_block_params_for_function_params(block);
+    builder.switch_to_block(block);
+    builder.block_params(block).to_vec()
+}
+
+fn load_words(builder: &mut FunctionBuilder, links: &Links, region: &Signature) -> Vec<Value> {
+    let address = builder.ins().iconst(types::I64, links.mailbox.words.as_ptr() as i64);
+    let mut load = |word: &AbiParam, at| {
+        builder.ins().load(word.value_type, MemFlagsData::trusted(), address, at)
+    };
+    region.params.iter().zip((0..).step_by(8)).map(|(word, at): (_, i32)| load(word, at)).collect()
+}
+
+/// A word narrower than 64 bits fills the low part of its place, and the rest means nothing.
+fn store_words(builder: &mut FunctionBuilder, links: &Links, words: &[Value]) {
+    let address = builder.ins().iconst(types::I64, links.mailbox.words.as_ptr() as i64);
+    for (&word, at) in words.iter().zip((0..).step_by(8)) {
+        builder.ins().store::<_, i32>(MemFlagsData::trusted(), word, address, at);
+    }
+}

@@ -1,0 +1,248 @@
+//! The life of a region: watched, compiled, run, and compiled again if its guesses fail.
+
+use std::time::Instant;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::code::{Code, Compiled, Words};
+use super::emit::{Emitter, Job};
+use super::exit::{ASSISTED_EXIT, Cause};
+use super::guest::{Guest, Translate};
+use super::heat::Budget;
+use super::plan::{Log, Plan};
+use super::profile::{Caution, Profile};
+use super::region::{Region, Route};
+use crate::flow::Phase;
+use crate::{Host, Statistics, Stop};
+
+/// How often one region is compiled before it is left to the interpreter.
+const MOST_VERSIONS: u32 = 16;
+
+/// Roughly what a trip into native code and back costs, in steps of the interpreter.
+const TRIP_COST: i64 = 12;
+
+/// How many steps a region may gain or lose over its trips before that is forgotten or acted on.
+const CREDIT_LIMIT: i64 = 100_000;
+
+/// What can be done at a hot instruction.
+pub(super) enum Readiness {
+    Ready(Compiled),
+    /// It must be watched first.
+    Watch,
+    /// It will be compiled when the watching is over.
+    Soon,
+    /// Ask again when it has been hot for so many times as long.
+    Later(i32),
+}
+
+/// An instruction at which a region starts or may start.
+#[derive(Default)]
+struct Entry {
+    function: Option<Compiled>,
+    versions: u32,
+    watched: bool,
+    /// Whether it has been passed over once, to let a loop or routine around it go first.
+    deferred: bool,
+    /// What compiling it would cost, once that is known.
+    cost: u64,
+    /// The steps that entering it from the driver has saved, less the cost of the trips.
+    credit: i64,
+}
+
+pub(super) struct Compiler<G: Guest> {
+    survey: G::Survey,
+    code: Code,
+    profile: Profile,
+    budget: Budget,
+    eager: bool,
+    entries: FxHashMap<usize, Entry>,
+    routines: FxHashSet<usize>,
+    loops: FxHashSet<usize>,
+    /// The size of the largest region, which is the fuel to hold in reserve.
+    reserve: u64,
+}
+
+impl<G: Guest> Compiler<G> {
+    /// Whether a run of this many steps could afford even the smallest region.
+    pub(super) fn is_worth_starting(steps: u64) -> bool {
+        Budget::default().allows(20 * G::Survey::COMPILE_COST, steps)
+    }
+
+    pub(super) fn new(machine: &mut G, eager: bool) -> Option<Compiler<G>> {
+        let code = Code::new(G::Survey::PASSED, machine.registers_address())?;
+        let survey = G::Survey::survey(machine);
+        let (mut routines, mut loops) = (FxHashSet::default(), FxHashSet::default());
+        for pc in 0..machine.instruction_count() {
+            match survey.route(pc) {
+                Route::Call(target) => routines.insert(target),
+                Route::Jump(target) | Route::Branch(target) if target <= pc => loops.insert(target),
+                _ => false,
+            };
+        }
+        let (profile, budget, entries) = Default::default();
+        Some(Compiler {
+            survey,
+            code,
+            profile,
+            budget,
+            eager,
+            entries,
+            routines,
+            loops,
+            reserve: 0,
+        })
+    }
+
+    /// Notes what the machine's next instruction is about to do.
+    pub(super) fn observe(&mut self, machine: &G) {
+        if machine.pc() < machine.instruction_count() {
+            self.survey.observe(machine, self.profile.site_mut(machine.pc()));
+        }
+    }
+
+    /// Takes the hot instruction that the machine is at one stage nearer to native code.
+    pub(super) fn prepare(
+        &mut self,
+        machine: &G,
+        watching: bool,
+        statistics: &mut Statistics,
+    ) -> Readiness {
+        let pc = machine.pc();
+        let entry = self.entries.entry(pc).or_default();
+        if entry.credit < -CREDIT_LIMIT || entry.versions > MOST_VERSIONS {
+            return Readiness::Later(i32::MAX);
+        }
+        if let Some(function) = entry.function {
+            return Readiness::Ready(function);
+        }
+        if !self.eager {
+            if !entry.deferred && !self.routines.contains(&pc) && !self.loops.contains(&pc) {
+                entry.deferred = true;
+                return Readiness::Later(16);
+            }
+            if !self.budget.allows(entry.cost, machine.steps()) {
+                return Readiness::Later(1);
+            }
+        }
+        // An eager first version is made on guesses alone.
+        if !entry.watched && !(self.eager && entry.versions == 0) {
+            entry.watched = true;
+            return Readiness::Watch;
+        }
+        if watching {
+            return Readiness::Soon;
+        }
+
+        let region = self.region_at(pc);
+        let cost = region.size as u64 * G::Survey::COMPILE_COST;
+        self.entries.entry(pc).or_default().cost = cost;
+        if !self.eager && !self.budget.allows(cost, machine.steps()) {
+            return Readiness::Later(1);
+        }
+        self.budget.spend(cost);
+        let started = Instant::now();
+        let function = self.compile(machine, &region);
+        statistics.regions += 1;
+        statistics.compile_time += started.elapsed();
+
+        self.code.links.set_entry_point(pc, function);
+        let entry = self.entries.entry(pc).or_default();
+        (entry.function, entry.watched) = (function, false);
+        entry.versions += 1;
+        function.map_or(Readiness::Later(i32::MAX), Readiness::Ready)
+    }
+
+    fn region_at(&self, pc: usize) -> Region {
+        let route = |pc| self.survey.route(pc);
+        if self.loops.contains(&pc) && !self.routines.contains(&pc) {
+            Region::cycle(pc, G::Survey::REGION_LIMIT, route)
+        } else {
+            Region::routine(pc, G::Survey::REGION_LIMIT, route)
+        }
+    }
+
+    fn compile(&mut self, machine: &G, region: &Region) -> Option<Compiled> {
+        let exits = self.code.links.exits.len();
+        let log = self.draft(machine, region, &Plan::blind(region));
+        self.code.links.exits.truncate(exits);
+        let caution = self.profile.site(machine.pc()).caution;
+        self.draft(machine, region, &Plan::from_log(region, &log, caution));
+        self.reserve = self.reserve.max(region.size as u64);
+        self.code.compile()
+    }
+
+    fn draft(&mut self, machine: &G, region: &Region, plan: &Plan) -> Log {
+        let job = Job { survey: &self.survey, machine, region, profile: &self.profile, plan };
+        self.code.draft(|builder, links| Emitter::translate(job, builder, links))
+    }
+
+    /// Runs native code from the machine's state, and says why it ended.
+    pub(super) fn run(
+        &mut self,
+        function: Compiled,
+        machine: &mut G,
+        host: &mut dyn Host,
+        until: u64,
+    ) -> Result<Cause, Stop> {
+        let (entry, before) = (machine.pc(), machine.steps());
+        let Some(fuel) = (until - before).min(1 << 62).checked_sub(self.reserve) else {
+            return Ok(Cause::Handover);
+        };
+        let mut words = Words::default();
+        words[0] = fuel as i64;
+        machine.pack(&mut words[1..]);
+
+        let mut stop = None;
+        let outcome = self.code.run(function, &mut words, &mut |pc, words| {
+            machine.unpack(&words[1..]);
+            machine.resume_at(pc, before);
+            stop = machine.step(host).err();
+            words[0] -= (machine.steps() - before) as i64;
+            machine.pack(&mut words[1..]);
+            stop.is_none() && machine.pc() == pc + 1 && machine.phase() == Phase::Running
+        });
+
+        let number = (outcome >> 32) as usize;
+        let exit = &self.code.links.exits[number];
+        let (cause, taken) = (exit.cause, fuel as i64 - words[0]);
+        let pc = match cause {
+            _ if number == ASSISTED_EXIT => machine.pc(),
+            Cause::Returned => outcome as u32 as usize,
+            _ => exit.pc,
+        };
+        machine.unpack(&words[1..]);
+        machine.resume_at(pc, before + taken as u64);
+
+        let entry = self.entries.entry(entry).or_default();
+        entry.credit = (entry.credit + taken - TRIP_COST).min(CREDIT_LIMIT);
+        if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload) {
+            self.learn(number, machine);
+        }
+        stop.map_or(Ok(cause), Err)
+    }
+
+    /// Takes note of a failed guard, and drops its region if that happens too often.
+    fn learn(&mut self, number: usize, machine: &G) {
+        self.observe(machine);
+        let exit = &mut self.code.links.exits[number];
+        if !exit.is_troublesome(machine.steps(), machine.stack_extent(), self.eager) {
+            return;
+        }
+        let (pc, region) = (exit.pc, exit.region);
+        let caution = self.profile.site(region).caution;
+        let nothing_learnt = self.profile.site(pc) == exit.assumed;
+        match (exit.cause, caution) {
+            (Cause::Preload, _) => self.profile.site_mut(pc).no_preload = true,
+            (Cause::Frame, Caution::None) => {
+                self.profile.site_mut(region).caution = Caution::ByBlock
+            }
+            (Cause::Frame, Caution::ByBlock) => {
+                self.profile.site_mut(region).caution = Caution::Overlapping;
+            }
+            _ => self.profile.site_mut(pc).assisted |= nothing_learnt,
+        }
+        self.code.links.set_entry_point(region, None);
+        let entry = self.entries.entry(region).or_default();
+        (entry.function, entry.credit) = (None, 0);
+    }
+}

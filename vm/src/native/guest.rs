@@ -1,0 +1,90 @@
+//! What the native engine needs from each of the two machines.
+
+use cranelift_codegen::ir::{Type, Value};
+
+use super::emit::Emitter;
+use super::profile::Site;
+use super::region::Route;
+use super::slot::{Held, Slot, Span};
+use crate::flow::{Phase, Watcher};
+use crate::{Host, Stop};
+
+/// The most words that native functions hand to each other: as many as hosts pass in registers.
+pub(super) const MOST_WORDS: usize = 6;
+
+/// A machine, as the driver sees it.
+pub(super) trait Guest: Sized {
+    /// What is worked out once about the program.
+    type Survey: Translate<Machine = Self>;
+
+    fn instruction_count(&self) -> usize;
+    fn pc(&self) -> usize;
+    fn steps(&self) -> u64;
+    fn resume_at(&mut self, pc: usize, steps: u64);
+    fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop>;
+    fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop;
+
+    fn phase(&self) -> Phase;
+
+    /// A number that changes when the stack is given more room, after which a test of the frame
+    /// that failed may pass.
+    fn stack_extent(&self) -> i64 {
+        0
+    }
+
+    /// The words that native functions take, apart from the fuel: see [`Translate::PASSED`].
+    fn pack(&mut self, words: &mut [i64]);
+
+    /// Takes back the registers that are in those words.
+    fn unpack(&mut self, words: &[i64]);
+
+    /// Where the machine keeps its `Registers`.
+    fn registers_address(&mut self) -> usize;
+}
+
+/// The translation of one machine's instructions.
+pub(super) trait Translate: Sized {
+    type Machine;
+
+    /// The types of the words that follow the fuel, the memory's base and the frame's anchor.
+    const PASSED: &[Type];
+    /// The most instructions in a region.
+    const REGION_LIMIT: usize;
+    /// Roughly what it costs to compile an instruction, in steps of the interpreter.
+    const COMPILE_COST: u64;
+    /// The steps of a return that native code leaves for the caller to count.
+    const UNCOUNTED_RETURN: i64;
+
+    fn survey(machine: &Self::Machine) -> Self;
+
+    /// Where control goes from `pc`, which may be past the end of the program.
+    fn route(&self, pc: usize) -> Route;
+
+    /// Notes what the machine's next instruction is about to do.
+    fn observe(&self, machine: &Self::Machine, site: &mut Site);
+
+    /// The top of the stack, from the anchor, in a region that is entered in the machine's state.
+    fn entry_top(machine: &Self::Machine) -> i64;
+
+    /// Takes up the anchor and the passed words, on entry or after a call. Gives the condition on
+    /// which they do not suit the code, if there is one.
+    fn receive(emitter: &mut Emitter<Self>, anchor: Value, passed: &[Value]) -> Option<Value>;
+
+    /// The anchor and the passed words for a call or an exit.
+    fn send(emitter: &mut Emitter<Self>) -> Vec<Value>;
+
+    /// Moves the anchor so that the top of the stack is `top` from it, if the machine allows that.
+    fn move_anchor(emitter: &mut Emitter<Self>, top: i64) -> bool;
+
+    /// Guards that this part of the frame is usable and clear of the plan's fixed addresses.
+    fn check_frame(emitter: &mut Emitter<Self>, window: Span);
+
+    /// Reads a slot of memory, guarding that it is of its sort.
+    fn load(emitter: &mut Emitter<Self>, slot: Slot) -> Value;
+
+    /// Writes slots of memory.
+    fn store(emitter: &mut Emitter<Self>, slots: &[Held]);
+
+    /// Translates the instruction at the emitter's `pc`.
+    fn translate(emitter: &mut Emitter<Self>);
+}

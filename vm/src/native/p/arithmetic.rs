@@ -1,0 +1,201 @@
+//! P's operators.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+
+use super::Emitter;
+use super::cells::Known;
+use crate::native::emit::block_arguments;
+use crate::native::slot::Area;
+use crate::p::{Kind, Op, Suffix};
+
+impl Emitter<'_> {
+    /// An operator, whose result takes the place of its first operand.
+    pub(super) fn calculate(&mut self, op: Op, suffix: Option<Suffix>, likely: Kind) {
+        let is_real = suffix == Some(Suffix::Real);
+        let result = match op {
+            Op::Not => {
+                let value = self.operand(0, Kind::Boolean);
+                let holds = self.truth(value);
+                let opposite = self.opposite(holds);
+                self.boolean(opposite)
+            }
+            Op::And | Op::Or | Op::Xor => self.logic(op),
+            Op::Equ | Op::Neq => self.equality(op == Op::Equ, likely),
+            Op::Les | Op::Leq | Op::Grt | Op::Geq => self.order(op, is_real),
+            Op::Conv(to) => self.convert(suffix == Some(Suffix::Boolean), to),
+            _ if is_real && !matches!(op, Op::Ixa(_)) || op == Op::Sng => self.real_arithmetic(op),
+            _ => self.integer_arithmetic(op, suffix.is_some()),
+        };
+        let is_unary =
+            matches!(op, Op::Not | Op::Neg | Op::Inc(_) | Op::Dec(_) | Op::Conv(_) | Op::Sng);
+        self.put(self.state.top - i64::from(!is_unary), result);
+    }
+
+    fn operands(&mut self, kind: Kind) -> (Value, Value) {
+        (self.operand(1, kind), self.operand(0, kind))
+    }
+
+    fn boolean(&mut self, condition: Value) -> Known {
+        Known { value: self.ins().uextend(types::I64, condition), kind: Kind::Boolean }
+    }
+
+    fn logic(&mut self, op: Op) -> Known {
+        let (x, y) = self.operands(Kind::Boolean);
+        let value = match op {
+            Op::And => self.ins().band(x, y),
+            Op::Or => self.ins().bor(x, y),
+            _ => self.ins().bxor(x, y),
+        };
+        Known { value, kind: Kind::Boolean }
+    }
+
+    fn equality(&mut self, wanted: bool, likely: Kind) -> Known {
+        let y = self.cell(Area::Frame, self.state.top, likely);
+        let x = self.cell(Area::Frame, self.state.top - 1, y.kind);
+        let equal = match x.kind {
+            _ if x.kind != y.kind => self.ins().iconst(types::I8, 0),
+            Kind::Undefined => self.ins().iconst(types::I8, 1),
+            Kind::Real => self.ins().fcmp(FloatCC::Equal, x.value, y.value),
+            _ => self.ins().icmp(IntCC::Equal, x.value, y.value),
+        };
+        let condition = if wanted { equal } else { self.opposite(equal) };
+        self.boolean(condition)
+    }
+
+    fn order(&mut self, op: Op, is_real: bool) -> Known {
+        let (on_integers, on_reals) = match op {
+            Op::Les => (IntCC::SignedLessThan, FloatCC::LessThan),
+            Op::Leq => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+            Op::Grt => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+            _ => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+        };
+        let (x, y) = self.operands(if is_real { Kind::Real } else { Kind::Integer });
+        let condition = if is_real {
+            self.ins().fcmp(on_reals, x, y)
+        } else {
+            self.ins().icmp(on_integers, x, y)
+        };
+        self.boolean(condition)
+    }
+
+    fn convert(&mut self, from_boolean: bool, to: Suffix) -> Known {
+        let value = self.operand(0, if from_boolean { Kind::Boolean } else { Kind::Integer });
+        match to {
+            Suffix::Boolean => {
+                let holds = self.truth(value);
+                self.boolean(holds)
+            }
+            Suffix::Real => {
+                Known { value: self.ins().fcvt_from_sint(types::F64, value), kind: Kind::Real }
+            }
+            _ => Known { value, kind: Kind::Integer },
+        }
+    }
+
+    fn real_arithmetic(&mut self, op: Op) -> Known {
+        let y = self.operand(0, Kind::Real);
+        let value = match op {
+            Op::Neg => self.ins().fneg(y),
+            Op::Sng => {
+                let single = self.demote(y);
+                self.ins().fpromote(types::F64, single)
+            }
+            _ => {
+                let x = self.operand(1, Kind::Real);
+                match op {
+                    Op::Add => self.ins().fadd(x, y),
+                    Op::Sub => self.ins().fsub(x, y),
+                    Op::Mul => self.ins().fmul(x, y),
+                    _ => {
+                        let zero = self.ins().f64const(0.0);
+                        let is_zero = self.ins().fcmp(FloatCC::UnorderedOrEqual, y, zero);
+                        self.guard(is_zero);
+                        self.ins().fdiv(x, y)
+                    }
+                }
+            }
+        };
+        Known { value, kind: Kind::Real }
+    }
+
+    /// With a suffix, operands and result have 32 bits and division truncates.
+    fn integer_arithmetic(&mut self, op: Op, is_typed: bool) -> Known {
+        let (mut x, mut y) = match op {
+            Op::Neg => (self.ins().iconst(types::I64, 0), self.operand(0, Kind::Integer)),
+            Op::Inc(step) | Op::Dec(step) => {
+                (self.operand(0, Kind::Integer), self.ins().iconst(types::I64, step))
+            }
+            _ => self.operands(Kind::Integer),
+        };
+        if is_typed && !matches!(op, Op::Ixa(_)) {
+            (x, y) = (self.narrow(x), self.narrow(y));
+        }
+        let result = match op {
+            Op::Add | Op::Inc(_) => self.add(x, y),
+            Op::Sub | Op::Dec(_) | Op::Neg => self.subtract(x, y),
+            Op::Mul => self.multiply(x, y),
+            Op::Ixa(size) => {
+                let size = self.ins().iconst(types::I64, size);
+                let offset = self.multiply(y, size);
+                self.add(x, offset)
+            }
+            Op::Pow => self.power(x, y),
+            _ => {
+                self.guard_divisor(y);
+                match (is_typed, op == Op::Div) {
+                    (true, true) => self.ins().sdiv(x, y),
+                    (true, false) => self.ins().srem(x, y),
+                    (false, wants_quotient) => self.divide_down(x, y, wants_quotient),
+                }
+            }
+        };
+        Known { value: self.widen(result), kind: Kind::Integer }
+    }
+
+    /// The quotient rounded down, or the remainder that goes with it.
+    fn divide_down(&mut self, x: Value, y: Value, wants_quotient: bool) -> Value {
+        let positive = self.constant(y).filter(|&divisor| divisor > 0);
+        if let Some(divisor) = positive.filter(|&divisor| divisor.count_ones() == 1) {
+            return match wants_quotient {
+                true => self.ins().sshr_imm_u(x, i64::from(divisor.trailing_zeros())),
+                false => self.ins().band_imm_s(x, divisor - 1),
+            };
+        }
+        let quotient = self.ins().sdiv(x, y);
+        let product = self.ins().imul(quotient, y);
+        let remainder = self.ins().isub(x, product);
+        // Truncation rounded up if the remainder is not zero and its sign is not the divisor's.
+        let signs = if positive.is_some() {
+            remainder
+        } else {
+            let differing = self.ins().bxor(remainder, y);
+            self.ins().select(remainder, differing, remainder)
+        };
+        let rounded_up = self.ins().sshr_imm_u(signs, 63);
+        if wants_quotient {
+            return self.ins().iadd(quotient, rounded_up);
+        }
+        let correction = self.ins().band(y, rounded_up);
+        self.ins().iadd(remainder, correction)
+    }
+
+    /// Powers by squaring.
+    fn power(&mut self, base: Value, exponent: Value) -> Value {
+        let negative = self.ins().icmp_imm_s(IntCC::SignedLessThan, exponent, 0);
+        self.guard(negative);
+        let (value_type, one) = (self.type_of(base), self.constant_like(base, 1));
+        let (turn, done) = (self.builder.create_block(), self.builder.create_block());
+        self.ins().jump(turn, &block_arguments(&[one, base, exponent]));
+
+        let [power, base, exponent] =
+            [(); 3].map(|()| self.builder.append_block_param(turn, value_type));
+        self.builder.switch_to_block(turn);
+        let (is_odd, product) = (self.ins().band_imm_u(exponent, 1), self.ins().imul(power, base));
+        let power = self.ins().select(is_odd, product, power);
+        let (square, half) = (self.ins().imul(base, base), self.ins().ushr_imm_u(exponent, 1));
+        self.ins().brif(half, turn, &block_arguments(&[power, square, half]), done, &[]);
+        self.builder.switch_to_block(done);
+        power
+    }
+}

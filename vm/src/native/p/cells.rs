@@ -1,0 +1,240 @@
+//! Reading and writing cells, at addresses that are known or computed.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Opcode, Value, types};
+
+use super::{Emitter, NP};
+use crate::native::profile::{Caution, Zone};
+use crate::native::slot::{Area, Held, Slot, Sort, Span};
+use crate::p::Kind;
+
+const STORE: MemFlagsData = MemFlagsData::new().with_notrap();
+
+/// A cell's payload, with the kind that it is known to have.
+#[derive(Clone, Copy)]
+pub(super) struct Known {
+    pub(super) value: Value,
+    pub(super) kind: Kind,
+}
+
+/// A cell's address as a variable part, if there is one, and a constant.
+type Address = (Option<Value>, i64);
+
+pub(super) fn cell_slot(area: Area, offset: i64, kind: Kind) -> Slot {
+    Slot { area, offset, sort: Sort::Cell(kind) }
+}
+
+fn kind_in(slot: Slot) -> Kind {
+    match slot.sort {
+        Sort::Cell(kind) => kind,
+        Sort::Bytes(_) => Kind::Integer,
+    }
+}
+
+impl Emitter<'_> {
+    /// Whether the region runs with MP = 0, so that addresses are also offsets in its frame.
+    pub(super) fn is_main(&self) -> bool {
+        self.job.machine.registers.mp == 0 && self.caution() == Caution::None
+    }
+
+    /// MP.
+    pub(super) fn frame(&mut self) -> Value {
+        if self.is_main() { self.ins().iconst(types::I64, 0) } else { self.state.anchor }
+    }
+
+    /// The cell in a slot. Unless it is held, it is guarded to be of the `likely` kind.
+    pub(super) fn cell(&mut self, area: Area, offset: i64, likely: Kind) -> Known {
+        let kind = self.held_at(area, offset).map_or(likely, |held| kind_in(held.slot));
+        Known { value: self.read(cell_slot(area, offset, kind)), kind }
+    }
+
+    /// The live cell at `address`.
+    pub(super) fn fetch(&mut self, address: Value, likely: Kind, zone: Zone) -> Known {
+        if let Some((area, offset)) = self.slot_at(address) {
+            return self.cell(area, offset, likely);
+        }
+        for (area, span) in self.guard_live(address, zone) {
+            self.flush(area, span);
+        }
+        Known { value: self.load_cell(self.split(address), likely), kind: likely }
+    }
+
+    /// Stores a cell at `address`, which must be live.
+    pub(super) fn assign(&mut self, address: Value, cell: Known) {
+        if let Some((area, offset)) = self.slot_at(address) {
+            return self.write_through(cell_slot(area, offset, cell.kind), cell.value);
+        }
+        for (area, span) in self.guard_live(address, self.site().likely_zone()) {
+            self.forget(area, span);
+        }
+        let address = self.split(address);
+        self.store_payload(address, cell);
+        self.store_kinds(address, &[cell.kind]);
+    }
+
+    /// Makes these cells of the frame undefined.
+    pub(super) fn undefine(&mut self, span: Span) {
+        self.discard(Area::Frame, span);
+        let address = self.address_of(Area::Frame, span.start);
+        self.store_kinds(address, &vec![Kind::Undefined; (span.end - span.start) as usize]);
+    }
+
+    fn live_frame(&self) -> Span {
+        Span { start: 0, end: self.state.top + 1 }
+    }
+
+    fn slot_at(&mut self, address: Value) -> Option<(Area, i64)> {
+        let (root, offset) = self.split(address);
+        let span = Span { start: offset, end: offset.checked_add(1)? };
+        if root == (!self.is_main()).then_some(self.state.anchor) {
+            self.live_frame().covers(span).then_some((Area::Frame, offset))
+        } else {
+            (root.is_none() && self.claim_below_frame(span)).then_some((Area::Static, offset))
+        }
+    }
+
+    /// Whether these addresses can be relied on to lie below the frame, and so to be live.
+    fn claim_below_frame(&mut self, span: Span) -> bool {
+        let below = Span { start: 0, end: self.job.machine.registers.mp };
+        below.covers(span) && self.caution() < Caution::Overlapping && self.claim_static(span)
+    }
+
+    /// Guards that a computed address is live, and gives what it may overlap.
+    fn guard_live(&mut self, address: Value, zone: Zone) -> Vec<(Area, Span)> {
+        let in_frame = self.distance_from_frame(address);
+        if let Some(span) = self.bounds(in_frame).filter(|&span| self.live_frame().covers(span)) {
+            return vec![(Area::Frame, span)];
+        }
+        if let Some(span) = self.bounds(address).filter(|&span| self.claim_below_frame(span)) {
+            return vec![(Area::Static, span)];
+        }
+        match zone {
+            Zone::Heap => {
+                for outside in self.outside_heap(address) {
+                    self.guard(outside);
+                }
+                Vec::new()
+            }
+            Zone::Frame(seen) => {
+                let gap =
+                    self.job.plan.gap_around(Area::Frame, seen).intersection(self.live_frame());
+                self.guard_within(in_frame, gap);
+                vec![(Area::Frame, gap)]
+            }
+            Zone::Static(seen) => {
+                let gap = self.job.plan.gap_around(Area::Static, seen);
+                let gap = Span { start: gap.start.max(0), ..gap };
+                if gap.end <= self.statics().end {
+                    self.guard_within(address, gap);
+                } else {
+                    // The frame's test has shown that MP is not below the gap's start.
+                    let frame = self.frame();
+                    let [distance, size] =
+                        [address, frame].map(|at| self.add_constant(at, -gap.start));
+                    let outside =
+                        self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, distance, size);
+                    self.guard(outside);
+                }
+                vec![(Area::Static, gap)]
+            }
+            Zone::Anywhere => {
+                let (frame, size) = (self.frame(), self.live_frame().end);
+                let end = self.add_constant(frame, size);
+                let past_stack = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, end);
+                let [below, above] = self.outside_heap(address);
+                let outside_heap = self.ins().bor(below, above);
+                let dead = self.ins().band(past_stack, outside_heap);
+                self.guard(dead);
+                vec![(Area::Frame, Span::ALL), (Area::Static, Span::ALL)]
+            }
+        }
+    }
+
+    fn outside_heap(&mut self, address: Value) -> [Value; 2] {
+        let (start, end) = (self.read(NP), self.job.machine.store.bits.len() as i64);
+        [
+            self.ins().icmp(IntCC::SignedLessThan, address, start),
+            self.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, address, end),
+        ]
+    }
+
+    /// `address - MP`, without the subtraction if the address was made by adding to MP.
+    fn distance_from_frame(&mut self, address: Value) -> Value {
+        let (frame, (root, offset)) = (self.frame(), self.split(address));
+        match root.and_then(|root| self.operands_of(root, Opcode::Iadd)) {
+            Some([start, index]) if start == frame => self.add_constant(index, offset),
+            _ => self.subtract(address, frame),
+        }
+    }
+
+    fn address_of(&self, area: Area, offset: i64) -> Address {
+        ((area == Area::Frame && !self.is_main()).then_some(self.state.anchor), offset)
+    }
+
+    pub(super) fn load_slot(&mut self, slot: Slot) -> Value {
+        self.load_cell(self.address_of(slot.area, slot.offset), kind_in(slot))
+    }
+
+    pub(super) fn store_slots(&mut self, slots: &[Held]) {
+        for held in slots {
+            let address = self.address_of(held.slot.area, held.slot.offset);
+            self.store_payload(address, Known { value: held.value, kind: kind_in(held.slot) });
+        }
+        let mut new_kinds: Vec<Slot> =
+            slots.iter().filter(|h| !h.sort_stored).map(|h| h.slot).collect();
+        new_kinds.sort_by_key(|slot| slot.offset);
+        for run in new_kinds.chunk_by(|a, b| a.area == b.area && a.offset + 1 == b.offset) {
+            let kinds: Vec<Kind> = run.iter().copied().map(kind_in).collect();
+            self.store_kinds(self.address_of(run[0].area, run[0].offset), &kinds);
+        }
+    }
+
+    fn load_cell(&mut self, address: Address, kind: Kind) -> Value {
+        let (pointer, displacement) = self.kind_pointer(address);
+        let found = self.ins().load(types::I8, STORE, pointer, displacement);
+        let differs = self.ins().icmp_imm_u(IntCC::NotEqual, found, kind as i64);
+        self.guard(differs);
+        if kind == Kind::Undefined {
+            return self.ins().iconst(types::I64, 0);
+        }
+        let (pointer, displacement) = self.payload_pointer(address);
+        self.ins().load(Sort::Cell(kind).value_type(), STORE, pointer, displacement)
+    }
+
+    fn store_payload(&mut self, address: Address, cell: Known) {
+        if cell.kind != Kind::Undefined {
+            let (pointer, displacement) = self.payload_pointer(address);
+            self.ins().store(STORE, cell.value, pointer, displacement);
+        }
+    }
+
+    /// Stores the kinds of consecutive cells, up to four at a time.
+    fn store_kinds(&mut self, (root, mut offset): Address, mut kinds: &[Kind]) {
+        while !kinds.is_empty() {
+            let width = [types::I32, types::I16, types::I8].into_iter();
+            let width = width.into_iter().find(|width| width.bytes() as usize <= kinds.len());
+            let width = width.unwrap_or(types::I8);
+            let (now, later) = kinds.split_at(width.bytes() as usize);
+            let bytes = now.iter().rev().fold(0, |bytes, &kind| bytes << 8 | kind as i64);
+            let bytes = self.ins().iconst(width, bytes);
+            let (pointer, displacement) = self.kind_pointer((root, offset));
+            self.ins().store(STORE, bytes, pointer, displacement);
+            (offset, kinds) = (offset.wrapping_add(now.len() as i64), later);
+        }
+    }
+
+    fn payload_pointer(&mut self, (root, offset): Address) -> (Value, i32) {
+        let scaled = root.map(|root| self.ins().ishl_imm_u(root, 3));
+        self.pointer(scaled, offset.wrapping_mul(8))
+    }
+
+    fn kind_pointer(&mut self, (root, offset): Address) -> (Value, i32) {
+        self.pointer(root, offset.wrapping_add(self.job.survey.kinds_distance))
+    }
+
+    fn pointer(&mut self, index: Option<Value>, displacement: i64) -> (Value, i32) {
+        let base = self.state.base;
+        let pointer = index.map_or(base, |index| self.ins().iadd(base, index));
+        self.displaced(pointer, displacement)
+    }
+}

@@ -1,0 +1,68 @@
+//! P's jumps, calls and returns.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, types};
+
+use super::cells::cell_slot;
+use super::{EP, Emitter, NP};
+use crate::native::exit::Cause;
+use crate::native::region::Route;
+use crate::native::slot::{Area, Span};
+use crate::p::{Kind, Op};
+
+impl Emitter<'_> {
+    /// An instruction that changes the flow of control, and leaves SP at `top` if it stays in the
+    /// routine.
+    pub(super) fn transfer(&mut self, op: Op, route: Route, top: i64) {
+        match (op, route) {
+            (_, Route::Jump(target)) => self.jump(target),
+            (_, Route::Branch(target)) => {
+                let value = self.operand(0, Kind::Boolean);
+                let holds = self.truth(value);
+                self.set_top(top);
+                self.branch(holds, [self.pc + 1, target]);
+            }
+            (Op::Ixj(origin), Route::Table(targets)) => {
+                let offset = self.operand(0, Kind::Integer);
+                let index = self.add_constant(offset, origin.wrapping_sub(targets[0] as i64));
+                self.guard_within(index, Span::at(0, targets.len() as i64));
+                self.set_top(top);
+                let index = self.narrow(index);
+                self.switch(index, &targets);
+            }
+            (_, Route::Call(target)) => self.call_routine(target, top + 1),
+            _ => self.return_from_routine(op == Op::Retf),
+        }
+    }
+
+    /// `cup`, with the new frame at `start`.
+    fn call_routine(&mut self, target: usize, start: i64) {
+        let resume = self.pc as i64 + 1;
+        let address = self.ins().iconst(types::I64, resume);
+        self.put_integer(start + 4, address);
+        let frame = self.frame();
+        let new_frame = self.add_constant(frame, start);
+        self.set_anchor(new_frame);
+        self.state.top -= start;
+        let results = i64::from(self.job.survey.is_function(target));
+        self.call(target, resume as u32, start - 1 + results);
+    }
+
+    fn return_from_routine(&mut self, has_result: bool) {
+        let [outer_frame, outer_limit, address] =
+            [2, 3, 4].map(|offset| self.read(cell_slot(Area::Frame, offset, Kind::Integer)));
+        self.guard_within(address, Span::at(0, self.job.survey.instructions().len() as i64));
+        let heap = self.peek(NP);
+        let meets_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, outer_limit, heap);
+        self.guard(meets_heap);
+
+        self.write(EP, outer_limit);
+        self.set_top(if has_result { 0 } else { -1 });
+        let (frame, top) = (self.frame(), self.state.top);
+        let mut words = self.depart_after(1);
+        let distance = self.ins().isub(frame, outer_frame);
+        (words[2], words[3]) = (outer_frame, self.add_constant(distance, top));
+        let address = self.narrow(address);
+        self.return_to(address, Cause::Returned, &words);
+    }
+}

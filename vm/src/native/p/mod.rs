@@ -1,0 +1,145 @@
+//! P-code as native code.
+//!
+//! The anchor is MP, and SP is always a known distance from it, so every cell of the operand stack
+//! is a frame slot: an expression's operands live in the host's registers and their kinds are known
+//! when the code is compiled. The one word passed besides the anchor is that distance.
+
+mod arithmetic;
+mod cells;
+mod control;
+mod survey;
+mod translate;
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Type, Value, types};
+
+use self::survey::Survey;
+use super::guest::{Guest, Translate};
+use super::profile::Site;
+use super::region::Route;
+use super::slot::{Held, Slot, Span};
+use crate::flow::{Phase, Watcher};
+use crate::p::{Machine, Registers};
+use crate::{Host, Stop};
+
+type Emitter<'a> = super::emit::Emitter<'a, Survey>;
+
+const EP: Slot = Slot::register(offset_of!(Registers, ep), types::I64);
+const NP: Slot = Slot::register(offset_of!(Registers, np), types::I64);
+
+impl Guest for Machine {
+    type Survey = Survey;
+
+    fn instruction_count(&self) -> usize {
+        self.program.instructions.len()
+    }
+
+    fn pc(&self) -> usize {
+        self.pc
+    }
+
+    fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    fn resume_at(&mut self, pc: usize, steps: u64) {
+        (self.pc, self.steps) = (pc, steps);
+    }
+
+    fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        Machine::step(self, host)
+    }
+
+    fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop {
+        Machine::interpret(self, host, until, watcher)
+    }
+
+    fn phase(&self) -> Phase {
+        self.phase
+    }
+
+    fn pack(&mut self, words: &mut [i64]) {
+        let Registers { sp, mp, .. } = self.registers;
+        words[..3].copy_from_slice(&[self.store.bits.as_mut_ptr() as i64, mp, sp.wrapping_sub(mp)]);
+    }
+
+    fn unpack(&mut self, words: &[i64]) {
+        (self.registers.mp, self.registers.sp) = (words[1], words[1].wrapping_add(words[2]));
+    }
+
+    fn registers_address(&mut self) -> usize {
+        (&raw mut self.registers) as usize
+    }
+}
+
+impl Translate for Survey {
+    type Machine = Machine;
+
+    const PASSED: &[Type] = &[types::I64];
+    const REGION_LIMIT: usize = 2500;
+    const COMPILE_COST: u64 = 5000;
+    const UNCOUNTED_RETURN: i64 = 0;
+
+    fn survey(machine: &Machine) -> Survey {
+        Survey::new(machine)
+    }
+
+    fn route(&self, pc: usize) -> Route {
+        self.route_from(pc)
+    }
+
+    fn observe(&self, machine: &Machine, site: &mut Site) {
+        survey::observe(machine, site);
+    }
+
+    fn entry_top(machine: &Machine) -> i64 {
+        machine.registers.sp.wrapping_sub(machine.registers.mp)
+    }
+
+    fn receive(emitter: &mut Emitter, anchor: Value, passed: &[Value]) -> Option<Value> {
+        let top = emitter.state.top;
+        let other_top = emitter.ins().icmp_imm_s(IntCC::NotEqual, passed[0], top);
+        if !emitter.is_main() {
+            emitter.set_anchor(anchor);
+            return Some(other_top);
+        }
+        let (zero, other_frame) = (emitter.frame(), emitter.truth(anchor));
+        emitter.set_anchor(zero);
+        Some(emitter.ins().bor(other_top, other_frame))
+    }
+
+    fn send(emitter: &mut Emitter) -> Vec<Value> {
+        let top = emitter.state.top;
+        vec![emitter.state.anchor, emitter.ins().iconst(types::I64, top)]
+    }
+
+    fn move_anchor(_: &mut Emitter, _: i64) -> bool {
+        false
+    }
+
+    fn check_frame(emitter: &mut Emitter, window: Span) {
+        let (frame, heap) = (emitter.frame(), emitter.peek(NP));
+        let highest = emitter.add_constant(heap, -window.end);
+        let meets_heap = emitter.ins().icmp(IntCC::SignedGreaterThan, frame, highest);
+        emitter.guard(meets_heap);
+        if !emitter.is_main() {
+            let lowest = emitter.statics().end;
+            let meets_statics = emitter.ins().icmp_imm_s(IntCC::SignedLessThan, frame, lowest);
+            emitter.guard(meets_statics);
+        }
+    }
+
+    fn load(emitter: &mut Emitter, slot: Slot) -> Value {
+        emitter.load_slot(slot)
+    }
+
+    fn store(emitter: &mut Emitter, slots: &[Held]) {
+        emitter.store_slots(slots);
+    }
+
+    fn translate(emitter: &mut Emitter) {
+        emitter.instruction();
+    }
+}

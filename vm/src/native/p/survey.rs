@@ -1,0 +1,119 @@
+//! What can be told of P-code from its text, and from watching it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::Service;
+use crate::native::profile::{Site, Zone};
+use crate::native::region::Route;
+use crate::native::slot::Span;
+use crate::p::{Cell, Instruction, Machine, Op, Program};
+
+/// The longest chain of static links that native code follows.
+pub(super) const MOST_LINKS: i64 = 4;
+
+/// The most entries of a jump table.
+const LONGEST_TABLE: usize = 256;
+
+pub(in crate::native) struct Survey {
+    program: Arc<Program>,
+    /// How many bytes the store's kinds lie beyond its payloads.
+    pub(super) kinds_distance: i64,
+}
+
+impl Survey {
+    pub(super) fn new(machine: &Machine) -> Survey {
+        let store = &machine.store;
+        let kinds_distance = store.kinds.as_ptr() as i64 - store.bits.as_ptr() as i64;
+        Survey { program: machine.program.clone(), kinds_distance }
+    }
+
+    pub(super) fn instructions(&self) -> &[Instruction] {
+        self.program.instructions()
+    }
+
+    pub(super) fn is_compiled(&self) -> bool {
+        self.program.is_compiled()
+    }
+
+    pub(super) fn route_from(&self, pc: usize) -> Route {
+        let Some(instruction) = self.instructions().get(pc) else { return Route::Stop };
+        let route = match instruction.op {
+            Op::Ujp(target) => self.address(target).map(Route::Jump),
+            Op::Fjp(target) => self.address(target).map(Route::Branch),
+            Op::Cup(_, target) => self.address(target).map(Route::Call),
+            Op::Ixj(origin) => self.table(pc, origin).map(Route::Table),
+            Op::Retf | Op::Retp => Some(Route::Return),
+            Op::Stp | Op::Hlt | Op::Sys(Service::Fail | Service::FailLong) => None,
+            _ => Some(Route::Next),
+        };
+        route.unwrap_or(Route::Stop)
+    }
+
+    fn address(&self, target: i64) -> Option<usize> {
+        usize::try_from(target).ok().filter(|&target| target < self.instructions().len())
+    }
+
+    /// The run of `ujp`s that an `ixj` probably indexes: at or next to its operand, or after it.
+    fn table(&self, pc: usize, origin: i64) -> Option<Vec<usize>> {
+        let is_jump = |&at: &usize| {
+            matches!(self.instructions().get(at), Some(Instruction { op: Op::Ujp(_), .. }))
+        };
+        let near = [origin, origin.wrapping_add(1), pc as i64 + 1, origin.wrapping_sub(1)];
+        let entry = near.into_iter().filter_map(|at| self.address(at)).find(is_jump)?;
+        let first = (0..=entry).rev().take(LONGEST_TABLE).take_while(is_jump).last()?;
+        Some((first..).take(LONGEST_TABLE).take_while(is_jump).collect())
+    }
+
+    /// Whether the routine at `start` seems to end with `retf`.
+    pub(super) fn is_function(&self, start: usize) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![start];
+        while let Some(pc) = pending.pop() {
+            match self.route_from(pc) {
+                Route::Return => return self.instructions()[pc].op == Op::Retf,
+                route if seen.insert(pc) => pending.extend(route.successors(pc)),
+                _ => {}
+            }
+        }
+        false
+    }
+}
+
+/// Notes the address that the machine's next instruction uses, and the kind of cell that it moves.
+pub(super) fn observe(machine: &Machine, site: &mut Site) {
+    let (sp, mp, np) = (machine.registers.sp, machine.registers.mp, machine.registers.np);
+    let integer = |address: i64| match machine.cell(address)? {
+        Cell::Integer(value) => Some(value),
+        _ => None,
+    };
+    let op = machine.program.instructions[machine.pc].op;
+    let address = match op {
+        Op::Ldo(address) | Op::Sro(address) => Some(address),
+        Op::Lda(links, offset) | Op::Lod(links, offset) | Op::Str(links, offset) => {
+            let mut chain = 0..links.min(MOST_LINKS);
+            let frame = chain.try_fold(mp, |frame, _| integer(frame.wrapping_add(1)));
+            frame.inspect(|&frame| site.link.add(frame)).map(|frame| frame.wrapping_add(offset))
+        }
+        Op::Ind => integer(sp),
+        Op::Sto => integer(sp - 1),
+        _ => None,
+    };
+    let address = address.filter(|&address| machine.cell(address).is_some());
+    match address {
+        Some(address) if address >= np => site.add_zone(Zone::Heap),
+        Some(address) if address < mp => site.add_zone(Zone::Static(Span::at(address, 1))),
+        Some(address) if mp >= 0 => site.add_zone(Zone::Frame(Span::at(address - mp, 1))),
+        _ => {}
+    }
+
+    let moved = match op {
+        Op::Ldo(_) | Op::Lod(..) | Op::Ind => address,
+        Op::Sro(_) | Op::Str(..) | Op::Sto | Op::Dpl | Op::Sli | Op::Equ | Op::Neq => Some(sp),
+        _ => None,
+    };
+    if let Some(cell) = moved.and_then(|address| machine.cell(address)) {
+        site.kind.add(cell.kind());
+    }
+}

@@ -1,0 +1,243 @@
+//! The translation of each P instruction, and of those that move cells in particular.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+
+use super::cells::{Known, cell_slot};
+use super::survey::MOST_LINKS;
+use super::{EP, Emitter};
+use crate::native::profile::{Seen, Zone};
+use crate::native::region::Route;
+use crate::native::slot::{Area, Span};
+use crate::p::{Cell, Instruction, Kind, Op, Suffix};
+
+/// The largest frame that native code handles, in cells.
+const LARGEST_FRAME: i64 = 1 << 32;
+
+/// The most cells that native code makes undefined by itself.
+const MOST_UNDEFINED: i64 = 128;
+
+/// How many operands an instruction reads, and where it leaves SP, counted from MP.
+fn stack_effect(op: Op, top: i64) -> (i64, i64) {
+    let (taken, left) = match op {
+        Op::Ssp(cells) | Op::Ent(_, cells) => return (0, cells.saturating_sub(1)),
+        Op::Smp(arguments) => return (0, arguments.saturating_add(4)),
+        Op::Ujp(_) | Op::Sep(_) | Op::Movd(_) | Op::Cupi(..) | Op::Stp | Op::Hlt => (0, 0),
+        Op::Ldc(_) | Op::Ldo(_) | Op::Lda(..) | Op::Lod(..) | Op::Ldd(_) | Op::In => (0, 1),
+        Op::Mst(_) | Op::Mstf(..) => (0, 5),
+        Op::Sro(_) | Op::Str(..) | Op::Fjp(_) | Op::Ixj(_) | Op::Pop | Op::Out => (1, 0),
+        Op::Ind | Op::Neg | Op::Inc(_) | Op::Dec(_) | Op::Not => (1, 1),
+        Op::Chk(..) | Op::Conv(_) | Op::Sng => (1, 1),
+        Op::Dpl => (1, 2),
+        Op::Movs(cells) => (1, cells),
+        Op::Sto | Op::New => (2, 0),
+        Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Pow | Op::Ixa(_) | Op::Sli => (2, 1),
+        Op::And | Op::Or | Op::Xor => (2, 1),
+        Op::Equ | Op::Neq | Op::Les | Op::Leq | Op::Grt | Op::Geq => (2, 1),
+        Op::Cup(arguments, _) => (arguments.saturating_add(5), 0),
+        Op::Retf | Op::Retp => (5, 5),
+        Op::Sys(service) => (service.parameters().len() as i64, service.result().is_some().into()),
+    };
+    (taken, top.saturating_sub(taken).saturating_add(left))
+}
+
+impl Emitter<'_> {
+    pub(super) fn instruction(&mut self) {
+        let (route, top) = (self.job.survey.route_from(self.pc), self.state.top);
+        if route == Route::Stop {
+            return self.hand_over();
+        }
+        let instruction = self.job.survey.instructions()[self.pc];
+        let (taken, top_after) = stack_effect(instruction.op, top);
+        let usual = -1..LARGEST_FRAME;
+        if !usual.contains(&top) || !usual.contains(&top_after) || taken > top + 1 {
+            return self.hand_over();
+        }
+        if !self.is_translated(instruction, top_after) {
+            return self.assist(top_after);
+        }
+        self.require(Span { start: 0, end: top.max(top_after).max(0) + 1 });
+        if route == Route::Next {
+            self.operation(instruction);
+            self.set_top(top_after);
+        } else {
+            self.transfer(instruction.op, route, top_after);
+        }
+    }
+
+    /// Whether native code does the instruction itself, and not through the interpreter.
+    fn is_translated(&self, Instruction { op, suffix }: Instruction, top_after: i64) -> bool {
+        let site = self.site();
+        let is_small = |cells: i64| cells.unsigned_abs() < LARGEST_FRAME as u64;
+        let few_exposed =
+            !self.job.survey.is_compiled() || top_after - self.state.top <= MOST_UNDEFINED;
+        let usual = match op {
+            Op::Ldd(_) | Op::New | Op::Movs(_) | Op::Movd(_) | Op::Mstf(..) | Op::Smp(_) => false,
+            Op::Cupi(..) | Op::In | Op::Out | Op::Sys(_) => false,
+            Op::Lda(links, _) | Op::Lod(links, _) | Op::Str(links, _) | Op::Mst(links) => {
+                (0..=MOST_LINKS).contains(&links)
+            }
+            Op::Cup(arguments, _) => arguments >= 0,
+            Op::Ssp(_) => few_exposed,
+            Op::Sep(operands) => is_small(operands),
+            Op::Ent(operands, _) => few_exposed && is_small(operands),
+            Op::Chk(lowest, highest) => lowest <= highest && highest < i64::MAX,
+            Op::Conv(_) | Op::Mod | Op::Pow | Op::Inc(_) | Op::Dec(_) => {
+                suffix != Some(Suffix::Real)
+            }
+            _ => true,
+        };
+        usual && !site.assisted && site.kind != Seen::Varies
+    }
+
+    /// An instruction after which the next one runs. It leaves moving SP to its caller.
+    fn operation(&mut self, Instruction { op, suffix }: Instruction) {
+        let (top, likely) = (self.state.top, self.likely_kind(suffix));
+        match op {
+            Op::Ldc(cell) => {
+                let constant = self.literal(cell);
+                self.put(top + 1, constant);
+            }
+            Op::Lda(..) => {
+                let address = self.named_address(op);
+                self.put_integer(top + 1, address);
+            }
+            Op::Ldo(_) | Op::Lod(..) => {
+                let address = self.named_address(op);
+                let cell = self.fetch(address, likely, self.site().likely_zone());
+                self.put(top + 1, cell);
+            }
+            Op::Ind => {
+                let address = self.operand(0, Kind::Integer);
+                let cell = self.fetch(address, likely, self.site().likely_zone());
+                self.put(top, cell);
+            }
+            Op::Sro(_) | Op::Str(..) | Op::Sto => {
+                let cell = self.cell(Area::Frame, top, likely);
+                let address = if op == Op::Sto {
+                    self.operand(1, Kind::Integer)
+                } else {
+                    self.named_address(op)
+                };
+                self.assign(address, cell);
+            }
+            Op::Dpl | Op::Sli => {
+                let cell = self.cell(Area::Frame, top, likely);
+                self.put(if op == Op::Dpl { top + 1 } else { top - 1 }, cell);
+            }
+            Op::Pop => {}
+            Op::Chk(lowest, highest) => {
+                let index = self.operand(0, Kind::Integer);
+                self.guard_within(index, Span { start: lowest, end: highest + 1 });
+            }
+            Op::Ssp(cells) => self.reserve(cells),
+            Op::Sep(operands) => self.announce(top + operands),
+            Op::Ent(operands, cells) => {
+                self.announce(cells - 1 + operands);
+                self.reserve(cells);
+            }
+            Op::Mst(links) => self.mark_stack(links),
+            _ => self.calculate(op, suffix, likely),
+        }
+    }
+
+    /// The kind of the cell that the instruction copies or compares, as seen or as it says.
+    fn likely_kind(&self, suffix: Option<Suffix>) -> Kind {
+        match (self.site().kind, suffix) {
+            (Seen::Always(kind), _) => kind,
+            (_, Some(Suffix::Boolean)) => Kind::Boolean,
+            (_, Some(Suffix::Real)) => Kind::Real,
+            _ => Kind::Integer,
+        }
+    }
+
+    /// The cell so far below the top, which is guarded to be of this kind.
+    pub(super) fn operand(&mut self, depth: i64, kind: Kind) -> Value {
+        self.read(cell_slot(Area::Frame, self.state.top - depth, kind))
+    }
+
+    pub(super) fn put(&mut self, offset: i64, cell: Known) {
+        self.write(cell_slot(Area::Frame, offset, cell.kind), cell.value);
+    }
+
+    pub(super) fn put_integer(&mut self, offset: i64, value: Value) {
+        self.put(offset, Known { value, kind: Kind::Integer });
+    }
+
+    /// Moves SP. The classic machine's dump shows the cells above it, but compiled code has no way
+    /// to reach them, so there they need never be stored.
+    pub(super) fn set_top(&mut self, top: i64) {
+        if top < self.state.top && self.job.survey.is_compiled() {
+            self.discard(Area::Frame, Span { start: top + 1, end: i64::MAX });
+        }
+        self.state.top = top;
+    }
+
+    fn literal(&mut self, cell: Cell) -> Known {
+        let value = match cell {
+            Cell::Real(number) => self.ins().f64const(number),
+            _ => self.ins().iconst(types::I64, cell.bits()),
+        };
+        Known { value, kind: cell.kind() }
+    }
+
+    /// The address in the operands of `ldo`, `sro`, `lda`, `lod` or `str`.
+    fn named_address(&mut self, op: Op) -> Value {
+        let (frame, offset) = match op {
+            Op::Lda(links, offset) | Op::Lod(links, offset) | Op::Str(links, offset) => {
+                (self.outer_frame(links), offset)
+            }
+            Op::Ldo(address) | Op::Sro(address) => (self.ins().iconst(types::I64, 0), address),
+            _ => unreachable!("{op:?} names no address"),
+        };
+        self.add_constant(frame, offset)
+    }
+
+    /// The frame so many static links up. If that has always been the main program's, it is
+    /// guarded to be so, which makes global variables fixed addresses.
+    fn outer_frame(&mut self, links: i64) -> Value {
+        let mut frame = self.frame();
+        for _ in 0..links {
+            let link = self.add_constant(frame, 1);
+            frame = self.fetch(link, Kind::Integer, Zone::Anywhere).value;
+        }
+        if self.site().link != Seen::Always(0) || links == 0 || self.constant(frame).is_some() {
+            return frame;
+        }
+        let elsewhere = self.ins().icmp_imm_s(IntCC::NotEqual, frame, 0);
+        self.guard(elsewhere);
+        let main = self.ins().iconst(types::I64, 0);
+        if links == 1 {
+            self.refine(cell_slot(Area::Frame, 1, Kind::Integer), main);
+        }
+        main
+    }
+
+    fn reserve(&mut self, cells: i64) {
+        let exposed = Span { start: self.state.top + 1, end: cells };
+        if self.job.survey.is_compiled() && !exposed.is_empty() {
+            self.undefine(exposed);
+        }
+    }
+
+    /// Sets EP to so far above MP.
+    fn announce(&mut self, highest: i64) {
+        self.require(Span { start: 0, end: highest + 1 });
+        let frame = self.frame();
+        let limit = self.add_constant(frame, highest);
+        self.write(EP, limit);
+    }
+
+    fn mark_stack(&mut self, links: i64) {
+        let start = self.state.top + 1;
+        let marks = [self.outer_frame(links), self.frame(), self.read(EP)];
+        for (offset, value) in (start + 1..).zip(marks) {
+            self.put_integer(offset, value);
+        }
+        if self.job.survey.is_compiled() {
+            let undefined = self.literal(Cell::Undefined);
+            self.put(start, undefined);
+            self.put(start + 4, undefined);
+        }
+    }
+}

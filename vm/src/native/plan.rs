@@ -1,0 +1,190 @@
+//! Looking ahead in a region.
+//!
+//! A region is translated twice. The first translation is thrown away, and only its [`Log`] of what
+//! each instruction reads and overwrites is kept. From that comes the [`Plan`] for the second: which
+//! slots each loop keeps in registers, and how much of the frame one test should cover.
+//!
+//! A plan is only advice. The translation guards whatever it relies on, so a poor plan makes slow
+//! code and never wrong code.
+
+use rustc_hash::FxHashMap;
+
+use super::profile::Caution;
+use super::region::Region;
+use super::slot::{Area, Slot, Span};
+
+/// The most slots that a loop or a join keeps at hand. More would only be spilled.
+const MOST_KEPT: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Event {
+    Read(Slot),
+    Write(Slot),
+    /// What was held of this part of an area is no longer known.
+    Forget(Area, Span),
+    /// This part of the frame must be known to be usable.
+    Require(Span),
+    /// The frame has moved, or its limits have.
+    Unchecked,
+}
+
+/// What the first translation did.
+#[derive(Default)]
+pub(super) struct Log {
+    pub(super) events: FxHashMap<usize, Vec<Event>>,
+    /// The registers that were dirty on an edge back to the header at each position.
+    pub(super) dirty_at_latch: Vec<(usize, Slot)>,
+    /// The fixed addresses that were used.
+    pub(super) statics: Span,
+}
+
+/// What one block would like to find on entry.
+#[derive(Clone, Default)]
+pub(super) struct Wishes {
+    /// Slots that are read before they are overwritten; at a header, within its loop.
+    pub(super) live: Vec<Slot>,
+    /// At a header, registers that the loop changes and need not store on each turn.
+    pub(super) carried: Vec<Slot>,
+}
+
+pub(super) struct Plan {
+    /// By position in the region.
+    pub(super) wishes: Vec<Wishes>,
+    /// The fixed addresses that may be taken as slots. Each test of the frame keeps it clear of them.
+    pub(super) statics: Span,
+    windows: FxHashMap<usize, Span>,
+    variables: Vec<Slot>,
+}
+
+impl Plan {
+    /// The plan for a first translation, which knows nothing of what lies ahead.
+    pub(super) fn blind(region: &Region) -> Plan {
+        Plan {
+            wishes: vec![Wishes::default(); region.blocks.len()],
+            statics: Span::ALL,
+            windows: FxHashMap::default(),
+            variables: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_blind(&self) -> bool {
+        self.statics == Span::ALL
+    }
+
+    pub(super) fn from_log(region: &Region, log: &Log, caution: Caution) -> Plan {
+        let mut plan = Plan { statics: log.statics, ..Plan::blind(region) };
+        let all: Vec<usize> = (0..region.blocks.len()).collect();
+        for &header in all.iter().rev().filter(|&&block| region.is_header(block)) {
+            plan.plan_loop(region, log, header);
+        }
+        for &block in all.iter().rev().filter(|&&block| !region.is_header(block)) {
+            let successors = region.blocks[block].successors.iter();
+            let after = successors.map(|&next| &plan.wishes[next].live[..]);
+            plan.wishes[block].live = live_before(region, log, block, after);
+        }
+        plan.find_windows(region, log, caution);
+        for event in log.events.values().flatten() {
+            if let Event::Read(slot) | Event::Write(slot) = event {
+                plan.variables.push(*slot);
+            }
+        }
+        plan
+    }
+
+    /// The part of the frame that the code from `pc` on may touch before the frame moves.
+    pub(super) fn window(&self, pc: usize) -> Span {
+        self.windows.get(&pc).copied().unwrap_or_default()
+    }
+
+    /// Widens `span` as far as it goes without meeting another of the region's slots. An array
+    /// of which only a part has been seen in use probably fills that gap.
+    pub(super) fn gap_around(&self, area: Area, span: Span) -> Span {
+        if self.is_blind() {
+            return span;
+        }
+        let others = self.variables.iter().filter(|slot| slot.area == area).map(|slot| slot.span());
+        let start = others.clone().map(|other| other.end).filter(|&end| end <= span.start).max();
+        let end = others.map(|other| other.start).filter(|&start| start >= span.end).min();
+        Span { start: start.unwrap_or(i64::MIN), end: end.unwrap_or(i64::MAX) }
+    }
+
+    fn plan_loop(&mut self, region: &Region, log: &Log, header: usize) {
+        let body = region.loop_body(header);
+        let mut live: FxHashMap<usize, Vec<Slot>> = FxHashMap::default();
+        for &block in body.iter().rev() {
+            let successors = region.blocks[block].successors.iter();
+            let after = successors.filter_map(|next| live.get(next).map(Vec::as_slice));
+            let before = live_before(region, log, block, after);
+            live.insert(block, before);
+        }
+        let wishes = &mut self.wishes[header];
+        wishes.live = live.remove(&header).unwrap_or_default();
+
+        let written = body.iter().flat_map(|&block| events(region, log, block));
+        for event in written {
+            if let Event::Write(slot @ Slot { area: Area::Register, .. }) = event
+                && (wishes.live.contains(slot) || log.dirty_at_latch.contains(&(header, *slot)))
+                && !wishes.carried.contains(slot)
+            {
+                wishes.carried.push(*slot);
+            }
+        }
+    }
+
+    fn find_windows(&mut self, region: &Region, log: &Log, caution: Caution) {
+        for block in region.blocks.iter().rev() {
+            let mut window = Span::EMPTY;
+            if caution == Caution::None {
+                for &next in &block.successors {
+                    window = window.hull(self.window(region.blocks[next].instructions.start));
+                }
+            }
+            for pc in block.instructions.clone().rev() {
+                for event in log.events.get(&pc).into_iter().flatten().rev() {
+                    match event {
+                        Event::Require(span) => window = window.hull(*span),
+                        Event::Unchecked => window = Span::EMPTY,
+                        _ => {}
+                    }
+                }
+                self.windows.insert(pc, window);
+            }
+        }
+    }
+}
+
+fn events<'a>(
+    region: &Region,
+    log: &'a Log,
+    block: usize,
+) -> impl DoubleEndedIterator<Item = &'a Event> {
+    region.blocks[block].instructions.clone().filter_map(|pc| log.events.get(&pc)).flatten()
+}
+
+/// The slots that are live on entry to `block`, the soonest read first.
+fn live_before<'a>(
+    region: &Region,
+    log: &Log,
+    block: usize,
+    after: impl Iterator<Item = &'a [Slot]>,
+) -> Vec<Slot> {
+    let mut live: Vec<Slot> = Vec::new();
+    for slot in after.flatten() {
+        if !live.iter().any(|other| other.overlaps(slot.area, slot.span())) {
+            live.push(*slot);
+        }
+    }
+    for event in events(region, log, block).rev() {
+        let (area, span) = match *event {
+            Event::Read(slot) | Event::Write(slot) => (slot.area, slot.span()),
+            Event::Forget(area, span) => (area, span),
+            Event::Require(_) | Event::Unchecked => continue,
+        };
+        live.retain(|slot| !slot.overlaps(area, span));
+        if let Event::Read(slot) = event {
+            live.insert(0, *slot);
+        }
+    }
+    live.truncate(MOST_KEPT);
+    live
+}

@@ -1,0 +1,160 @@
+//! Q code as native code.
+//!
+//! Memory is stored in reverse, so the anchor is an index into it: H less an address near R7. R7 is
+//! never held as such, only as its distance from that address. R0, R1 and R2, in which routines
+//! usually get their return label and arguments, are passed along with the anchor.
+
+mod expression;
+mod memory;
+mod survey;
+mod translate;
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::{Type, Value, types};
+
+use self::survey::Survey;
+use super::guest::{Guest, Translate};
+use super::profile::Site;
+use super::region::Route;
+use super::slot::{Area, Held, Slot, Span};
+use crate::flow::{Phase, Watcher};
+use crate::q::{IntRegister, Machine, RealRegister, Registers};
+use crate::{Host, Stop};
+
+type Emitter<'a> = super::emit::Emitter<'a, Survey>;
+
+const PASSED: [IntRegister; 3] = [IntRegister::R0, IntRegister::R1, IntRegister::R2];
+
+fn integer_slot(register: IntRegister) -> Slot {
+    Slot::register(offset_of!(Registers, integers) + 4 * register as usize, types::I32)
+}
+
+fn real_slot(register: RealRegister) -> Slot {
+    Slot::register(offset_of!(Registers, reals) + 8 * register as usize, types::F64)
+}
+
+impl Guest for Machine {
+    type Survey = Survey;
+
+    fn instruction_count(&self) -> usize {
+        self.program.instructions.len()
+    }
+
+    fn pc(&self) -> usize {
+        self.pc
+    }
+
+    fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    fn resume_at(&mut self, pc: usize, steps: u64) {
+        (self.pc, self.steps) = (pc, steps);
+    }
+
+    fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        Machine::step(self, host)
+    }
+
+    fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop {
+        Machine::interpret(self, host, until, watcher)
+    }
+
+    fn phase(&self) -> Phase {
+        self.phase
+    }
+
+    fn stack_extent(&self) -> i64 {
+        self.memory.segments.low.into()
+    }
+
+    fn pack(&mut self, words: &mut [i64]) {
+        let integers = &self.registers.integers;
+        words[0] = self.memory.bytes.as_mut_ptr() as i64;
+        words[1] = i64::from(self.memory.segments.h) - i64::from(integers[7]);
+        for (word, register) in words[2..].iter_mut().zip(PASSED) {
+            *word = integers[register as usize].into();
+        }
+    }
+
+    fn unpack(&mut self, words: &[i64]) {
+        let integers = &mut self.registers.integers;
+        integers[7] = i64::from(self.memory.segments.h).wrapping_sub(words[1]) as i32;
+        for (word, register) in words[2..].iter().zip(PASSED) {
+            integers[register as usize] = *word as i32;
+        }
+    }
+
+    fn registers_address(&mut self) -> usize {
+        (&raw mut self.registers) as usize
+    }
+}
+
+impl Translate for Survey {
+    type Machine = Machine;
+
+    const PASSED: &[Type] = &[types::I32; PASSED.len()];
+    const REGION_LIMIT: usize = 1200;
+    const COMPILE_COST: u64 = 10_000;
+    const UNCOUNTED_RETURN: i64 = 1;
+
+    fn survey(machine: &Machine) -> Survey {
+        Survey::new(machine)
+    }
+
+    fn route(&self, pc: usize) -> Route {
+        self.route_from(pc)
+    }
+
+    fn observe(&self, machine: &Machine, site: &mut Site) {
+        survey::observe(machine, site);
+    }
+
+    fn entry_top(_: &Machine) -> i64 {
+        0
+    }
+
+    fn receive(emitter: &mut Emitter, anchor: Value, passed: &[Value]) -> Option<Value> {
+        let anchor = emitter.add_constant(anchor, emitter.state.top);
+        emitter.set_anchor(anchor);
+        for (register, &value) in PASSED.into_iter().zip(passed) {
+            emitter.write(integer_slot(register), value);
+        }
+        None
+    }
+
+    fn send(emitter: &mut Emitter) -> Vec<Value> {
+        let mut words = vec![emitter.add_constant(emitter.state.anchor, -emitter.state.top)];
+        for slot in PASSED.map(integer_slot) {
+            words.push(emitter.read(slot));
+            emitter.discard(Area::Register, slot.span());
+        }
+        words
+    }
+
+    fn move_anchor(emitter: &mut Emitter, top: i64) -> bool {
+        let anchor = emitter.add_constant(emitter.state.anchor, top - emitter.state.top);
+        emitter.set_anchor(anchor);
+        emitter.state.top = top;
+        true
+    }
+
+    fn check_frame(emitter: &mut Emitter, window: Span) {
+        emitter.guard_frame(window);
+    }
+
+    fn load(emitter: &mut Emitter, slot: Slot) -> Value {
+        emitter.load_slot(slot)
+    }
+
+    fn store(emitter: &mut Emitter, slots: &[Held]) {
+        for held in slots {
+            emitter.store_slot(held.slot, held.value);
+        }
+    }
+
+    fn translate(emitter: &mut Emitter) {
+        emitter.instruction();
+    }
+}

@@ -1,0 +1,187 @@
+//! Choosing the instructions that are compiled together.
+//!
+//! Compile time grows faster than code size, so a region is bounded: it is one loop, or as much of
+//! one routine as fits. Routines that it calls are regions of their own.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Where control goes after an instruction, as far as its text tells.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Route {
+    /// To the next instruction.
+    Next,
+    /// To the target or to the next instruction.
+    Branch(usize),
+    /// To the target.
+    Jump(usize),
+    /// Probably to one of these.
+    Table(Vec<usize>),
+    /// To a routine, which will probably come back to the next instruction.
+    Call(usize),
+    /// Probably back to a caller.
+    Return,
+    /// Nowhere that native code should follow: the program ends or fails.
+    Stop,
+}
+
+impl Route {
+    /// The instructions of the same routine that may run after the one at `pc`.
+    pub(super) fn successors(&self, pc: usize) -> Vec<usize> {
+        match self {
+            Route::Next | Route::Call(_) => vec![pc + 1],
+            Route::Branch(target) => vec![*target, pc + 1],
+            Route::Jump(target) => vec![*target],
+            Route::Table(targets) => targets.clone(),
+            Route::Return | Route::Stop => Vec::new(),
+        }
+    }
+}
+
+/// Whether the code at `pc` runs straight into the end of the program, as error handlers do.
+pub(super) fn is_doomed(pc: usize, route: impl Fn(usize) -> Route) -> bool {
+    const LONGEST_HANDLER: usize = 12;
+    (pc..pc + LONGEST_HANDLER).map(route).find(|route| *route != Route::Next) == Some(Route::Stop)
+}
+
+/// A run of instructions that is entered only at its first and left only at its last.
+pub(super) struct Block {
+    pub(super) instructions: Range<usize>,
+    /// Positions in [`Region::blocks`].
+    pub(super) successors: Vec<usize>,
+    pub(super) predecessors: Vec<usize>,
+}
+
+/// The control-flow graph of what is compiled as one native function.
+pub(super) struct Region {
+    /// In reverse postorder: the entry is first, and an edge leads back only to close a loop.
+    pub(super) blocks: Vec<Block>,
+    /// How many instructions there are.
+    pub(super) size: usize,
+    positions: FxHashMap<usize, usize>,
+}
+
+type Graph = FxHashMap<usize, Vec<usize>>;
+
+impl Region {
+    /// Up to `limit` instructions of those that can be reached from `entry`.
+    pub(super) fn routine(entry: usize, limit: usize, route: impl Fn(usize) -> Route) -> Region {
+        Region::of(entry, &explore(entry, limit, route, |_| true))
+    }
+
+    /// The loop that starts at `entry`, without what comes after it or the loops around it.
+    pub(super) fn cycle(entry: usize, limit: usize, route: impl Fn(usize) -> Route) -> Region {
+        let mut graph = explore(entry, limit, route, |pc| pc >= entry);
+        let inside = reaching(entry, &graph);
+        if !inside.is_empty() {
+            graph.retain(|pc, _| inside.contains(pc));
+        }
+        Region::of(entry, &graph)
+    }
+
+    /// The position of the block that starts at `pc`.
+    pub(super) fn block_at(&self, pc: usize) -> Option<usize> {
+        self.positions.get(&pc).copied()
+    }
+
+    /// Whether some edge leads back to the block.
+    pub(super) fn is_header(&self, block: usize) -> bool {
+        self.blocks[block].predecessors.iter().any(|&from| from >= block)
+    }
+
+    /// The blocks of the loop that `header` starts, in order.
+    pub(super) fn loop_body(&self, header: usize) -> Vec<usize> {
+        let mut body = FxHashSet::default();
+        let mut pending = vec![header];
+        while let Some(block) = pending.pop() {
+            let predecessors = self.blocks[block].predecessors.iter().copied();
+            pending.extend(predecessors.filter(|&from| from >= header && body.insert(from)));
+        }
+        body.insert(header);
+        let mut body: Vec<usize> = body.into_iter().collect();
+        body.sort_unstable();
+        body
+    }
+
+    fn of(entry: usize, graph: &Graph) -> Region {
+        let falls_through = |pc: usize| graph[&pc] == [pc + 1];
+        let jumps = graph.keys().filter(|&&pc| !falls_through(pc));
+        let starts: FxHashSet<usize> = jumps.flat_map(|pc| &graph[pc]).copied().collect();
+        let last_of = |start: usize| {
+            let joins = |pc: usize| pc == entry || starts.contains(&pc) || !graph.contains_key(&pc);
+            (start..).find(|&pc| !falls_through(pc) || joins(pc + 1)).unwrap_or(start)
+        };
+
+        let mut order = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(entry, false)];
+        while let Some((start, finished)) = pending.pop() {
+            if finished {
+                order.push(start..last_of(start) + 1);
+            } else if graph.contains_key(&start) && seen.insert(start) {
+                pending.push((start, true));
+                pending.extend(graph[&last_of(start)].iter().rev().map(|&next| (next, false)));
+            }
+        }
+        order.reverse();
+
+        let positions: FxHashMap<usize, usize> =
+            order.iter().enumerate().map(|(position, run)| (run.start, position)).collect();
+        let mut blocks: Vec<Block> = (order.into_iter())
+            .map(|instructions| {
+                let targets = graph[&(instructions.end - 1)].iter();
+                let successors = targets.filter_map(|pc| positions.get(pc).copied()).collect();
+                Block { instructions, successors, predecessors: Vec::new() }
+            })
+            .collect();
+        for from in 0..blocks.len() {
+            for to in blocks[from].successors.clone() {
+                blocks[to].predecessors.push(from);
+            }
+        }
+        let size = blocks.iter().map(|block| block.instructions.len()).sum();
+        Region { blocks, size, positions }
+    }
+}
+
+/// The successors of the `limit` allowed instructions that are nearest to `entry`.
+fn explore(
+    entry: usize,
+    limit: usize,
+    route: impl Fn(usize) -> Route,
+    allowed: impl Fn(usize) -> bool,
+) -> Graph {
+    let mut graph = Graph::default();
+    let mut pending = VecDeque::from([entry]);
+    while let Some(pc) = pending.pop_front().filter(|_| graph.len() < limit) {
+        if graph.contains_key(&pc) {
+            continue;
+        }
+        let here = route(pc);
+        let successors = here.successors(pc);
+        let is_choice = matches!(here, Route::Branch(_));
+        let wanted = |&next: &usize| allowed(next) && !(is_choice && is_doomed(next, &route));
+        pending.extend(successors.iter().copied().filter(wanted));
+        graph.insert(pc, successors);
+    }
+    graph
+}
+
+/// The instructions from which one or more steps lead to `goal`.
+fn reaching(goal: usize, graph: &Graph) -> FxHashSet<usize> {
+    let mut predecessors = Graph::default();
+    for (&pc, successors) in graph {
+        for &next in successors {
+            predecessors.entry(next).or_default().push(pc);
+        }
+    }
+    let mut found = FxHashSet::default();
+    let mut pending = vec![goal];
+    while let Some(pc) = pending.pop() {
+        let before = predecessors.get(&pc).into_iter().flatten();
+        pending.extend(before.filter(|&&from| found.insert(from)));
+    }
+    found
+}

@@ -1,0 +1,119 @@
+//! The driver, which moves a run between the interpreter and native code.
+//!
+//! The interpreter runs until it jumps to a hot instruction. The code from there is watched for a
+//! while, one step at a time, and compiled when control next comes to it. From then on a jump there
+//! enters native code.
+
+use super::compiler::{Compiler, Readiness};
+use super::exit::Cause;
+use super::guest::Guest;
+use super::heat::Heat;
+use crate::flow::Phase;
+use crate::{Host, Statistics, Stop};
+
+/// How many steps are watched before a region is compiled.
+const WATCHED_STEPS: u32 = 3000;
+
+/// How many of the interpreter's jumps it is worth to have left native code for want of more.
+const EXIT_WEIGHT: i32 = 8;
+
+pub(super) struct Tier<G: Guest> {
+    heat: Heat,
+    eager: bool,
+    /// Made when something is first hot, so that short runs never pay for it.
+    compiler: Option<Box<Compiler<G>>>,
+    /// Whether the host has turned out to have no native code.
+    unavailable: bool,
+    /// How many more steps are to be watched.
+    watching: u32,
+}
+
+impl<G: Guest> Tier<G> {
+    pub(super) fn new(machine: &G, eager: bool) -> Tier<G> {
+        let mut heat = Heat::new(machine.instruction_count(), eager);
+        heat.warm(machine.pc(), 1);
+        Tier { heat, eager, compiler: None, unavailable: false, watching: 0 }
+    }
+
+    pub(super) fn run(
+        &mut self,
+        machine: &mut G,
+        host: &mut dyn Host,
+        until: u64,
+        statistics: &mut Statistics,
+    ) -> Stop {
+        while machine.steps() < until {
+            if self.unavailable {
+                return machine.interpret(host, until, &mut ());
+            }
+            let advance = match self.try_native(machine, host, until, statistics) {
+                Ok(true) => Ok(()),
+                Ok(false) => self.interpret(machine, host, until),
+                Err(stop) => Err(stop),
+            };
+            if let Err(stop) = advance {
+                return stop;
+            }
+        }
+        Stop::Paused
+    }
+
+    /// Runs native code if there is some for the next instruction. True if more may follow at once,
+    /// and false if it is the interpreter's turn.
+    fn try_native(
+        &mut self,
+        machine: &mut G,
+        host: &mut dyn Host,
+        until: u64,
+        statistics: &mut Statistics,
+    ) -> Result<bool, Stop> {
+        let pc = machine.pc();
+        if !self.heat.is_hot(pc) || machine.phase() != Phase::Running {
+            return Ok(false);
+        }
+        if self.compiler.is_none() {
+            if !self.eager && !Compiler::<G>::is_worth_starting(machine.steps()) {
+                self.heat.cool(pc, 1);
+                return Ok(false);
+            }
+            self.compiler = Compiler::new(machine, self.eager).map(Box::new);
+            self.unavailable = self.compiler.is_none();
+        }
+        let Some(compiler) = &mut self.compiler else { return Ok(false) };
+
+        match compiler.prepare(machine, self.watching > 0, statistics) {
+            Readiness::Ready(function) => {
+                let before = machine.steps();
+                let cause = compiler.run(function, machine, host, until);
+                statistics.native_steps += machine.steps() - before;
+                let onward = matches!(cause?, Cause::Onward | Cause::Returned);
+                Ok(onward && self.heat.warm(machine.pc(), EXIT_WEIGHT))
+            }
+            Readiness::Watch => {
+                self.watching = self.watching.max(WATCHED_STEPS);
+                Ok(false)
+            }
+            Readiness::Soon => Ok(false),
+            Readiness::Later(times) => {
+                self.heat.cool(pc, times);
+                Ok(false)
+            }
+        }
+    }
+
+    /// Interprets at least one instruction, if the limit allows.
+    fn interpret(&mut self, machine: &mut G, host: &mut dyn Host, until: u64) -> Result<(), Stop> {
+        if let Some(compiler) = &mut self.compiler
+            && self.watching > 0
+            && machine.steps() < until
+        {
+            self.watching -= 1;
+            compiler.observe(machine);
+            return machine.step(host);
+        }
+        match machine.interpret(host, until, &mut self.heat) {
+            Stop::Paused => Ok(()),
+            stop => Err(stop),
+        }
+    }
+}

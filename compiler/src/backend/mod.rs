@@ -3,6 +3,7 @@
 mod layout;
 mod notes;
 mod p;
+mod q;
 
 use pq_source::{Diagnostic, Sources, Span, messages};
 
@@ -31,7 +32,7 @@ pub fn generate(
 ) -> Result<String, Diagnostic> {
     match options.target {
         Target::P => p::generate(module, sources, options),
-        Target::Q => todo!("q::generate(module, sources, options)"),
+        Target::Q => q::generate(module, sources, options),
         Target::Wasm => todo!("wasm::generate(module, sources, options)"),
     }
 }

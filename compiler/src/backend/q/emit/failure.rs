@@ -1,0 +1,76 @@
+//! Run-time errors. A check is one jump, to a stub at the end of its routine that raises the error.
+
+use rustc_hash::FxHashMap;
+
+use super::{Depth, Emitter, number};
+use crate::backend::q::quad::{Formula, Quad, Temp, Trap};
+use crate::backend::q::register::Bank;
+use crate::backend::q::{classic, moves};
+use crate::ir::{Origin, Service};
+
+const ABORT: i32 = -3;
+const PUTF: i32 = -12;
+/// A register that `putf_` does not use.
+const SPARE: Temp = Temp(3);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Stub {
+    trap: Trap,
+    origin: Origin,
+    depth: Depth,
+}
+
+/// The stubs that are still to be written, with their labels.
+#[derive(Default)]
+pub struct Stubs(FxHashMap<Stub, i32>);
+
+impl Emitter<'_, '_> {
+    pub(super) fn check(&mut self, condition: Formula, trap: Trap, origin: Origin) {
+        let stub = Stub { trap, origin, depth: self.depth };
+        let label = self.stubs.0.get(&stub).copied().unwrap_or_else(|| self.new_label());
+        self.stubs.0.insert(stub, label);
+        self.jump(Some(condition), number(label));
+    }
+
+    pub(super) fn failure_stubs(&mut self) {
+        let mut stubs: Vec<_> = self.stubs.0.drain().collect();
+        stubs.sort_unstable_by_key(|&(_, label)| label);
+        for (Stub { trap, origin, depth }, label) in stubs {
+            self.label(label);
+            self.depth = depth;
+            self.fail(trap, origin);
+        }
+    }
+
+    pub(super) fn fail(&mut self, trap: Trap, origin: Origin) {
+        self.locate(origin);
+        if self.program.options.classic {
+            return self.print_and_abort(trap, origin);
+        }
+        let code = Some(number(trap.failure.code()));
+        let arguments = Bank::Int.arguments().iter().zip([code, trap.values[0], trap.values[1]]);
+        let arguments = arguments.filter_map(|(&register, value)| Some((register, value?)));
+        for op in moves::in_sequence(arguments.collect(), self.program.statics.scratch()) {
+            self.quad(&Quad { op, origin });
+        }
+        let service = if trap.long { Service::FailLong } else { Service::Fail };
+        self.jump(None, number(service.label()));
+    }
+
+    fn print_and_abort(&mut self, trap: Trap, origin: Origin) {
+        let line = origin.map(|span| self.listing.sources.start(span).line);
+        let message = self.program.statics.text(classic::message(trap.failure, line.is_some()));
+        let arguments = [Some(message), line].into_iter().flatten();
+        for (&register, value) in Bank::Int.arguments().iter().zip(arguments) {
+            self.assign(register, Formula::Value(number(value as i32)));
+        }
+        // With the return label still at hand, a report can go on to name the callers.
+        if !self.depth.open && !self.is_entry {
+            self.assign(SPARE, Formula::Value(Temp::LINK.into()));
+            self.link = SPARE;
+        }
+        self.call(PUTF);
+        self.jump(None, number(ABORT));
+        self.link = Temp::LINK;
+    }
+}

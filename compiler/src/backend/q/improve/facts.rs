@@ -1,0 +1,170 @@
+//! What is known of integer values: their ranges, and the comparisons that have been passed.
+
+use pq_asm::q::{BinaryOp, UnaryOp};
+use rustc_hash::FxHashMap;
+
+use crate::backend::q::flow::Flow;
+use crate::backend::q::quad::{Formula, Operand, opposite};
+use crate::backend::q::routine::BlockId;
+
+/// A value, whichever temporaries hold it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Constant(Operand),
+    Numbered(u32),
+}
+
+/// The least and the greatest that a value may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Range {
+    pub const ANY: Range = Range { low: i32::MIN as i64, high: i32::MAX as i64 };
+
+    pub fn new(low: i64, high: i64) -> Range {
+        Range { low, high }
+    }
+
+    /// What is left of it in a register: anything, if it may not fit.
+    fn stored(self) -> Range {
+        if self.low < Range::ANY.low || self.high > Range::ANY.high { Range::ANY } else { self }
+    }
+}
+
+/// How many narrowings of one value's range are remembered.
+const NARROWINGS: usize = 4;
+
+/// Each fact holds in the blocks that are dominated by the one where it was learnt.
+pub struct Facts<'a> {
+    flow: &'a Flow,
+    pub block: BlockId,
+    /// By value number, the range that follows from how the value was computed.
+    ranges: Vec<Range>,
+    narrowed: FxHashMap<u32, Vec<(BlockId, Range)>>,
+    relations: FxHashMap<(Value, BinaryOp, Value), BlockId>,
+}
+
+impl<'a> Facts<'a> {
+    pub fn new(flow: &'a Flow) -> Facts<'a> {
+        let (ranges, narrowed, relations) = Default::default();
+        Facts { flow, block: 0, ranges, narrowed, relations }
+    }
+
+    /// The number of a new value.
+    pub fn add(&mut self, range: Range) -> u32 {
+        self.ranges.push(range);
+        self.ranges.len() as u32 - 1
+    }
+
+    pub fn range(&self, value: Value) -> Range {
+        match value {
+            Value::Constant(Operand::Int(constant)) => Range::new(constant, constant),
+            Value::Constant(_) => Range::ANY,
+            Value::Numbered(number) => {
+                let narrowings = self.narrowed.get(&number).into_iter().flatten();
+                let mut valid = narrowings.filter(|(at, _)| self.flow.dominates(*at, self.block));
+                valid.next_back().map_or(self.ranges[number as usize], |&(_, range)| range)
+            }
+        }
+    }
+
+    /// The range of a formula on integers, once it is in a register.
+    pub fn range_of(&self, formula: Formula<Value>) -> Range {
+        let (left, op, right) = match formula {
+            Formula::Value(value) => return self.range(value),
+            Formula::Unary(UnaryOp::Negate, value) => {
+                (Value::Constant(Operand::Int(0)), BinaryOp::Subtract, value)
+            }
+            Formula::Unary(UnaryOp::Not, value) => {
+                (Value::Constant(Operand::Int(0)), BinaryOp::Equal, value)
+            }
+            Formula::Unary(..) => return Range::ANY,
+            Formula::Binary(left, op, right) => (left, op, right),
+        };
+        if opposite(op).is_some() {
+            let known = self.decide(Formula::Binary(left, op, right)).map(i64::from);
+            return Range::new(known.unwrap_or(0), known.unwrap_or(1));
+        }
+        let (a, b) = (self.range(left), self.range(right));
+        let corners = |combine: fn(i64, i64) -> i64| {
+            let all = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
+            let all = all.map(|(left, right)| combine(left, right));
+            Range::new(
+                all.into_iter().fold(i64::MAX, i64::min),
+                all.into_iter().fold(i64::MIN, i64::max),
+            )
+        };
+        let range = match op {
+            BinaryOp::Add => corners(i64::saturating_add),
+            BinaryOp::Subtract => corners(i64::saturating_sub),
+            BinaryOp::Multiply => corners(i64::saturating_mul),
+            BinaryOp::Divide if b.low > 0 => corners(i64::saturating_div),
+            BinaryOp::Remainder if a.low >= 0 && b.low > 0 => Range::new(0, a.high.min(b.high - 1)),
+            BinaryOp::Remainder if a.low >= 0 => Range::new(0, a.high),
+            BinaryOp::BitAnd if b.low >= 0 => Range::new(0, b.high),
+            _ => Range::ANY,
+        };
+        range.stored()
+    }
+
+    /// Whether a comparison of integers holds, if that is known.
+    pub fn decide(&self, comparison: Formula<Value>) -> Option<bool> {
+        let Formula::Binary(left, op, right) = comparison else { return None };
+        if self.holds(left, op, right) {
+            return Some(true);
+        }
+        self.holds(left, opposite(op)?, right).then_some(false)
+    }
+
+    fn holds(&self, left: Value, op: BinaryOp, right: Value) -> bool {
+        let (left, op, right) = ascending(left, op, right);
+        let (a, b) = (self.range(left), self.range(right));
+        let is_noted = |op: BinaryOp| {
+            let learnt = self.relations.get(&(left, op, right));
+            learnt.is_some_and(|&at| self.flow.dominates(at, self.block))
+        };
+        match op {
+            BinaryOp::Less => a.high < b.low || is_noted(op),
+            BinaryOp::LessOrEqual => a.high <= b.low || is_noted(op) || is_noted(BinaryOp::Less),
+            BinaryOp::Equal => a == b && a.low == a.high,
+            _ => a.high < b.low || b.high < a.low || is_noted(op),
+        }
+    }
+
+    /// Notes that a comparison of integers has turned out so.
+    pub fn learn(&mut self, comparison: Formula<Value>, outcome: bool) {
+        let Formula::Binary(left, op, right) = comparison else { return };
+        let Some(op) = opposite(op).map(|negated| if outcome { op } else { negated }) else {
+            return;
+        };
+        let (left, op, right) = ascending(left, op, right);
+        let (a, b) = (self.range(left), self.range(right));
+        if op != BinaryOp::NotEqual {
+            let gap = i64::from(op == BinaryOp::Less);
+            self.narrow(left, a, Range::new(a.low, a.high.min(b.high - gap)));
+            self.narrow(right, b, Range::new(b.low.max(a.low + gap), b.high));
+        }
+        self.relations.insert((left, op, right), self.block);
+    }
+
+    fn narrow(&mut self, value: Value, before: Range, range: Range) {
+        if let (Value::Numbered(number), true) = (value, range != before && range.low <= range.high)
+        {
+            let narrowings = self.narrowed.entry(number).or_default();
+            narrowings.truncate(NARROWINGS - 1);
+            narrowings.push((self.block, range));
+        }
+    }
+}
+
+/// The same comparison, without `>` or `>=`.
+fn ascending(left: Value, op: BinaryOp, right: Value) -> (Value, BinaryOp, Value) {
+    match op {
+        BinaryOp::Greater => (right, BinaryOp::Less, left),
+        BinaryOp::GreaterOrEqual => (right, BinaryOp::LessOrEqual, left),
+        _ => (left, op, right),
+    }
+}

@@ -1,0 +1,55 @@
+//! Takes jumps out of the code, once registers have been allocated.
+//!
+//! A jump to a jump goes straight on, and a jump to a short block is replaced by a copy of that
+//! block. At the foot of a loop that block is the test, so a turn then takes one jump and not two.
+
+use super::routine::{Block, BlockId, End, Routine};
+
+/// The most instructions that are copied to save a jump: of a loop's test, and of other code.
+const LONGEST_TEST: usize = 12;
+const LONGEST_TAIL: usize = 4;
+
+/// If it may not `optimise`, it keeps every statement where the debugger expects it.
+pub fn straighten(routine: &mut Routine, optimise: bool) {
+    chain(routine, optimise);
+    let fails = |&block: &BlockId| block > 0 && matches!(routine.blocks[block].end, End::Fail(_));
+    let (failures, others): (Vec<_>, Vec<_>) = (0..routine.blocks.len()).partition(fails);
+    routine.arrange(others.into_iter().chain(failures));
+    if optimise {
+        copy_targets(routine);
+        routine.prune();
+    }
+}
+
+fn chain(routine: &mut Routine, optimise: bool) {
+    let mut destinations: Vec<BlockId> = (0..routine.blocks.len()).collect();
+    for (id, block) in routine.blocks.iter().enumerate().rev() {
+        let is_empty = if optimise { block.work() == 0 } else { block.quads.is_empty() };
+        if let (true, End::Jump(target)) = (is_empty, &block.end) {
+            destinations[id] = destinations[*target];
+        }
+    }
+    routine.blocks.iter_mut().for_each(|block| block.end.redirect(|target| destinations[target]));
+}
+
+/// Works from the last block up, so that what is copied has already lost its own jump.
+fn copy_targets(routine: &mut Routine) {
+    for id in (0..routine.blocks.len()).rev() {
+        let End::Jump(target) = routine.blocks[id].end else { continue };
+        let copied = &routine.blocks[target];
+        let is_worthwhile = match copied.end {
+            _ if target == id + 1 || target == id => false,
+            End::Branch(..) if target < id => copied.work() <= LONGEST_TEST,
+            End::Branch(_, yes, no) => yes.min(no) <= id && copied.work() <= LONGEST_TAIL,
+            End::Return(_) => copied.work() <= LONGEST_TAIL,
+            End::Exit => copied.work() == 0,
+            _ => false,
+        };
+        if is_worthwhile {
+            let Block { quads, end, origin, .. } = copied.clone();
+            let block = &mut routine.blocks[id];
+            block.quads.extend(quads);
+            (block.end, block.origin) = (end, origin);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The Q back end.
+//!
+//! Each function goes through these steps, one module each:
+//!
+//! 1. `lower` turns its statements into a graph of quadruples over virtual registers.
+//! 2. `improve` removes the work that is repeated or never used.
+//! 3. `allocate` fits it in the machine's registers.
+//! 4. `frame` lays out its frame, and opens it only on the paths that need one.
+//! 5. `jumps` straightens the control flow, and tests each loop at its foot.
+//! 6. `emit` writes the instructions, with their debug notes.
+//!
+//! Callees go before their callers, who can then keep values in the registers that a call leaves
+//! alone. Without optimisation every variable stays in memory and step 2 is left out.
+
+mod allocate;
+mod classic;
+mod emit;
+mod flow;
+mod frame;
+mod improve;
+mod jumps;
+mod lists;
+mod lower;
+mod moves;
+mod quad;
+mod register;
+mod routine;
+mod statics;
+#[cfg(test)]
+mod tests;
+
+use pq_source::{Diagnostic, Sources};
+use rustc_hash::FxHashSet;
+
+use super::layout::{Layout, Unit};
+use crate::Options;
+use crate::ir::{FunctionId, Module};
+use frame::Frame;
+use lower::Storage;
+use quad::Effects;
+use routine::Routine;
+use statics::Statics;
+
+/// What the functions of one program share.
+struct Program<'a> {
+    module: &'a Module,
+    options: &'a Options,
+    layout: Layout,
+    statics: Statics,
+    /// What is known of each function that has been compiled.
+    summaries: Vec<Option<Summary>>,
+    /// The addresses of the globals whose value is sometimes only in a register.
+    stale: FxHashSet<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Summary {
+    effects: Effects,
+    /// Whether it may lead to a recursion.
+    recursive: bool,
+}
+
+/// A function that is ready to be written.
+struct Compiled {
+    id: FunctionId,
+    routine: Routine,
+    frame: Frame,
+    locals: Vec<Storage>,
+}
+
+/// The Q code for a module.
+pub fn generate(
+    module: &Module,
+    sources: &Sources,
+    options: &Options,
+) -> Result<String, Diagnostic> {
+    let layout = Layout::new(module, Unit::Byte);
+    let order = callees_first(module);
+    let statics = Statics::new(module, &order, &layout, options)?;
+    let summaries = vec![None; module.functions.len()];
+    let stale = FxHashSet::default();
+    let mut program = Program { module, options, layout, statics, summaries, stale };
+    let compiled: Result<Vec<_>, _> = order.into_iter().map(|id| program.compile(id)).collect();
+    let mut compiled = compiled?;
+    compiled.sort_by_key(|each| program.label(each.id));
+    Ok(pq_asm::q::print(&emit::items(program, compiled, sources)?))
+}
+
+impl Program<'_> {
+    fn compile(&mut self, id: FunctionId) -> Result<Compiled, Diagnostic> {
+        let function = self.module.function(id);
+        let is_recursive = |callee: FunctionId| self.summary(callee).recursive;
+        let recursive = function.callees().into_iter().any(is_recursive);
+        let (mut routine, locals) = lower::function(self, id, recursive && !self.is_entry(id))?;
+        if self.options.optimise {
+            improve::improve(&mut routine, self.options.classic);
+        }
+        let allocation = allocate::allocate(&mut routine, self.statics.scratch());
+        let frame = frame::place(&mut routine, self.is_entry(id), self.options.optimise);
+        if self.options.classic {
+            classic::check_frame(function, &frame)?;
+        }
+        jumps::straighten(&mut routine, self.options.optimise);
+        self.summaries[id.0 as usize] = Some(Summary { effects: allocation.effects, recursive });
+        self.stale.extend(allocation.stale);
+        Ok(Compiled { id, routine, frame, locals })
+    }
+
+    /// Only within a recursion is a function called before it has been compiled.
+    fn summary(&self, id: FunctionId) -> Summary {
+        let unknown = Summary { effects: Effects::UNKNOWN, recursive: true };
+        self.summaries[id.0 as usize].unwrap_or(unknown)
+    }
+
+    fn is_entry(&self, id: FunctionId) -> bool {
+        self.module.entry == Some(id)
+    }
+
+    /// The machine starts at label 0. The labels after it are the other functions'.
+    fn label(&self, id: FunctionId) -> i32 {
+        if self.is_entry(id) { 0 } else { id.0 as i32 + 1 }
+    }
+}
+
+/// The functions that the entry may lead to, each after those that it calls but for recursion.
+fn callees_first(module: &Module) -> Vec<FunctionId> {
+    let mut seen = vec![false; module.functions.len()];
+    let mut order = Vec::new();
+    let mut pending: Vec<_> = module.entry.into_iter().map(|entry| (entry, false)).collect();
+    while let Some((id, is_done)) = pending.pop() {
+        if is_done {
+            order.push(id);
+        } else if !std::mem::replace(&mut seen[id.0 as usize], true) {
+            pending.push((id, true));
+            pending.extend(module.function(id).callees().into_iter().map(|callee| (callee, false)));
+        }
+    }
+    order
+}

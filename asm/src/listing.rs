@@ -1,8 +1,8 @@
 //! The layout that both printers share: an instruction a line, with the notes about it at its end.
 
-use crate::Header;
 use crate::debug::Note;
 use crate::text::push_escaped;
+use crate::{Format, Header};
 
 const INDENT: &str = "    ";
 /// The column at which the comment after an instruction starts.
@@ -18,7 +18,8 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    pub(crate) fn new(opener: &'static str, items: usize) -> Listing {
+    pub(crate) fn new(format: Format, items: usize) -> Listing {
+        let opener = format.comment();
         Listing { text: String::with_capacity(items * 24), opener, trailing: String::new() }
     }
 

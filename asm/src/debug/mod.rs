@@ -1,6 +1,15 @@
 //! Debug info: what compiled code says, in its comments, about the source that it came from.
+//!
+//! A compiler leaves [`Note`]s among the instructions. Read back, they make a [`DebugInfo`]. They
+//! are only comments, so a damaged one is skipped and none can change what runs.
 
+mod gather;
+mod info;
 mod note;
+mod read;
+mod unwind;
 mod write;
 
+pub use info::{DebugInfo, Routine};
 pub use note::{Form, Home, Note, Position, Scalar, Shape, ShapeId, Variable};
+pub use unwind::Frame;

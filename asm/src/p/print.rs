@@ -3,13 +3,14 @@
 use pq_vm::p::{Cell, Instruction, Op, Operand, Suffix};
 use rustc_hash::FxHashMap;
 
-use super::{COMMENT, Item, retarget, suffix_name};
+use super::syntax::{Item, retarget, suffix_name};
+use crate::Format;
 use crate::listing::Listing;
 use crate::text::push_integer;
 
 /// The text of a P-code file. A label may be any text: what P-code forbids in one is spelled out.
 pub fn print(items: &[Item]) -> String {
-    let mut listing = Listing::new(COMMENT, items.len());
+    let mut listing = Listing::new(Format::P, items.len());
     for item in items {
         match item {
             Item::Header(header) => listing.header(*header),
@@ -70,7 +71,7 @@ pub fn show_cell(cell: Cell) -> String {
     out
 }
 
-pub(crate) fn write_instruction(out: &mut String, instruction: Instruction, label: Option<&str>) {
+fn write_instruction(out: &mut String, instruction: Instruction, label: Option<&str>) {
     out.push_str(instruction.op.description().mnemonic);
     let suffix = match (instruction.op, label) {
         (Op::Ldc(Cell::Real(_)), None) => Some(Suffix::Real),

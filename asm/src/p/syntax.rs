@@ -23,9 +23,6 @@ pub enum Item {
     Labelled(Instruction, String),
 }
 
-/// What opens a line comment.
-pub(crate) const COMMENT: &str = "\\\\";
-
 /// How each suffix is spelled.
 pub(crate) const SUFFIXES: [(Suffix, &str); 5] = [
     (Suffix::Integer, "i"),

@@ -1,12 +1,23 @@
 //! Q code as text.
+//!
+//! Tokens flow one at a time from `lex` through `preprocess` to the parser in `parse`. `load` makes
+//! a program of what that reads, and `print` goes back to text.
 
+mod errors;
+mod formula;
+mod lex;
+mod literal;
+mod load;
+mod parse;
+mod preprocess;
 mod print;
+mod split;
 mod syntax;
 
+pub(crate) use load::{load, read_instruction};
 pub use pq_vm::q::{
     BinaryOp, COMPILED_Z, Declaration, Expr, Instruction, IntRegister, RealRegister, Register,
     Type, UnaryOp, Value,
 };
 pub use print::{print, show};
-pub(crate) use syntax::{COMMENT, LIBRARY_NAMES};
 pub use syntax::{Item, register_name, register_named};

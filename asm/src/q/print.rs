@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use pq_vm::Service;
 use pq_vm::q::{BinaryOp, COMPILED_Z, Declaration, Expr, Instruction, Type, UnaryOp, Value};
 
-use super::{COMMENT, Item, LIBRARY_NAMES, register_name};
+use super::syntax::{Item, LIBRARY_NAMES, register_name};
+use crate::Format;
 use crate::listing::Listing;
 use crate::text::push_integer;
 
@@ -17,7 +18,7 @@ const LONGEST_CLASSIC_STRING: usize = 255;
 /// Q has no constant for NaN, so one may stand only as a whole expression or in a `DAT` of type `F`
 /// or `D`.
 pub fn print(items: &[Item]) -> String {
-    let mut listing = Listing::new(COMMENT, items.len());
+    let mut listing = Listing::new(Format::Q, items.len());
     let mut longest_string = LONGEST_CLASSIC_STRING;
     if let Some(Item::Header(header)) = items.iter().find(|item| matches!(item, Item::Header(_))) {
         listing.header(*header);
@@ -233,7 +234,7 @@ fn is_negative(value: Value) -> bool {
     }
 }
 
-fn write_value(out: &mut String, value: Value) {
+pub(super) fn write_value(out: &mut String, value: Value) {
     // A number just below the top of compiled code's static data is all but surely an address.
     let static_data = i64::from(COMPILED_Z) - (1 << 26)..i64::from(COMPILED_Z);
     match value {

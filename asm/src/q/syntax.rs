@@ -23,9 +23,6 @@ pub enum Item {
     Instruction(Instruction),
 }
 
-/// What opens a line comment.
-pub(crate) const COMMENT: &str = "//";
-
 /// The names that `#include "Q.h"` defines when the project has no `Qlib.h` of its own.
 pub(crate) const LIBRARY_NAMES: [(&str, i32); 9] = [
     ("__ini", 0),

@@ -1,0 +1,141 @@
+//! A loaded program, with what ties each of its instructions to the text that it came from.
+
+use pq_source::{Diagnostic, FileId, Files, Sources, Span};
+use pq_vm::Program;
+
+use crate::debug::DebugInfo;
+use crate::limits::{Limit, MAX_ASSEMBLY_SIZE};
+use crate::{Header, p, q};
+
+/// One of the two text formats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// P-code.
+    P,
+    /// Q code.
+    Q,
+}
+
+impl Format {
+    /// The format of a text that starts with the header of compiled code.
+    pub fn of_header(text: &str) -> Option<Format> {
+        [Format::P, Format::Q].into_iter().find(|&format| Header::fields(format, text).is_some())
+    }
+
+    /// What opens a line comment.
+    pub(crate) fn comment(self) -> &'static str {
+        match self {
+            Format::P => "\\\\",
+            Format::Q => "//",
+        }
+    }
+}
+
+/// How to load a program. Start from the default and fill in the fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The machine's whole memory, in place of the classic size or the header's: cells on P, and on
+    /// Q bytes, half for the stack and half for the heap.
+    pub memory: Option<u64>,
+}
+
+/// An instruction that is part of no program, as one typed at a debugger.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Typed {
+    /// For the P-machine.
+    P(p::Instruction),
+    /// For the Q-machine.
+    Q(q::Instruction),
+}
+
+/// A program that is ready to run, to report on and to debug.
+#[derive(Debug)]
+pub struct Assembly {
+    pub(crate) program: Program,
+    /// The place of each instruction, and then the place to blame for running past the last.
+    pub(crate) spans: Vec<Span>,
+    pub(crate) labels: Vec<(String, usize)>,
+    pub(crate) macros: Vec<(String, q::Value)>,
+    pub(crate) debug: DebugInfo,
+}
+
+/// Reads and loads `file`. Whatever else it needs comes from `files` and is added to `sources`.
+pub fn assemble(
+    format: Format,
+    file: FileId,
+    sources: &mut Sources,
+    files: &mut dyn Files,
+    options: &Options,
+) -> Result<Assembly, Vec<Diagnostic>> {
+    let text = sources.file(file).text();
+    if text.len() > MAX_ASSEMBLY_SIZE {
+        return Err(vec![Diagnostic::error(Span::new(file, 0, 0), Limit::Size)]);
+    }
+    let header = Header::read(format, file, text).map_err(|error| vec![error])?;
+    let mut assembly = match format {
+        Format::P => p::load(file, text, header.map(|(header, _)| header), options)?,
+        Format::Q => q::load(file, sources, files, header, options)?,
+    };
+    if header.is_some() {
+        let instructions = &assembly.spans[..assembly.program.size()];
+        assembly.debug = DebugInfo::read(format, file, instructions, sources);
+    }
+    Ok(assembly)
+}
+
+impl Assembly {
+    /// The program, for a machine to run.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// What the comments of compiled code say. For hand-written code it is empty.
+    pub fn debug(&self) -> &DebugInfo {
+        &self.debug
+    }
+
+    /// Where the instruction at `pc` is in the assembly text. Past the last instruction this is
+    /// `END` on Q, and that instruction on P.
+    pub fn span(&self, pc: usize) -> Span {
+        self.spans[pc.min(self.spans.len() - 1)]
+    }
+
+    /// The part of the source program that the instruction at `pc` was compiled from.
+    pub fn source_span(&self, pc: usize, sources: &Sources) -> Option<Span> {
+        self.debug.span(self.debug.position(pc)?, sources)
+    }
+
+    /// The instruction at `pc` as text, with numbers in place of labels and macros.
+    pub fn show(&self, pc: usize) -> Option<String> {
+        match &self.program {
+            Program::P(program) => program.instructions().get(pc).copied().map(p::show),
+            Program::Q(program) => program.instructions().get(pc).copied().map(q::show),
+        }
+    }
+
+    /// The labels that have names, each with the index of its instruction, in the order of the code.
+    /// On Q these are the ones written with a macro, as in `L MAIN:`; the program has the numbers.
+    pub fn labels(&self) -> &[(String, usize)] {
+        &self.labels
+    }
+
+    /// The macros of a Q file that stand for one constant or register, in order of name.
+    pub fn macros(&self) -> &[(String, q::Value)] {
+        &self.macros
+    }
+
+    /// Reads one instruction, which may use the program's labels and [macros](Assembly::macros) and
+    /// needs no semicolon. The text is added to `sources`, for errors to point into.
+    pub fn read_instruction(
+        &self,
+        text: &str,
+        sources: &mut Sources,
+    ) -> Result<Typed, Vec<Diagnostic>> {
+        let file = sources.add_text("<instruction>", text.to_owned());
+        match self.program {
+            Program::P(_) => p::read_instruction(file, text, self).map(Typed::P),
+            Program::Q(_) => q::read_instruction(file, sources, self).map(Typed::Q),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What is known about each instruction of compiled code, in tables ordered by instruction.
+
+use std::ops::Range;
+
+use pq_source::{FileId, Sources, Span};
+
+use super::{Home, Position, Shape, ShapeId, Variable};
+
+/// The debug info of one program. It comes from comments that anyone may have edited, so types may
+/// be missing or contain themselves, and homes may lie anywhere.
+#[derive(Debug, Default)]
+pub struct DebugInfo {
+    pub(super) files: Vec<FileId>,
+    pub(super) shapes: Vec<Shape>,
+    pub(super) globals: Vec<Variable>,
+    pub(super) routines: Vec<Routine>,
+    pub(super) statements: Vec<(usize, Position)>,
+    pub(super) positions: Changes<Position>,
+    /// How far R7 is below the frame's base, and where the return label is.
+    pub(super) frames: Changes<(u32, Home)>,
+}
+
+/// A function or procedure, or the main program.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Routine {
+    /// Its name.
+    pub name: String,
+    /// Whether the user wrote it, and not the runtime.
+    pub user: bool,
+    /// Its instructions.
+    pub code: Range<usize>,
+    /// Its parameters and local variables.
+    pub variables: Vec<Variable>,
+}
+
+/// A fact about instructions, kept only for those at which it changes.
+#[derive(Debug)]
+pub(super) struct Changes<Fact>(Vec<(u32, Option<Fact>)>);
+
+impl<Fact> Default for Changes<Fact> {
+    fn default() -> Self {
+        Changes(Vec::new())
+    }
+}
+
+impl<Fact: Copy> Changes<Fact> {
+    pub(super) fn set(&mut self, pc: usize, fact: Option<Fact>) {
+        self.0.push((pc as u32, fact));
+    }
+
+    pub(super) fn at(&self, pc: usize) -> Option<Fact> {
+        self.0[..self.0.partition_point(|(from, _)| *from as usize <= pc)].last()?.1
+    }
+}
+
+impl DebugInfo {
+    /// Whether the program says nothing of a source, as with hand-written code.
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+
+    /// The source files, by number. One that was not in [`Sources`] when the program was assembled
+    /// has just the lines that the assembly quotes.
+    pub fn files(&self) -> &[FileId] {
+        &self.files
+    }
+
+    /// The source file with this number.
+    pub fn file(&self, number: u32) -> Option<FileId> {
+        self.files.get(number as usize).copied()
+    }
+
+    /// The type with this number.
+    pub fn shape(&self, id: ShapeId) -> Option<&Shape> {
+        self.shapes.get(id.0 as usize)
+    }
+
+    /// The global variables.
+    pub fn globals(&self) -> &[Variable] {
+        &self.globals
+    }
+
+    /// The routines, in the order of the code.
+    pub fn routines(&self) -> &[Routine] {
+        &self.routines
+    }
+
+    /// The routine that has the instruction at `pc`.
+    pub fn routine(&self, pc: usize) -> Option<&Routine> {
+        self.routines[..self.routines.partition_point(|routine| routine.code.start <= pc)].last()
+    }
+
+    /// Every statement with its first instruction, in the order of the code.
+    pub fn statements(&self) -> &[(usize, Position)] {
+        &self.statements
+    }
+
+    /// The statement that starts at `pc`, if one does.
+    pub fn statement(&self, pc: usize) -> Option<Position> {
+        let until = self.statements.partition_point(|&(start, _)| start <= pc);
+        self.statements[..until].last().filter(|(start, _)| *start == pc).map(|found| found.1)
+    }
+
+    /// Where in the source the instruction at `pc` comes from.
+    pub fn position(&self, pc: usize) -> Option<Position> {
+        self.positions.at(pc)
+    }
+
+    /// The bytes of its file that a position covers.
+    pub fn span(&self, position: Position, sources: &Sources) -> Option<Span> {
+        let id = self.file(position.file)?;
+        let file = sources.file(id);
+        let line = file.line(position.line)?;
+        let line_start = line.as_ptr().addr() - file.text().as_ptr().addr();
+        let offset = |characters: u32| {
+            let found = line.char_indices().nth(characters as usize);
+            line_start + found.map_or(line.len(), |(at, _)| at)
+        };
+        let before = position.column.saturating_sub(1);
+        Some(Span::new(id, offset(before), offset(before.saturating_add(position.width))))
+    }
+}

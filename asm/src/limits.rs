@@ -1,0 +1,41 @@
+//! How much assembly there may be. Within these bounds, time and memory are linear in its size.
+
+use pq_source::messages;
+
+/// The most bytes of assembly, with everything that it includes.
+pub const MAX_ASSEMBLY_SIZE: usize = 256 << 20;
+/// The most bytes that macros may add.
+pub(crate) const MACRO_GROWTH: usize = 16 << 20;
+/// How deep includes may go.
+pub(crate) const INCLUDE_DEPTH: usize = 200;
+/// How deep brackets, conditionals and the arguments of macros may nest.
+pub(crate) const NESTING: usize = 1000;
+
+messages! {
+    pub(crate) enum Limit {
+        Size = "assembly-too-large" {
+            en: "the program, with all that it includes, is over the limit of 256 MiB",
+            es: "el programa, con todo lo que incluye, supera el límite de 256 MiB",
+        }
+        MacroGrowth = "macros-too-large" {
+            en: "macros add more than the limit of 16 MiB to the program",
+            es: "las macros añaden al programa más del límite de 16 MiB",
+            help: {
+                en: "look for macros that each use the one before more than once",
+                es: "busca macros que usen cada una varias veces la anterior",
+            },
+        }
+        IncludeDepth = "includes-too-deep" {
+            en: "includes go deeper than the limit of 200",
+            es: "las inclusiones superan el límite de 200 niveles",
+            help: {
+                en: "if a file includes itself, even through others, guard it with `#ifndef NAME`, `#define NAME` and `#endif`",
+                es: "si un archivo se incluye a sí mismo, aunque sea a través de otros, protégelo con `#ifndef NOMBRE`, `#define NOMBRE` y `#endif`",
+            },
+        }
+        Nesting = "assembly-too-nested" {
+            en: "this is nested deeper than the limit of 1000 levels",
+            es: "el anidamiento supera aquí el límite de 1000 niveles",
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! The C preprocessor, as a stream of tokens between the lexer and the parser.
+//!
+//! No text is rewritten, so each token keeps its place in the file that the user wrote. A token
+//! that is no macro costs one look at a table of first letters.
+
+mod condition;
+mod directive;
+mod errors;
+mod expand;
+mod include;
+mod macros;
+
+use std::borrow::Cow;
+
+use pq_source::{
+    Diagnostic, FileId, Files, MAX_DIAGNOSTICS, Message, Sources, Span, compose, phrase,
+};
+use pq_vm::q::Value;
+
+use self::condition::Conditional;
+use self::expand::Expansion;
+use self::include::Includes;
+pub(super) use self::include::Library;
+use self::macros::Macros;
+use super::lex::{Kind, Lexer, Token, after_splices};
+use super::literal;
+use crate::slips::Slip;
+
+/// Stands for the file of a token that the preprocessor made, which is spelled in no file.
+const MADE: FileId = FileId(u32::MAX);
+
+pub(super) struct Preprocessor<'a> {
+    sources: &'a mut Sources,
+    files: &'a mut dyn Files,
+    /// Whether the code has the header, and so ignores the project's library files.
+    pub(super) compiled: bool,
+    current: OpenFile,
+    /// The files that are waiting for an include to end.
+    suspended: Vec<OpenFile>,
+    includes: Includes,
+    pub(super) library: Library,
+    macros: Macros,
+    /// The macros being read, innermost last.
+    expansions: Vec<Expansion>,
+    /// How many bytes macros have added, less those that they have replaced.
+    growth: isize,
+    /// How many arguments of macros are being expanded, one inside another.
+    argument_depth: usize,
+    /// The spellings of the tokens in [`MADE`].
+    made: String,
+    errors: Vec<Diagnostic>,
+    /// Whether an error has ended the reading.
+    stopped: bool,
+}
+
+struct OpenFile {
+    lexer: Lexer,
+    conditionals: Vec<Conditional>,
+    is_library: bool,
+}
+
+impl OpenFile {
+    fn new(file: FileId, is_library: bool) -> OpenFile {
+        OpenFile { lexer: Lexer::new(file), conditionals: Vec::new(), is_library }
+    }
+}
+
+impl<'a> Preprocessor<'a> {
+    pub(super) fn new(
+        file: FileId,
+        sources: &'a mut Sources,
+        files: &'a mut dyn Files,
+        compiled: bool,
+    ) -> Preprocessor<'a> {
+        Preprocessor {
+            includes: Includes::new(sources.file(file).text().len()),
+            sources,
+            files,
+            compiled,
+            current: OpenFile::new(file, false),
+            suspended: Vec::new(),
+            library: Library::default(),
+            macros: Macros::new(),
+            expansions: Vec::new(),
+            growth: 0,
+            argument_depth: 0,
+            made: String::new(),
+            errors: Vec::new(),
+            stopped: false,
+        }
+    }
+
+    /// The next token of the files that no directive takes or leaves out.
+    #[inline]
+    fn next_in_files(&mut self) -> Token {
+        loop {
+            let token = self.lex(false);
+            if self.stopped {
+                return end_at(token.span);
+            } else if token.kind == Kind::End {
+                if !self.leave_file() {
+                    return token;
+                }
+            } else if token.short[0] == b'#' {
+                self.directive(token);
+            } else if !self.is_skipping() {
+                return token;
+            }
+        }
+    }
+
+    #[inline]
+    fn lex(&mut self, within_line: bool) -> Token {
+        let lexer = &mut self.current.lexer;
+        let token = lexer.next_token(self.sources.file(lexer.file).text(), within_line);
+        if lexer.irregular || token.kind == Kind::UnclosedComment {
+            return self.tidy(token);
+        }
+        token
+    }
+
+    /// Deals with a token that is not spelled in one plain piece.
+    #[cold]
+    fn tidy(&mut self, token: Token) -> Token {
+        if token.kind == Kind::UnclosedComment {
+            let opener = Span { end: token.span.start + 1, ..token.span };
+            self.stop(opener, Slip::UnclosedComment { closer: "*/" });
+            return end_at(token.span);
+        }
+        let saved = match token.kind {
+            Kind::Character | Kind::Text => self.saved_bytes(&token),
+            _ => self.spelling(&token).as_bytes().into(),
+        };
+        let (mut joined, mut at) = (Vec::new(), 0);
+        while let Some(&byte) = saved.get(at) {
+            joined.push(byte);
+            at = after_splices(&saved, at + 1);
+        }
+        self.make(token.kind, &compose(&spell_bytes(&joined)), token)
+    }
+
+    /// A token with a new spelling, in the place of `like`.
+    fn make(&mut self, kind: Kind, spelling: &str, like: Token) -> Token {
+        let start = self.made.len();
+        self.made.push_str(spelling);
+        let token = Token::new(kind, spelling.as_bytes(), Span::new(MADE, start, self.made.len()));
+        Token { spaced: like.spaced, span: like.span, ..token }
+    }
+
+    #[inline]
+    pub(super) fn spelling(&self, token: &Token) -> &str {
+        self.text_at(token.spelling)
+    }
+
+    #[inline]
+    pub(super) fn text_at(&self, span: Span) -> &str {
+        let text = if span.file == MADE { &self.made } else { self.sources.file(span.file).text() };
+        &text[span.start as usize..span.end as usize]
+    }
+
+    /// A token's bytes as its file has them, which for an 8-bit file is not UTF-8.
+    fn saved_bytes(&self, token: &Token) -> Cow<'_, [u8]> {
+        let Span { file, start, end } = token.spelling;
+        match file {
+            MADE => self.spelling(token).as_bytes().into(),
+            _ => self.sources.file(file).original_bytes(start as usize..end as usize),
+        }
+    }
+
+    /// The bytes that a character or string stands for.
+    pub(super) fn literal_bytes(&self, token: &Token) -> Vec<u8> {
+        literal::bytes(&self.saved_bytes(token))
+    }
+
+    /// The value of a token, if it is a well-formed number or character.
+    pub(super) fn literal(&self, token: &Token) -> Option<Value> {
+        match token.kind {
+            Kind::Number => literal::number(self.spelling(token)),
+            Kind::Character => match self.literal_bytes(token)[..] {
+                [byte] => Some(Value::Int(byte.cast_signed().into())),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// An error about a token, which names the macro that it comes from.
+    pub(super) fn error(&self, token: &Token, message: impl Message + 'static) -> Diagnostic {
+        let error = Diagnostic::error(token.span, message);
+        if token.spelling == token.span || token.spelling.file == MADE {
+            return error;
+        }
+        let name = self.text_at(token.span);
+        let label =
+            phrase!("the macro `{name}` brings this in", "la macro `{name}` introduce esto");
+        error.with_related(token.spelling, label)
+    }
+
+    /// Records an error, with the include that it is in. The last that can be shown ends the reading.
+    pub(super) fn report(&mut self, error: Diagnostic) {
+        if !self.stopped {
+            self.errors.push(self.includes.explain(error));
+            self.stopped = self.errors.len() >= MAX_DIAGNOSTICS;
+        }
+    }
+
+    /// Records an error after which the rest of the program would make no sense.
+    fn stop(&mut self, span: Span, message: impl Message + 'static) {
+        self.report(Diagnostic::error(span, message));
+        self.stopped = true;
+    }
+
+    /// The errors so far, if there are any.
+    pub(super) fn check(&mut self) -> Result<(), Vec<Diagnostic>> {
+        if self.errors.is_empty() { Ok(()) } else { Err(std::mem::take(&mut self.errors)) }
+    }
+}
+
+fn end_at(span: Span) -> Token {
+    Token::new(Kind::End, b"", Span { end: span.start, ..span })
+}
+
+/// Bytes as text, with an octal escape for each that is not UTF-8.
+fn spell_bytes(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\{byte:03o}")));
+    }
+    text
+}

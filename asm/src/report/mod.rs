@@ -1,0 +1,134 @@
+//! Run-time errors as diagnostics: what went wrong, where in the user's own text, and how the
+//! program got there.
+//!
+//! For compiled code the report is in the source language's terms, and the same on either machine.
+
+mod backtrace;
+mod failure;
+mod p_fault;
+mod q_fault;
+
+use pq_source::{Diagnostic, Message, Phrase, Severity, Sources, Span, phrase};
+use pq_vm::{Failure, Fault, InputWarning, Machine, p, q};
+
+use self::failure::{Doubt, Error};
+use crate::Assembly;
+
+/// Compiled Q code has no memory below this, so an access there has followed a null pointer.
+const NULL_ZONE: u32 = 1 << 16;
+
+impl Assembly {
+    /// The report of a fault that has just stopped `machine`.
+    pub fn report(&self, machine: &Machine, fault: &Fault, sources: &Sources) -> Diagnostic {
+        let in_source_terms = as_failure(machine, fault).filter(|_| !self.debug.is_empty());
+        self.place(machine, sources, |span| {
+            match (in_source_terms.as_ref().unwrap_or(fault), machine) {
+                (Fault::P(fault), Machine::P(machine)) => p_fault::explain(span, fault, machine),
+                (Fault::Q(fault), Machine::Q(machine)) => {
+                    q_fault::explain(span, fault, machine, self)
+                }
+                (fault, _) => Diagnostic::error(span, Error::from(fault)),
+            }
+        })
+    }
+
+    /// An error with any message, such as a limit's, at the place that `machine` has reached.
+    pub fn locate(
+        &self,
+        machine: &Machine,
+        message: impl Message + 'static,
+        sources: &Sources,
+    ) -> Diagnostic {
+        self.place(machine, sources, |span| Diagnostic::error(span, message))
+    }
+
+    /// The warning about doubtful input that the instruction at `pc` has read.
+    pub fn warning(&self, pc: usize, warning: &InputWarning, sources: &Sources) -> Diagnostic {
+        let span = self.source_span(pc, sources).unwrap_or(self.span(pc));
+        Diagnostic::new(Severity::Warning, span, Doubt::from(warning))
+    }
+
+    /// Has `describe` word an error at the place to blame, and adds how the program got there.
+    fn place(
+        &self,
+        machine: &Machine,
+        sources: &Sources,
+        describe: impl FnOnce(Span) -> Diagnostic,
+    ) -> Diagnostic {
+        let pcs = || self.frames(machine).map(|frame| frame.pc as u32);
+        let is_users = |&pc: &u32| {
+            self.debug.position(pc as usize).is_some()
+                && self.debug.routine(pc as usize).is_none_or(|routine| routine.user)
+        };
+        let mut calls: Vec<u32> = pcs().filter(is_users).collect();
+        // What the runtime does before or after the main program is put down to its first statement.
+        let blamed = match calls.first() {
+            Some(&pc) => self.source_span(pc as usize, sources),
+            None => self.start_of_source(machine.pc(), sources),
+        };
+        let error = match blamed {
+            Some(span) => describe(span),
+            None => {
+                calls = pcs().collect();
+                describe(self.span(machine.pc())).with_note(self.state(machine))
+            }
+        };
+        let name = |pc| self.describe_call(pc as usize, sources);
+        backtrace::backtrace(&calls, name).into_iter().fold(error, Diagnostic::with_note)
+    }
+
+    fn start_of_source(&self, pc: usize, sources: &Sources) -> Option<Span> {
+        let statements = self.debug.statements();
+        let (_, first) = statements.iter().find(|(start, _)| *start >= pc).or(statements.first())?;
+        self.debug.span(*first, sources)
+    }
+
+    /// One line of a backtrace.
+    fn describe_call(&self, pc: usize, sources: &Sources) -> Phrase {
+        let span = self.source_span(pc, sources).unwrap_or(self.span(pc));
+        let (path, start) = (sources.file(span.file).path().to_string_lossy(), sources.start(span));
+        let place = format!("{}:{}:{}", pq_source::escape(&path), start.line, start.column);
+        match self.debug.routine(pc).map(|routine| pq_source::escape(&routine.name)) {
+            Some(name) => phrase!("{name} at {place}", "{name} en {place}"),
+            None => phrase!("instruction {pc} at {place}", "instrucción {pc} en {place}"),
+        }
+    }
+
+    /// The instruction and the registers, for someone who reads the assembly.
+    fn state(&self, machine: &Machine) -> Phrase {
+        let pc = machine.pc();
+        let registers = match machine {
+            Machine::P(machine) => p_fault::registers(machine, pc),
+            Machine::Q(machine) => q_fault::registers(machine),
+        };
+        match self.show(pc) {
+            Some(instruction) => phrase!(
+                "before `{instruction}`, the registers are\n{registers}",
+                "antes de `{instruction}`, los registros valen\n{registers}"
+            ),
+            None => phrase!("the registers are\n{registers}", "los registros valen\n{registers}"),
+        }
+    }
+}
+
+/// The error of the source language that a machine's own check stands for in compiled code.
+fn as_failure(machine: &Machine, fault: &Fault) -> Option<Fault> {
+    let failure = match *fault {
+        Fault::P(p::Fault::OutOfRange { value, low: 0, high }) => {
+            return Some(Fault::Raised(Failure::IndexOutOfRange, [value, high.saturating_add(1)]));
+        }
+        Fault::P(p::Fault::OutOfRange { low: 1, .. })
+        | Fault::Q(q::Fault::BadAddress { address: ..NULL_ZONE, .. }) => Failure::NullPointer,
+        Fault::P(p::Fault::HeapOverflow(_)) | Fault::Q(q::Fault::HeapOverflow(_)) => {
+            Failure::HeapExhausted
+        }
+        Fault::P(p::Fault::StackOverflow(_)) if matches!(machine, Machine::P(machine) if p_fault::heap_took_the_room(machine)) => {
+            Failure::HeapExhausted
+        }
+        Fault::P(p::Fault::StackOverflow(_)) | Fault::Q(q::Fault::StackOverflow) => {
+            Failure::StackExhausted
+        }
+        _ => return None,
+    };
+    Some(Fault::Raised(failure, [0, 0]))
+}

@@ -1,0 +1,136 @@
+//! The P-machine's own run-time errors, for someone who reads P-code.
+
+use pq_source::{Diagnostic, Phrase, Span, messages, phrase};
+use pq_vm::p::{Cell, Fault, Kind, Machine, Registers};
+
+use crate::p::show_cell;
+
+messages! {
+    enum Error {
+        Undefined { wanted: Phrase, address: i64 } = "p-undefined-cell" {
+            en: "{wanted} is needed, but cell {address} is undefined",
+            es: "se necesita {wanted}, pero la celda {address} está indefinida",
+            help: {
+                en: "nothing was ever stored in it, or in the variable that it was copied from",
+                es: "nunca se guardó nada en ella, o en la variable de la que se copió",
+            },
+        }
+        WrongKind { wanted: Phrase, address: i64, found: Phrase, value: String } = "p-wrong-kind" {
+            en: "{wanted} is needed, but cell {address} holds {found}, `{value}`",
+            es: "se necesita {wanted}, pero la celda {address} contiene {found}, `{value}`",
+            help: {
+                en: "kinds do not mix: booleans come from comparisons and from `ldc true` and `ldc false`, and are not 1 and 0",
+                es: "las clases no se mezclan: los booleanos salen de las comparaciones y de `ldc true` y `ldc false`, y no son 1 y 0",
+            },
+        }
+        OutsideStore { address: i64, last: i64 } = "p-outside-store" {
+            en: "address {address} is outside the store, whose cells go from 0 to {last}",
+            es: "la dirección {address} está fuera de la memoria, cuyas celdas van de 0 a {last}",
+        }
+        DeadAddress { address: i64, sp: i64, np: i64 } = "p-address-not-in-use" {
+            en: "cell {address} is not in use: it is above the stack (SP = {sp}) and below the heap (NP = {np})",
+            es: "la celda {address} no está en uso: queda por encima de la pila (SP = {sp}) y por debajo del montón (NP = {np})",
+            help: {
+                en: "check that `ssp` makes room for every variable of the frame, and for the 5 cells before them",
+                es: "comprueba que `ssp` reserva sitio para todas las variables del marco y para las 5 celdas que las preceden",
+            },
+        }
+        BadCodeAddress { address: i64, last: usize } = "p-outside-code" {
+            en: "control goes to instruction {address}, but the code goes from 0 to {last}",
+            es: "el control pasa a la instrucción {address}, pero el código va de la 0 a la {last}",
+            help: {
+                en: "instructions count from 0 in the order of the file, whatever the `{{n}}` comments say",
+                es: "las instrucciones se cuentan desde 0 en el orden del archivo, digan lo que digan los comentarios `{{n}}`",
+            },
+        }
+        OutOfRange { value: i64, low: i64, high: i64 } = "p-check-failed" {
+            en: "index {value} is outside the range from {low} to {high}",
+            es: "el índice {value} está fuera del rango de {low} a {high}",
+        }
+        StackOverflow { top: i64, np: i64 } = "p-stack-meets-heap" {
+            en: "stack overflow: it would reach cell {top}, and its room ends before NP = {np}",
+            es: "desbordamiento de pila: llegaría a la celda {top}, y su sitio termina antes de NP = {np}",
+            help: {
+                en: "look for an endless recursion, or a loop that pushes more than it pops; `--memory` gives more cells",
+                es: "busca una recursión infinita o un bucle que apile más de lo que desapila; `--memory` da más celdas",
+            },
+        }
+        HeapOverflow { size: i64, free: i64 } = "p-heap-meets-stack" {
+            en: "the heap has no room for a block of size {size}: the free cells are {free}",
+            es: "en el montón no cabe un bloque de tamaño {size}: las celdas libres son {free}",
+            help: {
+                en: "nothing frees the heap's cells; `--memory` gives more",
+                es: "nada libera las celdas del montón; `--memory` da más",
+            },
+        }
+        StackUnderflow = "p-stack-underflow" {
+            en: "the stack does not have the cells that this instruction takes",
+            es: "la pila no tiene las celdas que necesita esta instrucción",
+            help: {
+                en: "an operand was never pushed, or an earlier instruction popped it",
+                es: "un operando no llegó a apilarse, o lo desapiló una instrucción anterior",
+            },
+        }
+        NoStop = "p-no-stop" {
+            en: "execution runs on past this instruction, which is the last",
+            es: "la ejecución sigue más allá de esta instrucción, que es la última",
+            help: { en: "end the program with `stp;`", es: "termina el programa con `stp;`" },
+        }
+    }
+}
+
+pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine) -> Diagnostic {
+    let (Registers { sp, ep, np, .. }, program) = (machine.registers(), machine.program());
+    let error = match *fault {
+        Fault::WrongKind { expected, found: Cell::Undefined, address } => {
+            Error::Undefined { wanted: kind_name(expected), address }
+        }
+        Fault::WrongKind { expected, found, address } => {
+            let kind = match found {
+                Cell::Integer(_) => Kind::Integer,
+                Cell::Boolean(_) => Kind::Boolean,
+                _ => Kind::Real,
+            };
+            let (wanted, value) = (kind_name(expected), show_cell(found));
+            Error::WrongKind { wanted, address, found: kind_name(kind), value }
+        }
+        Fault::OutsideStore(address) => {
+            Error::OutsideStore { address, last: program.cells() as i64 - 1 }
+        }
+        Fault::DeadAddress(address) => Error::DeadAddress { address, sp, np },
+        Fault::BadCodeAddress(address) => {
+            Error::BadCodeAddress { address, last: program.instructions().len().saturating_sub(1) }
+        }
+        Fault::OutOfRange { value, low, high } => Error::OutOfRange { value, low, high },
+        Fault::StackOverflow(top) => Error::StackOverflow { top, np },
+        Fault::HeapOverflow(size) => {
+            Error::HeapOverflow { size, free: (np - 1).saturating_sub(sp.max(ep)).max(0) }
+        }
+        Fault::StackUnderflow => Error::StackUnderflow,
+        Fault::NoStop => Error::NoStop,
+    };
+    Diagnostic::error(span, error)
+}
+
+fn kind_name(kind: Kind) -> Phrase {
+    match kind {
+        Kind::Integer => phrase!("an integer", "un entero"),
+        Kind::Boolean => phrase!("a boolean", "un booleano"),
+        _ => phrase!("a real", "un real"),
+    }
+}
+
+/// The registers, and the cells on top of the stack, which are the instruction's operands.
+pub(super) fn registers(machine: &Machine, pc: usize) -> String {
+    let Registers { sp, mp, ep, np, .. } = machine.registers();
+    let top =
+        (sp - 2..=sp).filter_map(|at| Some(format!("S[{at}]={}", show_cell(machine.cell(at)?))));
+    format!("  PC={pc} MP={mp} SP={sp} EP={ep} NP={np}\n  {}", top.collect::<Vec<_>>().join(" "))
+        .trim_end()
+        .to_owned()
+}
+
+/// Stack and heap share one store, so the stack may be the one to fail when the heap has filled it.
+pub(super) fn heap_took_the_room(machine: &Machine) -> bool {
+    machine.registers().np < machine.program().cells() as i64 / 8
+}

@@ -1,0 +1,211 @@
+//! The Q-machine's own run-time errors, for someone who reads Q code.
+
+use pq_source::{Diagnostic, Phrase, Span, escape, messages, phrase};
+use pq_vm::Service;
+use pq_vm::q::{Fault, Machine, Segments, Value};
+
+use crate::Assembly;
+
+messages! {
+    enum Error {
+        FreedTooMuch { size: i64, used: u32 } = "q-freed-too-much" {
+            en: "this frees {size} bytes of a heap that has {used} in use",
+            es: "aquí se liberan {size} bytes de un montón que tiene {used} en uso",
+        }
+        BadAddress { address: String, size: u32 } = "q-bad-address" {
+            en: "the {size}-byte access at address {address} is outside the usable memory",
+            es: "el acceso de tamaño {size} a la dirección {address} queda fuera de la memoria utilizable",
+        }
+        StackLeap { size: i64 } = "q-stack-leap" {
+            en: "the stack would grow by {size} bytes at once, and the most is 65536",
+            es: "la pila crecería {size} bytes de golpe, y el máximo es 65536",
+            help: {
+                en: "check what R7 holds; for a very large frame, touch the stack once every 64 KiB",
+                es: "comprueba el valor de R7; con un marco muy grande, accede a la pila cada 64 KiB",
+            },
+        }
+        HeapLeap { size: i64 } = "q-heap-leap" {
+            en: "the heap would grow by {size} bytes at once, and the most is 65536",
+            es: "el montón crecería {size} bytes de golpe, y el máximo es 65536",
+            help: {
+                en: "check the size in R1; for a very large block, ask for several in a row",
+                es: "comprueba el tamaño que hay en R1; para un bloque muy grande, pide varios seguidos",
+            },
+        }
+        StackOverflow = "q-stack-overflow" {
+            en: "stack overflow: R7 has gone below the bottom of memory",
+            es: "desbordamiento de pila: R7 ha bajado más allá del principio de la memoria",
+            help: {
+                en: "look for an endless recursion, or for code that lowers R7 and does not raise it again; `--memory` gives more room",
+                es: "busca una recursión infinita o código que baje R7 y no lo vuelva a subir; `--memory` da más sitio",
+            },
+        }
+        HeapOverflow { size: i64, free: u32 } = "q-heap-overflow" {
+            en: "the heap has no room for {size} more bytes: it has {free} left",
+            es: "en el montón no caben {size} bytes más: le quedan {free}",
+            help: {
+                en: "`new_` never frees; `--memory` gives more room",
+                es: "`new_` nunca libera; `--memory` da más sitio",
+            },
+        }
+        ReachedEnd = "q-reached-end" {
+            en: "control has reached `END`",
+            es: "el control ha llegado a `END`",
+            help: { en: "end the program with `GT(-2);`", es: "termina el programa con `GT(-2);`" },
+        }
+        NoSuchLabel { label: i32 } = "q-no-such-label" {
+            en: "this jumps to label {label}, which does not exist",
+            es: "aquí se salta a la etiqueta {label}, que no existe",
+            help: {
+                en: "if `L {label}:` is not just missing, the register holds something other than the return label that was saved",
+                es: "si no es que falta `L {label}:`, el registro contiene algo distinto de la etiqueta de retorno que se guardó",
+            },
+        }
+        NoSuchReturn { label: i32 } = "q-no-such-return" {
+            en: "the library routine returns to label {label}, which does not exist",
+            es: "la rutina de biblioteca vuelve a la etiqueta {label}, que no existe",
+            help: {
+                en: "give it a return label, as in `R0=5; GT(putf_); L 5:`; `puts_` and `get_` take theirs from `P(R7)`",
+                es: "dale una etiqueta de retorno, como en `R0=5; GT(putf_); L 5:`; `puts_` y `get_` toman la suya de `P(R7)`",
+            },
+        }
+        Unbound { label: i32, name: String } = "q-unbound-routine" {
+            en: "the library has no routine at label {label}{name}",
+            es: "la biblioteca no tiene ninguna rutina en la etiqueta {label}{name}",
+            help: {
+                en: "if your project adds it in C, say what it does in a file `Qlib.bind` beside the program, with a line like\n  L {label} RET(R0): PRINT(R1,R2);\nwhich prints R2 with the format at R1; docs/q-libraries.md has a line for each kind of routine",
+                es: "si tu proyecto la añade en C, di qué hace en un archivo `Qlib.bind` junto al programa, con una línea como\n  L {label} RET(R0): PRINT(R1,R2);\nque escribe R2 con el formato de R1; docs/q-libraries.md tiene una línea para cada clase de rutina",
+            },
+        }
+        RealOperand { operator: &'static str } = "q-real-operand" {
+            en: "`{operator}` works only on integers, and here it has a real operand",
+            es: "`{operator}` solo funciona con enteros, y aquí tiene un operando real",
+            help: {
+                en: "assign the real to one of R0 to R7 first, which drops its fraction",
+                es: "asigna antes el real a uno de los registros R0 a R7, lo que le quita los decimales",
+            },
+        }
+        Aborted = "q-aborted" {
+            en: "the program has aborted, with a jump to label -3",
+            es: "el programa ha abortado, saltando a la etiqueta -3",
+        }
+        BadPrintFormat { letter: char } = "q-bad-print-format" {
+            en: "the format has `{letter}` in a conversion, which Q's library does not allow",
+            es: "el formato tiene `{letter}` en una conversión, y la biblioteca de Q no lo admite",
+            help: {
+                en: "write a width in digits, and print an address with `%x`",
+                es: "escribe la anchura con cifras, y muestra las direcciones con `%x`",
+            },
+        }
+        FieldTooWide { limit: usize } = "q-field-too-wide" {
+            en: "the format has a width or precision beyond the limit of {limit}",
+            es: "el formato tiene una anchura o precisión que supera el límite de {limit}",
+        }
+        BadScanFormat { format: String } = "q-bad-scan-format" {
+            en: "`SCAN` cannot read with the format \"{format}\"",
+            es: "`SCAN` no puede leer con el formato \"{format}\"",
+            help: {
+                en: "it takes one of `%d`, `%i`, `%f`, `%lf` and `%c`",
+                es: "admite uno de estos: `%d`, `%i`, `%f`, `%lf` y `%c`",
+            },
+        }
+    }
+}
+
+pub(super) fn explain(
+    span: Span,
+    fault: &Fault,
+    machine: &Machine,
+    assembly: &Assembly,
+) -> Diagnostic {
+    let segments = machine.segments();
+    let error = match *fault {
+        Fault::BadAddress { address, size } => return bad_address(span, address, size, segments),
+        Fault::NoSuchLabel(label @ ..=-10) if !segments.flat => {
+            return unbound(span, label, assembly);
+        }
+        Fault::NoSuchLabel(label) => Error::NoSuchLabel { label },
+        Fault::NoSuchReturn(label) => Error::NoSuchReturn { label },
+        Fault::FreedTooMuch { size, used } => Error::FreedTooMuch { size, used },
+        Fault::StackLeap(size) => Error::StackLeap { size },
+        Fault::HeapLeap(size) => Error::HeapLeap { size },
+        Fault::StackOverflow => Error::StackOverflow,
+        Fault::HeapOverflow(size) => Error::HeapOverflow { size, free: segments.hp - segments.z },
+        Fault::ReachedEnd => Error::ReachedEnd,
+        Fault::RealOperand(operator) => Error::RealOperand { operator },
+        Fault::Aborted => Error::Aborted,
+        Fault::BadPrintFormat(letter) => Error::BadPrintFormat { letter },
+        Fault::FieldTooWide(limit) => Error::FieldTooWide { limit },
+        Fault::BadScanFormat(ref format) => Error::BadScanFormat { format: escape(format).into() },
+    };
+    Diagnostic::error(span, error)
+}
+
+fn bad_address(span: Span, address: u32, size: u32, segments: Segments) -> Diagnostic {
+    let Segments { low, z, hp, h, flat, .. } = segments;
+    let range = |start: u32, end: u32| format!("{start:#x}..{:#x}", end - 1);
+    let usable = match flat {
+        true => vec![range(low, h)],
+        false => [(low, z), (hp, h)]
+            .iter()
+            .filter(|(start, end)| start < end)
+            .map(|&(start, end)| range(start, end))
+            .collect(),
+    };
+    let usable = match usable.join(", ") {
+        none if none.is_empty() => phrase!("no memory is in use yet", "aún no hay memoria en uso"),
+        usable => phrase!("the memory in use is {usable}", "la memoria en uso es {usable}"),
+    };
+    let error = Error::BadAddress { address: format!("{address:#x}"), size };
+    Diagnostic::error(span, error)
+        .with_note(usable)
+        .with_help(likely_cause(address, size, segments))
+}
+
+fn likely_cause(address: u32, size: u32, Segments { z, h, .. }: Segments) -> Phrase {
+    if address < 256 {
+        phrase!(
+            "an address this small usually comes from a register that was never set, or from a null pointer",
+            "una dirección tan baja suele venir de un registro que nunca se asignó o de un puntero nulo"
+        )
+    } else if address.saturating_add(size) <= z {
+        phrase!(
+            "the stack grows down to R7 only, so lower R7 first or declare the address in a `STAT` block",
+            "la pila solo crece hasta R7: baja antes R7 o declara la dirección en un bloque `STAT`"
+        )
+    } else if address < h {
+        phrase!(
+            "the stack ends at Z = {z:#x}, and above that only what `new_` has given can be used; was more popped than pushed?",
+            "la pila termina en Z = {z:#x}, y por encima solo puede usarse lo que haya dado `new_`; ¿se desapiló más de lo apilado?"
+        )
+    } else {
+        phrase!("memory ends at H = {h:#x}", "la memoria termina en H = {h:#x}")
+    }
+}
+
+fn unbound(span: Span, label: i32, assembly: &Assembly) -> Diagnostic {
+    let named = assembly.macros.iter().find(|(name, value)| {
+        // `LLL` is no routine's name, but the lowest label of the library.
+        *value == Value::Int(label.into()) && name != "LLL"
+    });
+    let name = named.map_or(String::new(), |(name, _)| format!(" (`{name}`)"));
+    let error = Diagnostic::error(span, Error::Unbound { label, name });
+    match (label, Service::at_label(label)) {
+        (-14 | -13, _) => error.with_note(phrase!(
+            "beside a project's own `Qlib.h`, `puts_` and `get_` are built in only if it defines them as -13 and -14",
+            "con un `Qlib.h` propio, `puts_` y `get_` solo vienen incorporadas si este las define como -13 y -14"
+        )),
+        (_, Some(_)) => error.with_note(phrase!(
+            "pq's own routines, from -1000 down, need the header that `pq build` writes on the first line",
+            "las rutinas propias de pq, de -1000 hacia abajo, necesitan la cabecera que `pq build` escribe en la primera línea"
+        )),
+        _ => error,
+    }
+}
+
+pub(super) fn registers(machine: &Machine) -> String {
+    let [r0, r1, r2, r3, r4, r5, r6, r7] = machine.registers().integers;
+    let [rr0, rr1, rr2, rr3] = machine.registers().reals;
+    let integers = format!("R0={r0} R1={r1} R2={r2} R3={r3} R4={r4} R5={r5} R6={r6:#x} R7={r7:#x}");
+    format!("  {integers}\n  RR0={rr0:?} RR1={rr1:?} RR2={rr2:?} RR3={rr3:?}")
+}

@@ -32,6 +32,8 @@ messages! {
 /// How much of a file is looked at to tell what kind of file it is.
 const SAMPLE: usize = 4096;
 
+pub(crate) const UTF8_MARK: &[u8] = "\u{feff}".as_bytes();
+
 /// What MS-DOS programs put at the end of a text file.
 const CONTROL_Z: u8 = 0x1a;
 
@@ -47,8 +49,8 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, NotText> {
     if let Some(encoding) = utf16_encoding(&bytes) {
         bytes = encoding.decode_without_bom_handling(&bytes).0.into_owned().into_bytes();
     }
-    if bytes.starts_with("\u{feff}".as_bytes()) {
-        bytes.drain(..3);
+    if bytes.starts_with(UTF8_MARK) {
+        bytes.drain(..UTF8_MARK.len());
     }
     refuse_unless_text(&bytes)?;
     drop_end_mark(&mut bytes);
@@ -60,7 +62,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, NotText> {
 }
 
 /// Programs are mostly ASCII, so in UTF-16 most characters have a zero byte, always on one side.
-fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [0xff, 0xfe, ..] => return Some(UTF_16LE),
         [0xfe, 0xff, ..] => return Some(UTF_16BE),
@@ -69,7 +71,7 @@ fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let (pairs, _) = bytes[..bytes.len().min(SAMPLE)].as_chunks::<2>();
     let mostly_zero = |side: usize| {
         let ascii = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
-        ascii.count() * 2 > pairs.len()
+        pairs.len() > 1 && ascii.count() * 2 > pairs.len()
     };
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(side, _)| mostly_zero(side)).map(|it| it.1)
 }

@@ -25,6 +25,7 @@
 mod decode;
 mod diagnostic;
 mod files;
+mod input;
 mod message;
 mod render;
 mod sources;
@@ -33,6 +34,7 @@ mod text;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use files::{Files, FoundFile, NoFiles, ReadError};
+pub use input::InputDecoder;
 pub use message::{Locale, Message, Phrase, Wording};
 pub use render::{MAX_DIAGNOSTICS, Renderer, shown};
 pub use sources::{SourceFile, Sources};

@@ -112,13 +112,17 @@ impl SourceFile {
         self.text[start as usize..].split('\n').next()
     }
 
+    /// The line of the byte at `offset`, counted from 1.
+    pub fn line_number(&self, offset: u32) -> u32 {
+        self.line_starts().partition_point(|&start| start <= offset) as u32
+    }
+
     /// The line and column of the byte at `offset`.
     pub fn line_column(&self, offset: u32) -> LineColumn {
-        let starts = self.line_starts();
-        let line = starts.partition_point(|&start| start <= offset);
+        let line = self.line_number(offset);
         let end = self.text.floor_char_boundary(offset as usize);
-        let before = &self.text[starts[line - 1] as usize..end];
-        LineColumn { line: line as u32, column: before.chars().count() as u32 + 1 }
+        let before = &self.text[self.line_starts()[line as usize - 1] as usize..end];
+        LineColumn { line, column: before.chars().count() as u32 + 1 }
     }
 
     fn line_starts(&self) -> &[u32] {

@@ -1,0 +1,109 @@
+//! `pq build`: compiles a program and writes the result.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use pq_compiler::{Emit, Options, Target};
+
+use crate::arguments::{Optimisation, Reading};
+use crate::console::Console;
+use crate::disk;
+use crate::load::{Loader, Refusal};
+use crate::problem::{Problem, reason};
+use crate::status::{Outcome, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  pq build sort.em                          Show the Q code
+  pq build sort.em --target p -O0           Show the textbook's P-code
+  pq build sort.em --classic -o sort.q.c    Write code that IQ runs
+  pq build sort.em --emit ast               Show the syntax tree
+  pq build sort.em --target wasm -o s.wasm  Write a module, and s.mjs to run it with node";
+
+#[derive(Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The program, or `-` for stdin
+    file: PathBuf,
+
+    /// Write to OUT, which is left as it was if anything fails [default: stdout]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// What to compile for [default: p for Space, else q]
+    #[arg(long, ignore_case = true)]
+    target: Option<BuildTarget>,
+
+    /// How far to take the program
+    #[arg(long, value_enum, default_value_t)]
+    emit: Stage,
+
+    /// Write code for the course's original machine or host
+    #[arg(long)]
+    classic: bool,
+
+    #[command(flatten)]
+    optimisation: Optimisation,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum BuildTarget {
+    P,
+    Q,
+    Wat,
+    Wasm,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+enum Stage {
+    Ast,
+    Ir,
+    #[default]
+    Asm,
+}
+
+pub fn execute(arguments: Arguments, console: Console) -> Outcome {
+    let mut loader = Loader::default();
+    let text =
+        compile(&arguments, &mut loader).map_err(|it| it.report(&loader.sources, console))?;
+    console.report(&loader.warnings, &loader.sources);
+    loader.disk.visited.push(arguments.file);
+    match arguments.output.filter(|path| path != "-") {
+        Some(path) => save(&path, text.as_bytes(), &loader.disk.visited, console)?,
+        None => console.print(text)?,
+    }
+    Ok(Status::SUCCESS)
+}
+
+fn compile(arguments: &Arguments, loader: &mut Loader) -> Result<String, Refusal> {
+    let file = loader.open(&arguments.file, &arguments.reading)?;
+    let mut options = Options::new(match arguments.target {
+        None => file.format.default_machine().target(),
+        Some(BuildTarget::P) => Target::P,
+        Some(BuildTarget::Q) => Target::Q,
+        Some(BuildTarget::Wat | BuildTarget::Wasm) => Target::Wasm,
+    });
+    options.optimise = arguments.optimisation.is_on();
+    options.classic = arguments.classic;
+    options.emit = match arguments.emit {
+        Stage::Ast => Emit::Ast,
+        Stage::Ir => Emit::Ir,
+        Stage::Asm => Emit::Assembly,
+    };
+    loader.compile(file, &options)
+}
+
+/// Writes a file, unless it is one of the program's `inputs` under any name.
+fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf], console: Console) -> Outcome<()> {
+    let name = path.display().to_string();
+    let existing = path.canonicalize().ok().filter(|path| path.is_file());
+    if existing.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == existing) {
+        return Err(console.fail(Status::USAGE, Problem::OutputIsInput { path: name }));
+    }
+    disk::replace(path, bytes).map_err(|error| {
+        console.fail(Status::FILE, Problem::Unwritable { path: name, reason: reason(&error) })
+    })
+}

@@ -1,0 +1,100 @@
+//! What can go wrong around a program: its files, its limits and the command line.
+
+use std::io::{self, ErrorKind};
+
+use pq_source::{Phrase, messages, phrase};
+
+messages! {
+    pub enum Problem {
+        Unreadable { path: String, reason: Phrase } = "unreadable-file" {
+            en: "cannot read `{path}`: {reason}",
+            es: "no se puede leer `{path}`: {reason}",
+        }
+        Unwritable { path: String, reason: Phrase } = "unwritable-file" {
+            en: "cannot write `{path}`: {reason}",
+            es: "no se puede escribir `{path}`: {reason}",
+        }
+        Stdout { reason: Phrase } = "unwritable-output" {
+            en: "cannot write the output: {reason}",
+            es: "no se puede escribir la salida: {reason}",
+        }
+        OutputIsInput { path: String } = "output-is-input" {
+            en: "`{path}` is part of the program, and the output would replace it",
+            es: "`{path}` es parte del programa, y la salida lo sobrescribiría",
+            help: { en: "give `-o` another name", es: "indica otro nombre en `-o`" },
+        }
+        Oversized { mebibytes: usize } = "oversized-file" {
+            en: "this file is too large: the limit is {mebibytes} MiB",
+            es: "este archivo es demasiado grande: el límite es de {mebibytes} MiB",
+        }
+        UnclearFormat = "unclear-format" {
+            en: "neither the name nor the content of this file tells what language it is in",
+            es: "ni el nombre ni el contenido de este archivo indican en qué lenguaje está",
+            help: {
+                en: "name it with `--lang`: luma, space, npp, emerald, jaja, p or q",
+                es: "indícalo con `--lang`: luma, space, npp, emerald, jaja, p o q",
+            },
+        }
+        AlreadyAssembly { path: String, machine: char } = "already-assembly" {
+            en: "`{path}` is already {machine} code, and cannot be compiled to anything else",
+            es: "`{path}` ya es código {machine}, y no se puede compilar a otra cosa",
+            help: {
+                en: "run it as it is: `pq run {path}`",
+                es: "ejecútalo tal cual: `pq run {path}`",
+            },
+        }
+        NoMemory = "machine-memory-unavailable" {
+            en: "this computer cannot provide the memory that the machine asks for",
+            es: "este ordenador no puede proporcionar la memoria que pide la máquina",
+            help: { en: "ask for less with `--memory`", es: "pide menos con `--memory`" },
+        }
+        StepLimit { steps: u64 } = "step-limit" {
+            en: "the program was stopped here after {steps} instructions (`--max-steps`)",
+            es: "el programa se detuvo aquí tras {steps} instrucciones (`--max-steps`)",
+            help: {
+                en: "look for a loop that never ends, or raise the limit",
+                es: "busca un bucle que no termina, o sube el límite",
+            },
+        }
+        TimeLimit { seconds: f64 } = "time-limit" {
+            en: "the program was stopped at the time limit of {seconds} s (`--timeout`)",
+            es: "el programa se detuvo al llegar al límite de tiempo de {seconds} s (`--timeout`)",
+        }
+        OutputLimit { bytes: u64 } = "output-limit" {
+            en: "the program was stopped here for writing more than {bytes} bytes (`--max-output`)",
+            es: "el programa se detuvo aquí por escribir más de {bytes} bytes (`--max-output`)",
+            help: {
+                en: "look for a loop that never ends, or raise the limit",
+                es: "busca un bucle que no termina, o sube el límite",
+            },
+        }
+        Interrupted = "interrupted" {
+            en: "the program was interrupted here",
+            es: "el programa se interrumpió aquí",
+        }
+        NoCases = "no-test-cases" {
+            en: "no test case was found",
+            es: "no se encontró ningún caso de prueba",
+            help: {
+                en: "a case is a program with `NAME.out` or `NAME.fail` beside it",
+                es: "un caso es un programa que tiene al lado `NOMBRE.out` o `NOMBRE.fail`",
+            },
+        }
+    }
+}
+
+/// Why the system refused. Its own words are in English only, so the common ones are given here.
+pub fn reason(error: &io::Error) -> Phrase {
+    match error.kind() {
+        ErrorKind::NotFound => phrase!("no such file or folder", "no existe"),
+        ErrorKind::PermissionDenied => phrase!("permission denied", "permiso denegado"),
+        ErrorKind::IsADirectory => phrase!("it is a folder", "es una carpeta"),
+        ErrorKind::NotADirectory => phrase!("a folder was expected", "se esperaba una carpeta"),
+        ErrorKind::StorageFull => phrase!("the disk is full", "el disco está lleno"),
+        ErrorKind::FileTooLarge => phrase!("the file is too large", "es demasiado grande"),
+        ErrorKind::ReadOnlyFilesystem => {
+            phrase!("the disk is read-only", "el disco es de solo lectura")
+        }
+        _ => phrase!("{error}", "{error}"),
+    }
+}

@@ -1,0 +1,148 @@
+//! `--trace`: a line for each instruction, with the registers and memory that it changed.
+
+use std::io::{self, BufWriter, IsTerminal, Stderr, Write};
+use std::ops::Range;
+
+use pq_source::{FileId, escape};
+use pq_vm::{Machine, Stop, p, q};
+
+use super::Loaded;
+use crate::terminal::Terminal;
+
+/// The most cells or bytes that are shown of one instruction's writes.
+const MAX_WRITES: usize = 16;
+
+/// Steps a machine and writes the trace to stderr.
+pub struct Tracer<'a> {
+    program: Loaded<'a>,
+    stderr: BufWriter<Stderr>,
+    interactive: bool,
+    /// The source line that was quoted last.
+    quoted: Option<(FileId, u32)>,
+}
+
+/// A copy of the registers, to compare with after a step.
+enum Registers {
+    P(p::Registers),
+    Q(q::Registers, q::Segments),
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(program: Loaded<'a>) -> Tracer<'a> {
+        let (stderr, interactive) = (BufWriter::new(io::stderr()), io::stderr().is_terminal());
+        Tracer { program, stderr, interactive, quoted: None }
+    }
+
+    /// Runs at most so many instructions.
+    pub fn run(&mut self, machine: &mut Machine, terminal: &mut Terminal, steps: u64) -> Stop {
+        let stop = (0..steps).try_for_each(|_| self.step(machine, terminal)).err();
+        let _ = self.stderr.flush();
+        stop.unwrap_or(Stop::Paused)
+    }
+
+    fn step(&mut self, machine: &mut Machine, terminal: &mut Terminal) -> Result<(), Stop> {
+        let (pc, steps, before) = (machine.pc(), machine.steps(), Registers::of(machine));
+        let (result, writes) = (machine.step(terminal), []);
+        if machine.steps() > steps {
+            let mut effects = before.changes(&Registers::of(machine));
+            effects.extend(written(machine, pc, &writes));
+            if result.is_ok() && machine.pc() != pc + 1 {
+                effects.push(format!("-> {}", self.address(machine, machine.pc())));
+            }
+            // Once nobody reads the trace, there is no point in going on.
+            self.show(machine, pc, &effects).map_err(|_| Stop::Halted)?;
+        }
+        // Where both streams go to one place, output should follow the instruction that wrote it.
+        if self.interactive || terminal.has_output() {
+            self.stderr.flush().map_err(|_| Stop::Halted)?;
+            terminal.flush()?;
+        }
+        result
+    }
+
+    fn show(&mut self, machine: &Machine, pc: usize, effects: &[String]) -> io::Result<()> {
+        let Loaded { assembly, sources, .. } = self.program;
+        if let Some(line) = self.program.source_line(pc).filter(|&it| self.quoted != Some(it)) {
+            self.quoted = Some(line);
+            writeln!(self.stderr, "{}", super::profile::quote(sources, line))?;
+        }
+        let (address, text) = (self.address(machine, pc), assembly.show(pc).unwrap_or_default());
+        let line = format!("{address:>6}  {:<26} {}", escape(&text), effects.join(" "));
+        writeln!(self.stderr, "{}", line.trim_end())
+    }
+
+    /// How people name an instruction: P-code by its number, and Q code by its line.
+    fn address(&self, machine: &Machine, pc: usize) -> usize {
+        match machine {
+            Machine::P(_) => pc,
+            Machine::Q(_) => self.program.line(self.program.assembly.span(pc)).1 as usize,
+        }
+    }
+}
+
+impl Registers {
+    fn of(machine: &Machine) -> Registers {
+        match machine {
+            Machine::P(machine) => Registers::P(machine.registers()),
+            Machine::Q(machine) => Registers::Q(machine.registers(), machine.segments()),
+        }
+    }
+
+    /// `NAME=VALUE` for each register.
+    fn shown(&self) -> Vec<String> {
+        match self {
+            Registers::P(p::Registers { sp, mp, ep, np, .. }) => {
+                [("SP", sp), ("MP", mp), ("EP", ep), ("NP", np)]
+                    .map(|(name, value)| format!("{name}={value}"))
+                    .into()
+            }
+            Registers::Q(registers, segments) => {
+                let integers = registers.integers.iter().enumerate().map(|(index, value)| {
+                    // By habit R6 and R7 hold addresses.
+                    if index < 6 {
+                        format!("R{index}={value}")
+                    } else {
+                        format!("R{index}={value:#x}")
+                    }
+                });
+                let reals = registers.reals.iter().enumerate();
+                let reals = reals.map(|(index, value)| format!("RR{index}={value:?}"));
+                integers.chain(reals).chain([format!("HP={:#x}", segments.hp)]).collect()
+            }
+        }
+    }
+
+    fn changes(&self, after: &Registers) -> Vec<String> {
+        let pairs = self.shown().into_iter().zip(after.shown());
+        pairs.filter(|(old, new)| old != new).map(|(_, new)| new).collect()
+    }
+}
+
+/// The memory that the instruction at `pc` wrote, as its machine's code would name it.
+fn written(machine: &Machine, pc: usize, writes: &[Range<u64>]) -> Vec<String> {
+    let addresses = writes.iter().cloned().flatten().take(MAX_WRITES + 1);
+    let mut shown: Vec<String> = match machine {
+        Machine::P(machine) => addresses
+            .filter_map(|address| {
+                let cell = pq_asm::p::show_cell(machine.cell(address as i64)?);
+                Some(format!("S[{address}]={cell}"))
+            })
+            .collect(),
+        Machine::Q(machine) => {
+            // A store writes one value; a library routine is shown byte by byte.
+            let (ty, count) = match machine.program().instructions().get(pc) {
+                Some(&q::Instruction::Store(ty, ..)) => (ty, 1),
+                _ => (q::Type::Byte, usize::MAX),
+            };
+            let show = |address| match machine.load(ty, address as u32)? {
+                q::Number::Int(value) => Some(format!("{}({address:#x})={value}", ty.symbol())),
+                q::Number::Real(value) => Some(format!("{}({address:#x})={value:?}", ty.symbol())),
+            };
+            addresses.take(count).filter_map(show).collect()
+        }
+    };
+    if let Some(last) = shown.get_mut(MAX_WRITES) {
+        *last = "...".into();
+    }
+    shown
+}

@@ -1,6 +1,9 @@
 //! What the two machines have in common about the passage from one instruction to the next.
 
+use std::ops::Range;
+
 use crate::Stop;
+use crate::journal::Journal;
 
 /// Where control goes after an instruction that succeeds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,20 +46,31 @@ impl Flow {
     }
 }
 
-/// Hears of the jumps that an interpreter takes.
+/// Follows a run of the interpreter, and may pause it.
 pub(crate) trait Watcher {
-    /// Whether it needs to hear of them at all.
+    /// Whether it needs to hear of jumps and straight runs, which slows every jump down.
     const LISTENS: bool = true;
 
     /// Called after each taken jump, call or return. Says whether to pause at its target.
-    fn jumped(&mut self, target: usize) -> bool;
+    fn jumped(&mut self, _target: usize) -> bool {
+        false
+    }
+
+    /// Called after each of these instructions has run once.
+    fn ran(&mut self, _instructions: Range<usize>) {}
+
+    /// Whether to pause before an instruction that no handler has taken.
+    fn pauses_before(&mut self, _pc: usize, _steps: u64) -> bool {
+        false
+    }
+
+    /// Whether to pause after an instruction that no handler has taken.
+    fn pauses_after(&mut self, _flow: Flow, _journal: &mut Journal) -> bool {
+        false
+    }
 }
 
 /// The watcher that costs nothing.
 impl Watcher for () {
     const LISTENS: bool = false;
-
-    fn jumped(&mut self, _: usize) -> bool {
-        false
-    }
 }

@@ -1,10 +1,16 @@
-//! A record of the writes to a machine's memory, kept only for a debugger.
+//! A record of the writes to a machine's memory, kept only for a debugger or a trace.
+//!
+//! The memory is divided into pages, which start *closed*. The fast interpreter leaves a write to a
+//! closed page, or to a watched position, to `step`, which tells the journal. So a page costs one
+//! slow write between two checkpoints.
 //!
 //! Positions here are indices into the machine's block: cells on P, and reversed bytes on Q.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+
+use crate::history::Snapshot;
 
 /// How many cells or bytes are saved together.
 pub(crate) const PAGE: usize = 512;
@@ -15,76 +21,77 @@ pub(crate) type Pages = FxHashMap<usize, Box<[u8]>>;
 /// The writes since the last checkpoint, and those of the last step.
 #[derive(Debug, Default)]
 pub(crate) struct Journal {
-    /// For each page, whether the fast interpreter may write to it without telling the journal.
-    /// Empty if no journal is being kept.
-    pub(crate) open: Box<[bool]>,
-    /// The pages that have been written, if they are being saved.
+    /// Whether each page is open. Empty if no journal is being kept.
+    open: Box<[bool]>,
+    /// What the open pages held when they were opened, if that is being saved.
     saved: Option<Pages>,
-    /// The pages that have been opened since they were last all closed.
-    opened: Vec<usize>,
-    /// The positions whose pages are never opened, so that every write to them is seen.
-    watched: Vec<Range<usize>>,
-    /// What has been written since this was last cleared, if that is being noted.
+    /// The rest of the machine's state at the last checkpoint.
+    pub(crate) interval_start: Option<Snapshot>,
+    /// The positions at which every write must be seen.
+    pub(crate) watched: Vec<Range<usize>>,
+    /// What `step` has written since this was last emptied, if that is being noted.
     pub(crate) writes: Option<Vec<Range<usize>>>,
 }
 
 impl Journal {
     /// Starts keeping a journal of a block of this size, unless one is being kept.
     pub(crate) fn start(&mut self, size: usize) {
-        if self.open.is_empty() {
+        if !self.is_kept() {
             self.open = vec![false; size / PAGE + 1].into();
         }
     }
 
-    /// Hears that these positions are about to be written. `copy` gives the content of a page.
     #[inline(always)]
-    pub(crate) fn note(&mut self, range: Range<usize>, copy: impl Fn(usize) -> Box<[u8]>) {
-        if !self.open.is_empty() && !range.is_empty() {
-            self.record(range, &copy);
-        }
+    pub(crate) fn is_kept(&self) -> bool {
+        !self.open.is_empty()
     }
 
-    fn record(&mut self, range: Range<usize>, copy: &dyn Fn(usize) -> Box<[u8]>) {
-        for page in range.start / PAGE..range.end.div_ceil(PAGE) {
-            if self.open[page] {
-                continue;
-            }
-            if let Some(saved) = &mut self.saved {
-                saved.entry(page).or_insert_with(|| copy(page));
-            }
-            if !self.watches(&(page * PAGE..(page + 1) * PAGE)) {
-                self.open[page] = true;
-                self.opened.push(page);
-            }
+    /// Whether a few positions may be written without telling the journal.
+    #[inline(always)]
+    pub(crate) fn allows(&self, range: &Range<usize>) -> bool {
+        if !self.is_kept() {
+            return true;
         }
-        if let Some(writes) = &mut self.writes {
-            writes.push(range);
-        }
+        std::hint::cold_path();
+        let is_open = |position| self.open.get(position / PAGE) == Some(&true);
+        is_open(range.start) && is_open(range.end - 1) && !self.watches(range)
     }
 
     /// Whether any of these positions is watched.
+    #[inline(always)]
     pub(crate) fn watches(&self, range: &Range<usize>) -> bool {
         self.watched.iter().any(|watched| watched.start < range.end && range.start < watched.end)
     }
 
-    /// Replaces the watched positions.
-    pub(crate) fn watch(&mut self, watched: Vec<Range<usize>>) {
-        if watched != self.watched {
-            self.watched = watched;
-            self.close();
+    /// Opens the pages of these positions. `copy` gives the content of a page.
+    pub(crate) fn open(&mut self, range: Range<usize>, copy: impl Fn(usize) -> Box<[u8]>) {
+        for page in range.start / PAGE..range.end.div_ceil(PAGE) {
+            if !std::mem::replace(&mut self.open[page], true)
+                && let Some(saved) = &mut self.saved
+            {
+                saved.insert(page, copy(page));
+            }
         }
     }
 
-    /// Gives the pages saved so far, and starts saving afresh.
+    /// Hears that these positions are written.
+    pub(crate) fn note(&mut self, range: Range<usize>) {
+        match self.writes.as_deref_mut() {
+            Some([.., last]) if last.end == range.start => last.end = range.end,
+            Some([.., last]) if last.start == range.end => last.start = range.start,
+            _ if range.is_empty() => {}
+            _ => self.writes.iter_mut().for_each(|writes| writes.push(range.clone())),
+        }
+    }
+
+    /// Closes every page, gives those saved so far, and saves pages from now on.
     pub(crate) fn take_pages(&mut self) -> Pages {
-        self.close();
-        self.saved.replace(Pages::default()).unwrap_or_default()
-    }
-
-    fn close(&mut self) {
-        for page in self.opened.drain(..) {
-            self.open[page] = false;
+        let pages = self.saved.replace(Pages::default());
+        match &pages {
+            Some(pages) => pages.keys().for_each(|&page| self.open[page] = false),
+            None => self.open.fill(false),
         }
+        pages.unwrap_or_default()
     }
 }
 

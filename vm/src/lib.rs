@@ -4,7 +4,10 @@ mod arithmetic;
 mod block;
 mod extras;
 mod flow;
+mod history;
 mod host;
+mod inspect;
+mod interpreter;
 mod journal;
 mod machine;
 #[cfg(feature = "jit")]
@@ -17,7 +20,9 @@ mod service;
 mod stop;
 mod text;
 
+pub use history::Undo;
 pub use host::{Halt, Host, InputWarning, MemoryHost};
+pub use inspect::{Event, Probe, Profile};
 pub use machine::Machine;
 pub use program::Program;
 pub use runner::{Engine, Runner, Statistics};

@@ -52,6 +52,12 @@ impl Machine {
         either!(self, machine => machine.steps)
     }
 
+    /// Whether a Q library routine has returned into another, which the next step will run. The
+    /// program counter is then still on the jump that called the first.
+    pub fn is_in_library(&self) -> bool {
+        matches!(either!(self, machine => machine.phase), Phase::InLibrary(_))
+    }
+
     /// Runs one instruction.
     pub fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
         either!(self, machine => machine.step(host))

@@ -26,35 +26,60 @@ impl Domain {
     }
 }
 
-/// One of `add sub mul div mod pow` on integers.
+/// An operator on two numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+    Pow,
+}
+
+impl Operator {
+    #[inline]
+    pub(super) fn of(op: Op) -> Option<Operator> {
+        match op {
+            Op::Add => Some(Operator::Add),
+            Op::Sub => Some(Operator::Sub),
+            Op::Mul => Some(Operator::Mul),
+            Op::Div => Some(Operator::Div),
+            Op::Mod => Some(Operator::Mod),
+            Op::Pow => Some(Operator::Pow),
+            _ => None,
+        }
+    }
+}
+
+/// An operator on integers.
 #[inline(always)]
-pub(super) fn on_integers(op: Op, domain: Domain, x: i64, y: i64) -> Result<i64, Fault> {
+pub(super) fn on_integers(op: Operator, domain: Domain, x: i64, y: i64) -> Result<i64, Fault> {
     let narrow = domain == Domain::Narrow;
     let wrap = |value: i64| if narrow { (value as i32).into() } else { value };
-    let (x, y) = (wrap(x), wrap(y));
     Ok(wrap(match op {
-        Op::Add => x.wrapping_add(y),
-        Op::Sub => x.wrapping_sub(y),
-        Op::Mul => x.wrapping_mul(y),
-        Op::Div if narrow => (x as i32).wrapping_div(divisor(y)? as i32).into(),
-        Op::Mod if narrow => (x as i32).wrapping_rem(divisor(y)? as i32).into(),
-        Op::Div => divide_down(x, divisor(y)?).0,
-        Op::Mod => divide_down(x, divisor(y)?).1,
-        _ => power(x, y)?,
+        Operator::Add => x.wrapping_add(y),
+        Operator::Sub => x.wrapping_sub(y),
+        Operator::Mul => x.wrapping_mul(y),
+        Operator::Div if narrow => (x as i32).wrapping_div(divisor(wrap(y))? as i32).into(),
+        Operator::Mod if narrow => (x as i32).wrapping_rem(divisor(wrap(y))? as i32).into(),
+        Operator::Div => divide_down(x, divisor(y)?).0,
+        Operator::Mod => divide_down(x, divisor(y)?).1,
+        Operator::Pow => power(wrap(x), wrap(y))?,
     }))
 }
 
-/// One of `add sub mul div mod pow` on reals.
+/// An operator on reals.
 #[inline(always)]
-pub(super) fn on_reals(op: Op, x: f64, y: f64) -> Result<f64, Fault> {
+pub(super) fn on_reals(op: Operator, x: f64, y: f64) -> Result<f64, Fault> {
     Ok(match op {
-        Op::Add => x + y,
-        Op::Sub => x - y,
-        Op::Mul => x * y,
-        Op::Div | Op::Mod if y == 0.0 => return Err(Fault::DivisionByZero),
-        Op::Div => x / y,
-        Op::Mod => x % y,
-        _ => x.powf(y),
+        Operator::Add => x + y,
+        Operator::Sub => x - y,
+        Operator::Mul => x * y,
+        Operator::Div | Operator::Mod if y == 0.0 => return Err(Fault::DivisionByZero),
+        Operator::Div => x / y,
+        Operator::Mod => x % y,
+        Operator::Pow => x.powf(y),
     })
 }
 

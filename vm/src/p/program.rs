@@ -1,6 +1,9 @@
 //! A P-machine program, ready to run.
 
-use super::{Instruction, Op};
+use std::sync::OnceLock;
+
+use super::{Instruction, Machine, Op};
+use crate::interpreter::Code;
 
 /// How large the store is, and by which rules it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,13 +27,15 @@ pub struct Program {
     layout: Layout,
     /// Whether `stp` prints the dump, as it does in a program that has no `out`.
     pub(super) dumps: bool,
+    /// The interpreter's translation, made when it is first needed.
+    pub(super) code: OnceLock<Code<Machine>>,
 }
 
 impl Program {
     /// The program that starts at the first of these instructions.
     pub fn new(instructions: Vec<Instruction>, layout: Layout) -> Program {
         let dumps = !instructions.iter().any(|instruction| instruction.op == Op::Out);
-        Program { instructions: instructions.into(), layout, dumps }
+        Program { instructions: instructions.into(), layout, dumps, code: OnceLock::new() }
     }
 
     /// The instructions, by address.

@@ -4,7 +4,7 @@
 //! An instruction makes all its checks before it changes anything.
 
 use super::machine::check_top;
-use super::operator::{Domain, compare, on_booleans, on_integers, on_reals};
+use super::operator::{Domain, Operator, compare, on_booleans, on_integers, on_reals};
 use super::{Cell, Fault, Instruction, Machine, Op, Registers, Suffix};
 use crate::arithmetic::truncate;
 use crate::flow::{Flow, Phase};
@@ -107,9 +107,9 @@ impl Machine {
             Op::Neg if real => (1, Cell::Real(-self.real(0)?)),
             Op::Inc(q) if real => (1, Cell::Real(self.real(0)? + q as f64)),
             Op::Dec(q) if real => (1, Cell::Real(self.real(0)? - q as f64)),
-            Op::Neg => (1, integer(Op::Sub, 0, self.integer(0)?)?),
-            Op::Inc(q) => (1, integer(Op::Add, self.integer(0)?, q)?),
-            Op::Dec(q) => (1, integer(Op::Sub, self.integer(0)?, q)?),
+            Op::Neg => (1, integer(Operator::Sub, 0, self.integer(0)?)?),
+            Op::Inc(q) => (1, integer(Operator::Add, self.integer(0)?, q)?),
+            Op::Dec(q) => (1, integer(Operator::Sub, self.integer(0)?, q)?),
             Op::Not => (1, Cell::Boolean(!self.boolean(0)?)),
             Op::Sng => (1, Cell::Real((self.real(0)? as f32).into())),
             Op::Conv(to) => (1, self.convert(suffix, to)?),
@@ -128,8 +128,10 @@ impl Machine {
             Op::Les | Op::Leq | Op::Grt | Op::Geq => {
                 (2, Cell::Boolean(compare(op, self.integer(1)?, self.integer(0)?)))
             }
-            _ if real => (2, Cell::Real(on_reals(op, self.real(1)?, self.real(0)?)?)),
-            _ => (2, integer(op, self.integer(1)?, self.integer(0)?)?),
+            _ => match Operator::of(op).expect("`perform` has taken every other instruction") {
+                op if real => (2, Cell::Real(on_reals(op, self.real(1)?, self.real(0)?)?)),
+                op => (2, integer(op, self.integer(1)?, self.integer(0)?)?),
+            },
         })
     }
 
@@ -272,23 +274,5 @@ impl Machine {
         self.store.set(descriptor as usize, Cell::Integer(to.wrapping_sub(skipped)));
         self.registers.sp = sp;
         Ok(())
-    }
-}
-
-impl Machine {
-    pub(crate) fn interpret<W: crate::flow::Watcher>(
-        &mut self,
-        host: &mut dyn Host,
-        until: u64,
-        watcher: &mut W,
-    ) -> Stop {
-        while self.steps < until {
-            match self.advance(host) {
-                Ok(Flow::Jump(target)) if W::LISTENS && watcher.jumped(target) => break,
-                Ok(_) => {}
-                Err(stop) => return stop,
-            }
-        }
-        Stop::Paused
     }
 }

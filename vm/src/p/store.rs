@@ -8,7 +8,7 @@ use crate::journal::{Journal, page_range};
 use crate::{OutOfMemory, block};
 
 /// What a cell holds. Zero is "undefined", so a new store needs no initialising.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[repr(u8)]
 pub enum Kind {
@@ -149,7 +149,15 @@ impl Store {
 
     #[inline(always)]
     fn will_write(&mut self, range: Range<usize>) {
-        self.journal.note(range, |page| {
+        if self.journal.is_kept() {
+            self.open(range.clone());
+            self.journal.note(range);
+        }
+    }
+
+    /// Lets the journal save the pages of these cells.
+    pub(super) fn open(&mut self, range: Range<usize>) {
+        self.journal.open(range, |page| {
             let range = page_range(page, self.kinds.len());
             [&self.kinds[range.clone()], bytemuck::cast_slice(&self.bits[range])].concat().into()
         });

@@ -56,7 +56,7 @@ pub enum Value {
 }
 
 /// At most one operation on values, or in `Qlib.bind` on [operands](super::Operand).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Expr<V = Value> {
     /// `x`
     Value(V),

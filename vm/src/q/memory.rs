@@ -75,8 +75,11 @@ impl Memory {
     #[inline]
     pub(super) fn reversed_mut(&mut self, address: u32, size: usize) -> &mut [u8] {
         let indices = self.indices(address, size);
-        self.journal
-            .note(indices.clone(), |page| self.bytes[page_range(page, self.bytes.len())].into());
+        if self.journal.is_kept() {
+            let copy = |page| self.bytes[page_range(page, self.bytes.len())].into();
+            self.journal.open(indices.clone(), copy);
+            self.journal.note(indices.clone());
+        }
         &mut self.bytes[indices]
     }
 

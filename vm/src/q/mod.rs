@@ -2,6 +2,7 @@
 
 mod binding;
 mod bound;
+mod fast;
 mod fault;
 mod instruction;
 mod library;

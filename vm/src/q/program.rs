@@ -1,8 +1,11 @@
 //! A Q-machine program, checked and ready to run.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Declaration, Fault, Instruction, Layout, Segments};
+use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments};
+use crate::interpreter::Code;
 
 /// What a [`Program`] is made from. Start from the default and fill in the fields.
 #[derive(Clone, Debug, Default)]
@@ -71,6 +74,8 @@ pub struct Program {
     pub(super) segments: Segments,
     /// Where R7 starts, which is under the static data.
     pub(crate) stack_start: i32,
+    /// The interpreter's translation, made when it is first needed.
+    pub(super) code: OnceLock<Code<Machine>>,
 }
 
 /// Marks a label that does not exist.
@@ -109,6 +114,7 @@ impl Program {
             without_get: parts.without_get,
             segments,
             stack_start,
+            code: OnceLock::new(),
         };
         program.target(0).ok_or(LoadError::NoStart)?;
         Ok(program)
@@ -132,6 +138,12 @@ impl Program {
             None => self.large_labels.get(&label)?,
         };
         (*index != NO_TARGET).then_some(*index as usize)
+    }
+
+    /// Whether its machine's memory could come to have these bounds.
+    pub(crate) fn admits(&self, segments: Segments) -> bool {
+        let fixed = |it: Segments| (it.floor(), it.z, it.h, it.flat);
+        fixed(segments) == fixed(self.segments)
     }
 
     /// Every label with its [target](Program::target), in no particular order.

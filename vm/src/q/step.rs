@@ -96,21 +96,3 @@ impl<V> Expr<V> {
         })
     }
 }
-
-impl Machine {
-    pub(crate) fn interpret<W: crate::flow::Watcher>(
-        &mut self,
-        host: &mut dyn Host,
-        until: u64,
-        watcher: &mut W,
-    ) -> Stop {
-        while self.steps < until {
-            match self.advance(host) {
-                Ok(Flow::Jump(target)) if W::LISTENS && watcher.jumped(target) => break,
-                Ok(_) => {}
-                Err(stop) => return stop,
-            }
-        }
-        Stop::Paused
-    }
-}

@@ -7,6 +7,7 @@
 //! `PROPTEST_CASES` asks for a longer run and `PROPTEST_RNG_SEED` for other programs.
 
 mod dice;
+mod inspection;
 mod p_programs;
 mod q_programs;
 
@@ -73,6 +74,12 @@ proptest! {
     #[test]
     fn q_engines_agree(seed: u64) {
         check(q_programs::generate, seed);
+    }
+
+    #[test]
+    fn inspection_agrees_with_single_steps(seed: u64) {
+        inspection::check(p_programs::generate, seed);
+        inspection::check(q_programs::generate, seed);
     }
 }
 

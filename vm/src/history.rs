@@ -1,0 +1,114 @@
+//! Taking a machine back to an earlier state.
+//!
+//! A debugger cuts a run into intervals with [`Machine::checkpoint`], and keeps an [`Undo`] of each.
+//! To reach any earlier step, it undoes intervals from the last one back and runs forward again.
+//! Input and output are the host's: it has to replay the one and hold back the other.
+
+use crate::extras::Buffers;
+use crate::flow::Phase;
+use crate::journal::Pages;
+use crate::machine::either;
+use crate::{Machine, p, q};
+
+/// All of a machine's state but its memory.
+#[derive(Clone, Debug)]
+pub(crate) struct Snapshot {
+    registers: Registers,
+    pc: usize,
+    steps: u64,
+    phase: Phase,
+    buffers: Buffers,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Registers {
+    P(p::Registers),
+    Q(q::Registers, q::Segments),
+}
+
+/// What takes a machine from the end of an interval back to its start.
+#[derive(Clone, Debug)]
+pub struct Undo {
+    start: Snapshot,
+    pages: Pages,
+}
+
+impl Undo {
+    /// The count of steps at the start of the interval.
+    pub fn steps(&self) -> u64 {
+        self.start.steps
+    }
+
+    /// About how many bytes of the host's memory it takes.
+    pub fn size(&self) -> usize {
+        let pages: usize = self.pages.values().map(|page| page.len() + 48).sum();
+        size_of::<Undo>() + self.start.buffers.text.len() + pages
+    }
+
+    /// Makes one interval of this one and the one that follows it, which saves memory.
+    pub fn join(&mut self, later: Undo) {
+        for (page, content) in later.pages {
+            self.pages.entry(page).or_insert(content);
+        }
+    }
+}
+
+impl Machine {
+    /// Ends the current interval, gives what undoes it, and starts another. The first call starts
+    /// the recording, and its interval is empty. Changes made from outside are recorded too, but
+    /// what native code does is not.
+    pub fn checkpoint(&mut self) -> Undo {
+        let now = self.snapshot();
+        let journal = self.kept_journal();
+        let start = journal.interval_start.replace(now.clone()).unwrap_or(now);
+        Undo { start, pages: journal.take_pages() }
+    }
+
+    /// Goes back to the start of the current interval.
+    pub fn rewind(&mut self) {
+        let current = self.checkpoint();
+        self.restore(&current);
+    }
+
+    /// Goes back over the current interval and the one before it, which `last` must undo.
+    ///
+    /// # Panics
+    /// It may if `last` came from another machine.
+    pub fn undo(&mut self, last: &Undo) {
+        self.rewind();
+        self.restore(last);
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let registers = match self {
+            Machine::P(machine) => Registers::P(machine.registers),
+            Machine::Q(machine) => Registers::Q(machine.registers, machine.memory.segments),
+        };
+        either!(self, it => {
+            Snapshot { registers, pc: it.pc, steps: it.steps, phase: it.phase, buffers: it.buffers.clone() }
+        })
+    }
+
+    fn restore(&mut self, Undo { start, pages }: &Undo) {
+        match (&mut *self, start.registers) {
+            (Machine::P(machine), Registers::P(registers))
+                if registers.np <= machine.store.kinds.len() as i64 =>
+            {
+                pages.iter().for_each(|(&page, content)| machine.store.restore(page, content));
+                machine.registers = registers;
+            }
+            (Machine::Q(machine), Registers::Q(registers, segments))
+                if machine.program.admits(segments) =>
+            {
+                pages.iter().for_each(|(&page, content)| machine.memory.restore(page, content));
+                (machine.registers, machine.memory.segments) = (registers, segments);
+            }
+            _ => panic!("this undoes an interval of another machine"),
+        }
+        either!(&mut *self, it => {
+            (it.pc, it.steps, it.phase) = (start.pc, start.steps, start.phase);
+            it.buffers.clone_from(&start.buffers);
+        });
+        self.kept_journal().interval_start = Some(start.clone());
+    }
+}

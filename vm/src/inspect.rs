@@ -1,0 +1,193 @@
+//! Running a machine under observation: breakpoints, watchpoints, traces and profiles.
+//!
+//! All of these drive the interpreter, never native code. Addresses are of cells on P and of bytes
+//! on Q.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use crate::flow::{Flow, Phase, Watcher};
+use crate::interpreter::{Code, Core, interpret};
+use crate::journal::Journal;
+use crate::machine::either;
+use crate::{Host, Machine, Stop, p, q};
+
+/// Where a debugger wants a run to stop. It belongs to one program.
+#[derive(Debug, Default)]
+pub struct Probe {
+    breakpoints: BTreeSet<usize>,
+    watchpoints: Vec<Range<u64>>,
+    /// The program with the breakpoints left to `step`, translated when it is first needed.
+    p_code: Option<Code<p::Machine>>,
+    q_code: Option<Code<q::Machine>>,
+}
+
+/// Why a run under a [`Probe`] has ended.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// The machine stopped, or has taken all its steps.
+    Stopped(Stop),
+    /// The next instruction has a breakpoint.
+    Breakpoint,
+    /// The last instruction was Q's `GT(-1)`. The next may have a breakpoint too.
+    Break,
+    /// The last instruction wrote to a watched address, perhaps what was there already. The next
+    /// may have a breakpoint too.
+    Wrote,
+}
+
+impl Probe {
+    /// Stops before each of these instructions, and no others.
+    pub fn set_breakpoints(&mut self, instructions: impl IntoIterator<Item = usize>) {
+        let breakpoints = instructions.into_iter().collect();
+        if breakpoints != self.breakpoints {
+            (self.breakpoints, self.p_code, self.q_code) = (breakpoints, None, None);
+        }
+    }
+
+    /// Stops after each write to these addresses, and no others.
+    pub fn set_watchpoints(&mut self, addresses: impl IntoIterator<Item = Range<u64>>) {
+        self.watchpoints = addresses.into_iter().collect();
+    }
+
+    /// Runs at most so many steps. A breakpoint counts when control arrives at it, so one on the
+    /// first instruction is passed, and one after the last step is reported.
+    pub fn run(&mut self, machine: &mut Machine, host: &mut dyn Host, at_most_steps: u64) -> Event {
+        let watched = self.watchpoints.iter().map(|range| machine.mirror(range.clone()));
+        let watched = watched.filter(|range| !range.is_empty()).map(narrow).collect::<Vec<_>>();
+        if !watched.is_empty() {
+            let journal = machine.kept_journal();
+            (journal.watched, journal.writes) = (watched, Some(Vec::new()));
+        }
+        let mut guard =
+            Guard { breakpoints: &self.breakpoints, start: machine.steps(), event: None };
+        let until = guard.start.saturating_add(at_most_steps);
+        let event = match machine {
+            Machine::P(machine) => guard.run(machine, &mut self.p_code, host, until),
+            Machine::Q(machine) => guard.run(machine, &mut self.q_code, host, until),
+        };
+        let journal = either!(machine, machine => machine.journal());
+        (journal.watched, journal.writes) = (Vec::new(), None);
+        event
+    }
+}
+
+/// The watcher of one run under a probe.
+struct Guard<'a> {
+    breakpoints: &'a BTreeSet<usize>,
+    /// The count of steps when the run started.
+    start: u64,
+    event: Option<Event>,
+}
+
+impl Guard<'_> {
+    fn run<C: Core>(
+        &mut self,
+        machine: &mut C,
+        code: &mut Option<Code<C>>,
+        host: &mut dyn Host,
+        until: u64,
+    ) -> Event {
+        let code =
+            code.get_or_insert_with(|| Code::new(machine, |pc| self.breakpoints.contains(&pc)));
+        let stop = interpret(machine, code, host, until, self);
+        let (&mut pc, &mut steps, phase) = machine.progress();
+        match self.event.take() {
+            Some(event) => event,
+            None if stop == Stop::Paused
+                && phase == Phase::Running
+                && self.pauses_before(pc, steps) =>
+            {
+                Event::Breakpoint
+            }
+            None => Event::Stopped(stop),
+        }
+    }
+}
+
+impl Watcher for Guard<'_> {
+    const LISTENS: bool = false;
+
+    fn pauses_before(&mut self, pc: usize, steps: u64) -> bool {
+        steps > self.start && self.breakpoints.contains(&pc)
+    }
+
+    fn pauses_after(&mut self, flow: Flow, journal: &mut Journal) -> bool {
+        if journal.writes.iter().flatten().any(|written| journal.watches(written)) {
+            self.event = Some(Event::Wrote);
+        } else if flow == Flow::Break {
+            self.event = Some(Event::Break);
+        }
+        journal.writes.iter_mut().for_each(Vec::clear);
+        self.event.is_some()
+    }
+}
+
+/// How often each instruction of one program has run.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    /// How many more times each instruction has run than the one before it, so that a straight run
+    /// of any length changes two entries.
+    rises: Vec<i64>,
+}
+
+impl Profile {
+    /// Runs at most so many steps, and counts them.
+    pub fn run(&mut self, machine: &mut Machine, host: &mut dyn Host, at_most_steps: u64) -> Stop {
+        self.rises.resize(either!(&*machine, machine => machine.code_size()) + 2, 0);
+        machine.interpret(host, machine.steps().saturating_add(at_most_steps), self)
+    }
+
+    /// The count of each instruction, in order. There are none before the first run.
+    pub fn counts(&self) -> impl Iterator<Item = u64> {
+        self.rises[..self.rises.len().saturating_sub(2)].iter().scan(0, |count, rise| {
+            *count += rise;
+            Some(*count as u64)
+        })
+    }
+}
+
+impl Watcher for Profile {
+    fn ran(&mut self, instructions: Range<usize>) {
+        self.rises[instructions.start] += 1;
+        self.rises[instructions.end] -= 1;
+    }
+}
+
+impl Machine {
+    /// Runs one instruction, and also gives the addresses that it wrote to.
+    pub fn step_writing(&mut self, host: &mut dyn Host) -> (Result<(), Stop>, Vec<Range<u64>>) {
+        self.kept_journal().writes = Some(Vec::new());
+        let outcome = self.step(host);
+        let writes = self.kept_journal().writes.take().into_iter().flatten();
+        (outcome, writes.map(|it| self.mirror(it.start as u64..it.end as u64)).collect())
+    }
+
+    /// The journal, which is kept from now on.
+    pub(crate) fn kept_journal(&mut self) -> &mut Journal {
+        let (size, journal) = match self {
+            Machine::P(machine) => (machine.store.kinds.len(), &mut machine.store.journal),
+            Machine::Q(machine) => (machine.memory.bytes.len(), &mut machine.memory.journal),
+        };
+        journal.start(size);
+        journal
+    }
+
+    /// Turns addresses into positions in the machine's block, and the other way round.
+    fn mirror(&self, range: Range<u64>) -> Range<u64> {
+        match self {
+            Machine::P(_) => range,
+            Machine::Q(machine) => {
+                let h = u64::from(machine.segments().h);
+                h.saturating_sub(range.end)..h.saturating_sub(range.start)
+            }
+        }
+    }
+}
+
+/// Positions beyond any block are brought down to where arithmetic on them is safe.
+fn narrow(range: Range<u64>) -> Range<usize> {
+    let position = |it: u64| it.min(isize::MAX as u64) as usize;
+    position(range.start)..position(range.end)
+}

@@ -1,0 +1,201 @@
+//! What each of P's shapes does when nothing goes wrong.
+
+use super::shape::{Operands, Place, Shape, outcome};
+use super::stack::{Item, Limits, Pointers, Stack, Top};
+use crate::interpreter::{Executor, Next};
+use crate::p::operator::{Domain, Operator, on_integers, on_reals};
+use crate::p::{Kind, Machine};
+
+impl<const COMPILED: bool> Executor<Machine> for Top<COMPILED> {
+    #[inline(always)]
+    fn begin(pointers: Pointers, limits: &Limits) -> Option<Self> {
+        Top::new(pointers, limits)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn perform(
+        &mut self,
+        shape: Shape,
+        operands: &Operands,
+        machine: &mut Machine,
+        limits: &Limits,
+    ) -> Option<Next> {
+        // Working on a copy undoes the pops of an instruction that is declined.
+        let mut stack = Stack { top: *self, machine, limits };
+        let next = stack.perform(shape, operands)?;
+        *self = stack.top;
+        Some(next)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(self, machine: &mut Machine, limits: &Limits) -> Pointers {
+        Pointers { sp: Stack { top: self, machine, limits }.settle(), mp: self.mp }
+    }
+}
+
+impl<const COMPILED: bool> Stack<'_, COMPILED> {
+    #[inline(always)]
+    fn perform(&mut self, shape: Shape, operands: &Operands) -> Option<Next> {
+        let &Operands { first, second } = operands;
+        match shape {
+            Shape::Store(place) => {
+                let (address, item) = (self.address(place, operands)?, self.pop()?);
+                self.store(address, item)?;
+            }
+            Shape::StoreThrough => {
+                let (item, address) = (self.pop()?, self.integer()?);
+                self.store(address, item)?;
+            }
+            Shape::Check => {
+                let above_least = self.peek()?.payload(Kind::Integer)?.wrapping_sub(first);
+                return (above_least as u64 <= second as u64).then_some(Next::Following);
+            }
+            Shape::Pop => _ = self.pop()?,
+            Shape::Jump => return Some(Next::Target),
+            Shape::JumpUnless => {
+                return Some(if self.boolean()? != 0 { Next::Following } else { Next::Target });
+            }
+            Shape::JumpIndexed => {
+                let index = self.integer()?;
+                return self.instruction(first.wrapping_add(index));
+            }
+            Shape::Mark(place) => {
+                self.mark([
+                    self.address(place, operands)?,
+                    self.top.mp,
+                    self.machine.registers.ep,
+                ])?;
+            }
+            Shape::Call => {
+                let link = self.settle() - first;
+                self.store(link, Item::new(Kind::Integer, second))?;
+                self.top.mp = link - 4;
+                return Some(Next::Target);
+            }
+            Shape::Reserve => self.move_to(self.frame_top(first), false)?,
+            Shape::ReserveMany => self.move_to(self.frame_top(first), true)?,
+            Shape::Announce => {
+                let sp = self.settle();
+                self.machine.registers.ep = self.extreme(sp + first)?;
+            }
+            Shape::Enter => {
+                let sp = self.frame_top(first);
+                let ep = self.extreme(sp.wrapping_add(second))?;
+                self.move_to(sp, true)?;
+                self.machine.registers.ep = ep;
+            }
+            Shape::Return => {
+                let [caller, ep, target] = self.links()?;
+                let (ep, next) = (self.extreme(ep)?, self.instruction(target)?);
+                self.lower(self.top.mp + first)?;
+                (self.top.mp, self.machine.registers.ep) = (caller, ep);
+                return Some(next);
+            }
+            _ => {
+                let result = self.calculate(shape, operands)?;
+                self.push(result);
+            }
+        }
+        Some(Next::Following)
+    }
+
+    /// Pops the operands of an instruction that leaves one result, and gives that.
+    #[inline(always)]
+    fn calculate(&mut self, shape: Shape, operands: &Operands) -> Option<Item> {
+        let &Operands { first, second } = operands;
+        let domain = if second == 0 { Domain::Wide } else { Domain::Narrow };
+        let integer = |bits| Item::new(Kind::Integer, bits);
+        let boolean = |bits| Item::new(Kind::Boolean, bits);
+        let real = |real: f64| Item::new(Kind::Real, real.to_bits() as i64);
+        Some(match shape {
+            Shape::Constant(kind) => Item::new(kind, first),
+            Shape::Address(place) => integer(self.address(place, operands)?),
+            Shape::Load(place) => self.load(self.address(place, operands)?)?,
+            Shape::LoadThrough => {
+                let address = self.integer()?;
+                self.load(address)?
+            }
+            Shape::Duplicate => self.peek()?,
+            Shape::Slide => (self.pop()?, self.pop()?).0,
+            Shape::Index => {
+                integer(self.integer()?.wrapping_mul(first).wrapping_add(self.integer()?))
+            }
+            Shape::Integers(op) => {
+                let (y, x) = (self.integer()?, self.integer()?);
+                integer(on_integers(op, domain, x, y).ok()?)
+            }
+            Shape::Increase => {
+                integer(on_integers(Operator::Add, domain, self.integer()?, first).ok()?)
+            }
+            Shape::Negate => integer(on_integers(Operator::Sub, domain, 0, self.integer()?).ok()?),
+            Shape::Reals(op) => {
+                let (y, x) = (self.real()?, self.real()?);
+                real(on_reals(op, x, y).ok()?)
+            }
+            Shape::NegateReal => real(-self.real()?),
+            Shape::Round => real((self.real()? as f32).into()),
+            Shape::ToReal => real(self.integer()? as f64),
+            Shape::ToBoolean => boolean((self.integer()? != 0).into()),
+            Shape::ToInteger(kind) => integer(self.pop()?.payload(kind)?),
+            Shape::Logic => boolean(first >> ((self.boolean()? + self.boolean()?) & 3) & 1),
+            Shape::Not => boolean(self.boolean()? ^ 1),
+            Shape::Order => {
+                let (y, x) = (self.integer()?, self.integer()?);
+                boolean(first >> outcome(x, y) & 1)
+            }
+            Shape::CompareReals => {
+                let (y, x) = (self.real()?, self.real()?);
+                boolean(first >> outcome(x, y) & 1)
+            }
+            Shape::Equality => {
+                let (y, x) = (self.pop()?, self.pop()?);
+                let plain = x.kind == Kind::Integer as u8 || x.kind == Kind::Boolean as u8;
+                (plain && x.kind == y.kind)
+                    .then_some(boolean(first ^ i64::from(x.bits == y.bits)))?
+            }
+            _ => return None,
+        })
+    }
+
+    #[inline(always)]
+    fn integer(&mut self) -> Option<i64> {
+        self.pop()?.payload(Kind::Integer)
+    }
+
+    #[inline(always)]
+    fn boolean(&mut self) -> Option<i64> {
+        self.pop()?.payload(Kind::Boolean)
+    }
+
+    #[inline(always)]
+    fn real(&mut self) -> Option<f64> {
+        Some(f64::from_bits(self.pop()?.payload(Kind::Real)? as u64))
+    }
+
+    #[inline(always)]
+    fn address(&self, place: Place, operands: &Operands) -> Option<i64> {
+        let mut frame = if place == Place::Global { 0 } else { self.top.mp };
+        if place == Place::Outer {
+            for _ in 0..operands.second {
+                frame = self.load(frame.wrapping_add(1))?.payload(Kind::Integer)?;
+            }
+        }
+        Some(frame.wrapping_add(operands.first))
+    }
+
+    #[inline(always)]
+    fn frame_top(&self, cells: i64) -> i64 {
+        self.top.mp.wrapping_add(cells - 1)
+    }
+
+    #[inline(always)]
+    fn extreme(&self, ep: i64) -> Option<i64> {
+        (ep < self.machine.registers.np).then_some(ep)
+    }
+
+    #[inline(always)]
+    fn instruction(&self, address: i64) -> Option<Next> {
+        let exists = (address as u64) < self.machine.program.instructions.len() as u64;
+        exists.then_some(Next::Index(address as usize))
+    }
+}

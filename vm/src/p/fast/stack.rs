@@ -1,0 +1,275 @@
+//! The store as one handler sees it, with the operands that it has pushed held in registers.
+//!
+//! An operand that is pushed and popped within a handler never reaches the store in compiled code.
+//! In hand-written code it is also written at once, since the dump shows cells above `SP`.
+//!
+//! Every method that gives `None` means that the instruction is to be declined.
+
+#![allow(unsafe_code, reason = "a cell would need two more bounds checks than the machine's own")]
+
+use super::shape::SMALL_FRAME;
+use crate::interpreter::LONGEST_SEQUENCE;
+use crate::journal::PAGE;
+use crate::p::{Kind, Machine};
+
+/// The free cells over `SP` that one handler may write without checking: an instruction pushes one
+/// at most, or undefines a small frame, or checks again.
+const HEADROOM: i64 = LONGEST_SEQUENCE as i64 + SMALL_FRAME;
+
+/// `SP` and `MP`.
+#[derive(Clone, Copy)]
+pub(crate) struct Pointers {
+    pub(super) sp: i64,
+    pub(super) mp: i64,
+}
+
+/// The values that `SP` may take without a handler declining: `floor..ceiling`. The floor is at
+/// least -1, the ceiling at least [`HEADROOM`] under `NP`, and the journal need not hear of writes
+/// to the cells over the floor and under the ceiling plus the headroom.
+pub(crate) struct Limits {
+    floor: i64,
+    ceiling: i64,
+}
+
+impl Limits {
+    #[inline]
+    pub(super) fn new(machine: &mut Machine) -> Limits {
+        let (sp, np) = (machine.registers.sp, machine.registers.np);
+        let (mut start, mut end) = (0, np.min(machine.store.size()));
+        if machine.store.journal.is_kept() {
+            (start, end) = ((sp - PAGE as i64).max(start), (sp + PAGE as i64).min(end));
+            machine.store.open(start as usize..end as usize);
+            for watched in &machine.store.journal.watched {
+                if watched.end as i64 <= sp + 1 {
+                    start = start.max(watched.end as i64);
+                } else {
+                    end = end.min(watched.start as i64);
+                }
+            }
+        }
+        assert!(start - 1 <= sp && machine.store.bits.len() == machine.store.kinds.len());
+        Limits { floor: start - 1, ceiling: end - HEADROOM }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_room_over(&self, sp: i64) -> bool {
+        sp < self.ceiling
+    }
+}
+
+/// The content of a cell.
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub(super) kind: u8,
+    pub(super) bits: i64,
+}
+
+impl Item {
+    #[inline(always)]
+    pub(super) fn new(kind: Kind, bits: i64) -> Item {
+        Item { kind: kind as u8, bits }
+    }
+
+    #[inline(always)]
+    pub(super) fn payload(self, kind: Kind) -> Option<i64> {
+        (self.kind == kind as u8).then_some(self.bits)
+    }
+}
+
+/// The machine's stack: the store up to `sp`, and then the held operands.
+#[derive(Clone, Copy)]
+pub(super) struct Top<const COMPILED: bool> {
+    /// Never under the floor. With the held operands, it is less than the ceiling plus the number
+    /// of instructions that the handler has run.
+    sp: i64,
+    pub(super) mp: i64,
+    /// The topmost first. Once a handler is specialised, which of them are there is a constant.
+    held: [Option<Item>; 3],
+}
+
+impl<const COMPILED: bool> Top<COMPILED> {
+    #[inline(always)]
+    pub(super) fn new(Pointers { sp, mp }: Pointers, limits: &Limits) -> Option<Self> {
+        limits.has_room_over(sp).then_some(Top { sp, mp, held: [None; 3] })
+    }
+}
+
+/// All that an instruction works on.
+pub(super) struct Stack<'a, const COMPILED: bool> {
+    pub(super) top: Top<COMPILED>,
+    pub(super) machine: &'a mut Machine,
+    pub(super) limits: &'a Limits,
+}
+
+impl<const COMPILED: bool> Stack<'_, COMPILED> {
+    /// The cell at an address, which must be inside the store.
+    #[inline(always)]
+    unsafe fn read(&self, address: i64) -> Item {
+        let store = &self.machine.store;
+        debug_assert!((0..store.size()).contains(&address));
+        // SAFETY: the caller vouches for the address, and the two blocks are as long.
+        unsafe {
+            let kind = *store.kinds.get_unchecked(address as usize);
+            Item { kind, bits: *store.bits.get_unchecked(address as usize) }
+        }
+    }
+
+    /// Writes the cell at an address, which must be inside the store.
+    #[inline(always)]
+    unsafe fn write(&mut self, address: i64, item: Item) {
+        let store = &mut self.machine.store;
+        debug_assert!((0..store.size()).contains(&address));
+        // SAFETY: the caller vouches for the address, and the two blocks are as long.
+        unsafe {
+            *store.kinds.get_unchecked_mut(address as usize) = item.kind;
+            *store.bits.get_unchecked_mut(address as usize) = item.bits;
+        }
+    }
+
+    /// Pushes an operand. An instruction does this once at most, as the last thing.
+    #[inline(always)]
+    pub(super) fn push(&mut self, item: Item) {
+        let [first, second, third] = self.top.held;
+        self.release(third);
+        self.top.held = [Some(item), first, second];
+        if !COMPILED {
+            let address =
+                self.top.sp + 1 + i64::from(first.is_some()) + i64::from(second.is_some());
+            // SAFETY: the address is over the floor and within the headroom.
+            unsafe { self.write(address, item) };
+        }
+    }
+
+    /// Leaves the lowest held operand to the store.
+    #[inline(always)]
+    fn release(&mut self, held: Option<Item>) {
+        if let Some(item) = held {
+            self.top.sp += 1;
+            if COMPILED {
+                // SAFETY: the address is over the floor and within the headroom.
+                unsafe { self.write(self.top.sp, item) };
+            }
+        }
+    }
+
+    /// Leaves all the held operands to the store, and gives the true `SP`.
+    #[inline(always)]
+    pub(super) fn settle(&mut self) -> i64 {
+        let [first, second, third] = std::mem::take(&mut self.top.held);
+        self.release(third);
+        self.release(second);
+        self.release(first);
+        self.top.sp
+    }
+
+    #[inline(always)]
+    pub(super) fn pop(&mut self) -> Option<Item> {
+        let [first, second, third] = self.top.held;
+        self.top.held = [second, third, None];
+        if first.is_some() {
+            return first;
+        }
+        if self.top.sp <= self.limits.floor {
+            return None;
+        }
+        self.top.sp -= 1;
+        // SAFETY: the address is over the floor and within the headroom.
+        Some(unsafe { self.read(self.top.sp + 1) })
+    }
+
+    /// The operand on top, which stays there.
+    #[inline(always)]
+    pub(super) fn peek(&mut self) -> Option<Item> {
+        let top = self.top;
+        let item = self.pop();
+        self.top = top;
+        item
+    }
+
+    /// Whether an address is in the heap, or on the stack and under the held operands.
+    #[inline(always)]
+    fn is_live(&self, address: i64) -> bool {
+        (address as u64) < (self.top.sp + 1) as u64
+            || (address >= self.machine.registers.np
+                && (address as u64) < self.machine.store.size() as u64)
+    }
+
+    #[inline(always)]
+    pub(super) fn load(&self, address: i64) -> Option<Item> {
+        // SAFETY: a live address is inside the store.
+        self.is_live(address).then(|| unsafe { self.read(address) })
+    }
+
+    #[inline(always)]
+    pub(super) fn store(&mut self, address: i64, item: Item) -> Option<()> {
+        let index = address as usize;
+        let allowed =
+            self.is_live(address) && self.machine.store.journal.allows(&(index..index + 1));
+        // SAFETY: a live address is inside the store.
+        allowed.then(|| unsafe { self.write(address, item) })
+    }
+
+    /// Whether `SP` may be moved to an address.
+    #[inline(always)]
+    pub(super) fn admits(&self, sp: i64) -> Option<()> {
+        (self.limits.floor <= sp && self.limits.has_room_over(sp)).then_some(())
+    }
+
+    /// Moves `SP` down, once the stack is settled.
+    #[inline(always)]
+    pub(super) fn lower(&mut self, sp: i64) -> Option<()> {
+        (self.limits.floor <= sp && sp <= self.settle()).then(|| self.top.sp = sp)
+    }
+
+    /// Moves `SP` either way. In compiled code it undefines the cells that it passes, which must be
+    /// no more than a small frame unless they are `many`.
+    #[inline(always)]
+    pub(super) fn move_to(&mut self, sp: i64, many: bool) -> Option<()> {
+        self.admits(sp)?;
+        let start = self.settle() + 1;
+        if COMPILED {
+            let kinds = &mut self.machine.store.kinds;
+            if sp < start + SMALL_FRAME {
+                kinds.get_mut(start as usize..(start + SMALL_FRAME) as usize)?.fill(0);
+            } else if many {
+                crate::block::fill(kinds.get_mut(start as usize..=sp as usize)?, 0);
+            } else {
+                return None;
+            }
+        }
+        self.top.sp = sp;
+        Some(())
+    }
+
+    /// Pushes the five cells that start a frame, given the three in the middle.
+    #[inline(always)]
+    pub(super) fn mark(&mut self, links: [i64; 3]) -> Option<()> {
+        let sp = self.settle();
+        self.admits(sp + 5)?;
+        // SAFETY: all five addresses are over the floor and under the ceiling.
+        unsafe {
+            for (offset, link) in (2..).zip(links) {
+                self.write(sp + offset, Item::new(Kind::Integer, link));
+            }
+            if COMPILED {
+                let kinds = &mut self.machine.store.kinds;
+                *kinds.get_unchecked_mut((sp + 1) as usize) = Kind::Undefined as u8;
+                *kinds.get_unchecked_mut((sp + 5) as usize) = Kind::Undefined as u8;
+            }
+        }
+        self.top.sp = sp + 5;
+        Some(())
+    }
+
+    /// The caller's `MP` and `EP` and the return address, from the current frame.
+    #[inline(always)]
+    pub(super) fn links(&mut self) -> Option<[i64; 3]> {
+        let (sp, mp) = (self.settle(), self.top.mp);
+        if mp < 0 || mp > sp - 4 {
+            return None;
+        }
+        // SAFETY: the frame's first five cells are on the stack.
+        let link = |offset| unsafe { self.read(mp + offset) }.payload(Kind::Integer);
+        Some([link(2)?, link(3)?, link(4)?])
+    }
+}

@@ -1,0 +1,75 @@
+//! The Q-machine's part of the fast [interpreter](crate::interpreter).
+//!
+//! `shape` reduces instructions to shapes, `execute` says what each does, and `table` lists the
+//! runs of them that have a handler.
+
+mod execute;
+mod shape;
+mod table;
+
+use std::sync::Arc;
+
+use super::Machine;
+use crate::flow::{Flow, Phase, Watcher};
+use crate::interpreter::{self, Code, Core, Decoded, Table};
+use crate::journal::Journal;
+use crate::{Host, Stop};
+
+impl Machine {
+    /// Runs until the count of steps is `until`, the watcher asks for a pause, or it stops.
+    pub(crate) fn interpret(
+        &mut self,
+        host: &mut dyn Host,
+        until: u64,
+        watcher: &mut impl Watcher,
+    ) -> Stop {
+        let program = Arc::clone(&self.program);
+        let code = program.code.get_or_init(|| Code::new(self, |_| false));
+        interpreter::interpret(self, code, host, until, watcher)
+    }
+}
+
+impl Core for Machine {
+    type Shape = shape::Shape;
+    type Operands = shape::Operands;
+    type Pointers = execute::Window;
+    type Limits = ();
+
+    fn table(&self) -> Table<Machine> {
+        table::table()
+    }
+
+    fn code_size(&self) -> usize {
+        self.program.instructions.len()
+    }
+
+    fn decode(&self, index: usize) -> Option<Decoded<Machine>> {
+        shape::decode(self.program.instructions[index], &self.program)
+    }
+
+    fn always_jumps(shape: shape::Shape) -> bool {
+        matches!(shape, shape::Shape::Jump | shape::Shape::JumpThrough)
+    }
+
+    #[inline]
+    fn enter(&mut self) -> (execute::Window, ()) {
+        (execute::Window::new(&self.memory.segments), ())
+    }
+
+    #[inline]
+    fn leave(&mut self, _: execute::Window) {}
+
+    #[inline]
+    fn progress(&mut self) -> (&mut usize, &mut u64, Phase) {
+        (&mut self.pc, &mut self.steps, self.phase)
+    }
+
+    fn journal(&mut self) -> &mut Journal {
+        &mut self.memory.journal
+    }
+
+    #[inline]
+    fn advance(&mut self, host: &mut dyn Host) -> Result<Flow, Stop> {
+        Machine::advance(self, host)
+    }
+}

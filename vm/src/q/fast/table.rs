@@ -1,0 +1,144 @@
+//! The runs of Q shapes that have a handler. An instruction that is in none goes to `step`.
+
+use super::execute::Window;
+use super::shape::Address::{self, Absolute, Based, Difference, Sum};
+use super::shape::Shape::{self, Assign, Jump, JumpIf, JumpIfWithin, JumpThrough, Load, Store};
+use super::shape::Sort::{self, Int, IntConstant, Real, RealConstant};
+use crate::interpreter::{Table, sequences};
+use crate::q::BinaryOp::{self, *};
+use crate::q::{Expr, Machine, Type};
+
+const fn assign(to: Sort, x: Sort, op: BinaryOp, y: Sort) -> Shape {
+    Assign(to, Expr::Binary(x, op, y))
+}
+
+const fn copy(to: Sort, from: Sort) -> Shape {
+    Assign(to, Expr::Value(from))
+}
+
+const fn jump_if(x: Sort, op: BinaryOp, y: Sort) -> Shape {
+    JumpIf(Expr::Binary(x, op, y))
+}
+
+const MOVE: Shape = copy(Int, Int);
+const SET: Shape = copy(Int, IntConstant);
+const ADD: Shape = assign(Int, Int, Add, Int);
+const SUBTRACT: Shape = assign(Int, Int, Subtract, Int);
+const MULTIPLY: Shape = assign(Int, Int, Multiply, Int);
+const OFFSET: Shape = assign(Int, Int, Add, IntConstant);
+const SCALE: Shape = assign(Int, Int, Multiply, IntConstant);
+const SHIFT: Shape = assign(Int, Int, ShiftLeft, IntConstant);
+const LOAD: Shape = Load(Int, Type::Int, Based);
+const LOAD_GLOBAL: Shape = Load(Int, Type::Int, Absolute);
+const LOAD_ELEMENT: Shape = Load(Int, Type::Int, Sum);
+const STORE: Shape = Store(Type::Int, Based, Int);
+const STORE_GLOBAL: Shape = Store(Type::Int, Absolute, Int);
+const STORE_ELEMENT: Shape = Store(Type::Int, Sum, Int);
+const STORE_CONSTANT: Shape = Store(Type::Int, Based, IntConstant);
+const IF_CONSTANT: Shape = JumpIfWithin;
+const IF_LESS: Shape = jump_if(Int, Less, Int);
+const IF_AT_MOST: Shape = jump_if(Int, LessOrEqual, Int);
+
+const REAL_ADD: Shape = assign(Real, Real, Add, Real);
+const REAL_SUBTRACT: Shape = assign(Real, Real, Subtract, Real);
+const REAL_MULTIPLY: Shape = assign(Real, Real, Multiply, Real);
+const LOAD_FLOAT: Shape = Load(Real, Type::Float, Based);
+const STORE_FLOAT: Shape = Store(Type::Float, Based, Real);
+const LOAD_DOUBLE: Shape = Load(Real, Type::Double, Based);
+const STORE_DOUBLE: Shape = Store(Type::Double, Based, Real);
+
+/// Repeats a block with a constant set to each of some values.
+macro_rules! for_each {
+    ($name:ident: $ty:ty, [$($value:expr),+], $block:block) => {$({
+        const $name: $ty = $value;
+        $block
+    })+};
+}
+
+pub(super) fn table() -> Table<Machine> {
+    let mut table = Table::new();
+    add_operations(&mut table);
+    add_accesses(&mut table);
+    add_runs(&mut table);
+    table
+}
+
+fn add_operations(table: &mut Table<Machine>) {
+    sequences! { table: Machine, Window;
+        [Jump, JumpThrough, JumpIfWithin, MOVE, SET];
+        [{copy(Int, Real)}, {copy(Real, Int)}, {copy(Real, Real)}, {copy(Real, RealConstant)}];
+    }
+    for_each!(OP: BinaryOp, [Add, Subtract, Multiply, Divide, Remainder, ShiftLeft, ShiftRight], {
+        sequences! { table: Machine, Window;
+            [{assign(Int, Int, OP, Int)}, {assign(Int, Int, OP, IntConstant)}];
+            [{assign(Int, IntConstant, OP, Int)}];
+        }
+    });
+    for_each!(OP: BinaryOp, [Add, Subtract, Multiply, Divide], {
+        sequences! { table: Machine, Window;
+            [{assign(Real, Real, OP, Real)}, {assign(Real, Real, OP, RealConstant)}];
+            [{assign(Real, RealConstant, OP, Real)}];
+            [{assign(Real, Real, OP, Int)}, {assign(Real, Int, OP, Real)}];
+        }
+    });
+    for_each!(OP: BinaryOp, [BitAnd, BitOr, BitXor, And, Or], {
+        sequences! { table: Machine, Window;
+            [{assign(Int, Int, OP, Int)}, {assign(Int, Int, OP, IntConstant)}];
+            [{jump_if(Int, OP, Int)}, {jump_if(Int, OP, IntConstant)}];
+        }
+    });
+    for_each!(OP: BinaryOp, [Less, LessOrEqual, Equal, NotEqual], {
+        sequences! { table: Machine, Window;
+            [{assign(Int, Int, OP, Int)}, {assign(Int, Real, OP, Real)}] [IF_CONSTANT, ];
+            [{jump_if(Int, OP, Int)}, {jump_if(Real, OP, Real)}] [Jump, ];
+        }
+    });
+    for_each!(OP: BinaryOp, [Less, LessOrEqual, Greater, GreaterOrEqual, Equal, NotEqual], {
+        sequences! { table: Machine, Window;
+            [{assign(Int, Int, OP, IntConstant)}] [IF_CONSTANT, ];
+            [{assign(Int, Real, OP, RealConstant)}, {jump_if(Real, OP, RealConstant)}];
+        }
+    });
+    sequences! { table: Machine, Window;
+        [{JumpIf(Expr::Value(IntConstant))}, {jump_if(Int, Remainder, IntConstant)}];
+    }
+}
+
+fn add_accesses(table: &mut Table<Machine>) {
+    for_each!(AT: Address, [Absolute, Based, Sum, Difference], {
+        for_each!(TYPE: Type, [Type::Byte, Type::Short, Type::Int, Type::Long], {
+            sequences! { table: Machine, Window;
+                [{Load(Int, TYPE, AT)}, {Store(TYPE, AT, Int)}, {Store(TYPE, AT, IntConstant)}];
+            }
+        });
+        for_each!(TYPE: Type, [Type::Int, Type::Float, Type::Double], {
+            sequences! { table: Machine, Window;
+                [{Load(Real, TYPE, AT)}, {Store(TYPE, AT, Real)}, {Store(TYPE, AT, RealConstant)}];
+            }
+        });
+    });
+}
+
+fn add_runs(table: &mut Table<Machine>) {
+    sequences! { table: Machine, Window;
+        // Any two of the commonest instructions.
+        [MOVE, SET, ADD, SUBTRACT, MULTIPLY, OFFSET, SCALE, LOAD, LOAD_GLOBAL, STORE, STORE_GLOBAL,
+            STORE_CONSTANT, IF_CONSTANT, IF_LESS, IF_AT_MOST]
+        [MOVE, SET, ADD, OFFSET, SCALE, LOAD, LOAD_GLOBAL, STORE, STORE_GLOBAL, IF_CONSTANT, IF_LESS,
+            IF_AT_MOST, Jump];
+        // An element of an array, perhaps after the tests of its index.
+        [IF_CONSTANT IF_CONSTANT, IF_CONSTANT IF_AT_MOST, ] [SCALE, SHIFT]
+        [LOAD, STORE, LOAD_ELEMENT, STORE_ELEMENT, ADD, ADD LOAD, ADD STORE];
+        // Code that keeps every variable in memory.
+        [LOAD, LOAD LOAD, LOAD SET] [ADD, SUBTRACT, MULTIPLY, OFFSET] [STORE, ];
+        [OFFSET STORE, LOAD OFFSET] [OFFSET STORE, LOAD OFFSET, LOAD];
+        // Calls and returns.
+        [STORE, OFFSET, MOVE, STORE OFFSET] [SET Jump, STORE_CONSTANT Jump];
+        [LOAD, OFFSET, MOVE, LOAD OFFSET, LOAD LOAD, MOVE LOAD LOAD] [JumpThrough];
+        // Reals.
+        [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY, LOAD_DOUBLE, STORE_DOUBLE]
+        [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY, LOAD_DOUBLE, STORE_DOUBLE];
+        [LOAD_FLOAT, ] [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY] [STORE_FLOAT, STORE_FLOAT LOAD_FLOAT];
+        [LOAD, LOAD_FLOAT, STORE_FLOAT] [LOAD_FLOAT];
+    }
+}

@@ -19,6 +19,7 @@ mod backend;
 mod front;
 mod ir;
 mod languages;
+mod runtime;
 
 use pq_source::{Diagnostic, FileId, Files, Sources, Span};
 

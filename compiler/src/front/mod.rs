@@ -10,6 +10,7 @@ pub mod limits;
 pub mod literals;
 mod messages;
 mod scopes;
+mod spellings;
 pub mod syntax;
 mod tree;
 
@@ -19,6 +20,8 @@ pub use climbing::{Operators, climb};
 pub use diagnostics::Diagnostics;
 pub use messages::{Kind, Mistake};
 pub use scopes::{Binding, Name, Scopes};
+pub use spellings::comparison;
+pub(crate) use spellings::spellings;
 pub use tree::Tree;
 
 /// One program to compile. A front end that gives no result has put an error in `diagnostics`.

@@ -38,6 +38,15 @@ impl Name {
         }
     }
 
+    /// Points `error` at this name, as the declaration of what it is about.
+    pub fn declared_here(&self, error: Diagnostic) -> Diagnostic {
+        let name = &self.text;
+        error.with_related(
+            self.span,
+            phrase!("`{name}` is declared here", "`{name}` se declara aquí"),
+        )
+    }
+
     /// The error for declaring this name again after `first`.
     pub fn repeated(&self, first: Span) -> Diagnostic {
         Diagnostic::error(self.span, Mistake::Repeated { name: self.text.to_string() })

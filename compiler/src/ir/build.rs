@@ -164,6 +164,14 @@ impl Place {
         StmtKind::Assign(self, value)
     }
 
+    /// A loop in which this `Int` goes up from `first` for as long as it is below `bound`.
+    pub fn count(self, first: Expr, bound: Expr, mut body: Body, origin: Origin) -> [Stmt; 2] {
+        let next = Expr::binary(BinaryOp::Add, self.clone().load(), Expr::int(1), origin);
+        body.push(self.clone().assign(next).at(origin));
+        let goes_on = Expr::compare(Comparison::Less, self.clone().load(), bound);
+        [self.assign(first).at(origin), StmtKind::While(goes_on, body).at(origin)]
+    }
+
     /// Copies one value of any type to this place.
     pub fn copy_from(self, from: Place) -> StmtKind {
         match self.ty {

@@ -1,5 +1,7 @@
 //! The one table of languages. Each has a folder here, and nothing outside it knows its rules.
 
+mod space;
+
 use crate::Target;
 use crate::front::{Job, Tree};
 use crate::ir::Module;
@@ -52,8 +54,8 @@ impl Language {
                 title: "Space",
                 extension: "space",
                 target: Target::P,
-                tree: |_| todo!(),
-                compile: |_| todo!(),
+                tree: space::tree,
+                compile: space::compile,
             },
             Language::Npp => FrontEnd {
                 name: "npp",

@@ -46,6 +46,7 @@ impl<'a> Stuck<'a> {
             .by_ref()
             .take_while(|token| token.span != found.span)
             .for_each(|token| stuck.pass(token));
+        stuck.drop_implied_choices();
         if found.kind == TokenKind::EndOfFile {
             // The end of the last line that has code is a better place to show than an empty line.
             let last = stuck.before.iter().rfind(|token| token.kind != TokenKind::EndOfLine);
@@ -53,6 +54,14 @@ impl<'a> Stuck<'a> {
             stuck.found.span = Span { start: end, end, ..found.span };
         }
         stuck
+    }
+
+    /// Where a statement or an expression may come, there is no need to list how those start.
+    fn drop_implied_choices(&mut self) {
+        use Expected::{Expression, Name, Statement, Type};
+        if self.expects(Statement) || self.expects(Expression) {
+            self.expected.retain(|choice| !matches!(choice, Name | Type));
+        }
     }
 
     fn pass(&mut self, token: Token<'a>) {
@@ -101,6 +110,11 @@ impl<'a> Stuck<'a> {
     /// The tokens after the one found.
     pub fn after(&self) -> Tokens<'a> {
         Tokens::new(self.lexicon, Input { offset: self.found.span.end as usize, ..self.input })
+    }
+
+    /// The text of the token after the one found.
+    pub fn following(&self) -> &'a str {
+        self.after().next().map_or("", |token| token.text)
     }
 
     /// Whether the token found is the first on its line.
@@ -248,7 +262,7 @@ impl<'a> Stuck<'a> {
                 return Some(Diagnostic::error(token.span, Slip::KeywordCase { written, keyword }));
             }
         }
-        let is_assigned = self.after().next().is_some_and(|next| next.text == "=");
+        let is_assigned = self.following() == "=";
         if is_keyword(&self.found)
             && (is_assigned || self.expects(Expected::Name) && !self.starts_line())
         {

@@ -1,0 +1,45 @@
+//! Enums whose variants each stand for one token, such as a language's operators.
+
+use crate::ir::Comparison;
+
+/// The comparison that `symbol` stands for in the languages that write them as C does.
+pub fn comparison(symbol: &str) -> Option<Comparison> {
+    Some(match symbol {
+        "==" => Comparison::Equal,
+        "!=" => Comparison::NotEqual,
+        "<" => Comparison::Less,
+        "<=" => Comparison::LessOrEqual,
+        ">" => Comparison::Greater,
+        ">=" => Comparison::GreaterOrEqual,
+        _ => return None,
+    })
+}
+
+/// Declares such an enum, with the way from a token to its variant and back.
+macro_rules! spellings {
+    ($(#[$attribute:meta])* pub enum $name:ident { $($variant:ident = $text:literal),* $(,)? }) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name {
+            $($variant,)*
+        }
+
+        impl $name {
+            /// The variant for a token that the grammar has matched as one.
+            pub fn spelt(text: &str) -> $name {
+                match text {
+                    $($text => $name::$variant,)*
+                    _ => unreachable!("the grammar has no such token"),
+                }
+            }
+
+            pub fn spelling(self) -> &'static str {
+                match self {
+                    $($name::$variant => $text,)*
+                }
+            }
+        }
+    };
+}
+
+pub(crate) use spellings;

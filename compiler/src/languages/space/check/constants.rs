@@ -1,0 +1,37 @@
+//! Evaluates array sizes and case numbers, with the arithmetic that the program itself would use.
+
+use pq_source::Diagnostic;
+
+use super::Checked;
+use crate::ir::BinaryOp;
+use crate::languages::space::ast::{Basic, Expr, ExprKind, Operator};
+use crate::languages::space::messages::Meaning;
+
+pub fn evaluate(expr: &Expr) -> Checked<i64> {
+    match &expr.kind {
+        ExprKind::Literal(Basic::Int, value) => Ok(*value),
+        ExprKind::Prefix(Operator::Subtract, _, operand) => Ok(evaluate(operand)?.wrapping_neg()),
+        ExprKind::Infix(operator, at, left, right) => {
+            let left = evaluate(left)?;
+            let Some(operation) = operator.arithmetic() else {
+                return Err(Diagnostic::error(*at, Meaning::NotConstant));
+            };
+            let value = apply(operation, left, evaluate(right)?);
+            value.ok_or_else(|| Diagnostic::error(*at, Meaning::UndefinedConstant))
+        }
+        _ => Err(Diagnostic::error(expr.span, Meaning::NotConstant)),
+    }
+}
+
+fn apply(operation: BinaryOp, left: i64, right: i64) -> Option<i64> {
+    let (wide, divisor) = (i128::from(left), i128::from(right));
+    let quotient = || (wide * divisor.signum()).checked_div_euclid(divisor.abs());
+    Some(match operation {
+        BinaryOp::Add => left.wrapping_add(right),
+        BinaryOp::Subtract => left.wrapping_sub(right),
+        BinaryOp::Multiply => left.wrapping_mul(right),
+        BinaryOp::FloorDivide => quotient()? as i64,
+        BinaryOp::Modulo => (wide - quotient()? * divisor) as i64,
+        _ => left.wrapping_pow(right.try_into().ok()?),
+    })
+}

@@ -57,8 +57,7 @@ impl Probe {
         let watched = self.watchpoints.iter().map(|range| machine.mirror(range.clone()));
         let watched = watched.filter(|range| !range.is_empty()).map(narrow).collect::<Vec<_>>();
         if !watched.is_empty() {
-            let journal = machine.kept_journal();
-            (journal.watched, journal.writes) = (watched, Some(Vec::new()));
+            machine.kept_journal().watch(watched);
         }
         let mut guard =
             Guard { breakpoints: &self.breakpoints, start: machine.steps(), event: None };
@@ -67,8 +66,7 @@ impl Probe {
             Machine::P(machine) => guard.run(machine, &mut self.p_code, host, until),
             Machine::Q(machine) => guard.run(machine, &mut self.q_code, host, until),
         };
-        let journal = either!(machine, machine => machine.journal());
-        (journal.watched, journal.writes) = (Vec::new(), None);
+        either!(machine, machine => machine.journal()).watch(Vec::new());
         event
     }
 }
@@ -114,12 +112,11 @@ impl Watcher for Guard<'_> {
     }
 
     fn pauses_after(&mut self, flow: Flow, journal: &mut Journal) -> bool {
-        if journal.writes.iter().flatten().any(|written| journal.watches(written)) {
+        if journal.saw_watched_write() {
             self.event = Some(Event::Wrote);
         } else if flow == Flow::Break {
             self.event = Some(Event::Break);
         }
-        journal.writes.iter_mut().for_each(Vec::clear);
         self.event.is_some()
     }
 }

@@ -28,7 +28,9 @@ pub(crate) struct Journal {
     /// The rest of the machine's state at the last checkpoint.
     pub(crate) interval_start: Option<Snapshot>,
     /// The positions at which every write must be seen.
-    pub(crate) watched: Vec<Range<usize>>,
+    watched: Vec<Range<usize>>,
+    /// One range that covers them all, which is quicker to test.
+    around_watched: Range<usize>,
     /// What `step` has written since this was last emptied, if that is being noted.
     pub(crate) writes: Option<Vec<Range<usize>>>,
 }
@@ -54,13 +56,25 @@ impl Journal {
         }
         std::hint::cold_path();
         let is_open = |position| self.open.get(position / PAGE) == Some(&true);
-        is_open(range.start) && is_open(range.end - 1) && !self.watches(range)
+        is_open(range.start) && is_open(range.end - 1) && !overlap(&self.around_watched, range)
     }
 
-    /// Whether any of these positions is watched.
-    #[inline(always)]
-    pub(crate) fn watches(&self, range: &Range<usize>) -> bool {
-        self.watched.iter().any(|watched| watched.start < range.end && range.start < watched.end)
+    /// Sets the positions at which every write must be seen.
+    pub(crate) fn watch(&mut self, watched: Vec<Range<usize>>) {
+        let cover = |a: Range<usize>, b: Range<usize>| a.start.min(b.start)..a.end.max(b.end);
+        self.around_watched = watched.iter().cloned().reduce(cover).unwrap_or_default();
+        self.writes = (!watched.is_empty()).then(Vec::new);
+        self.watched = watched;
+    }
+
+    pub(crate) fn watched(&self) -> &[Range<usize>] {
+        &self.watched
+    }
+
+    /// Whether a watched position has been written since this was last asked.
+    pub(crate) fn saw_watched_write(&mut self) -> bool {
+        let mut writes = self.writes.iter_mut().flat_map(|writes| writes.drain(..));
+        writes.any(|written| self.watched.iter().any(|watched| overlap(watched, &written)))
     }
 
     /// Opens the pages of these positions. `copy` gives the content of a page.
@@ -93,6 +107,11 @@ impl Journal {
         }
         pages.unwrap_or_default()
     }
+}
+
+#[inline(always)]
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
+    a.start < b.end && b.start < a.end
 }
 
 /// The positions of a page in a block of this size.

@@ -39,7 +39,7 @@ impl Limits {
         if machine.store.journal.is_kept() {
             (start, end) = ((sp - PAGE as i64).max(start), (sp + PAGE as i64).min(end));
             machine.store.open(start as usize..end as usize);
-            for watched in &machine.store.journal.watched {
+            for watched in machine.store.journal.watched() {
                 if watched.end as i64 <= sp + 1 {
                     start = start.max(watched.end as i64);
                 } else {

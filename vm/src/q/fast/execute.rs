@@ -1,34 +1,48 @@
 //! What each of Q's shapes does when nothing goes wrong and the stack need not grow.
 
+#![allow(
+    unsafe_code,
+    reason = "an access would need two more bounds checks than the machine's own"
+)]
+
+use std::ops::Range;
+
 use super::shape::{Address, LEFT, OTHER, Operands, RIGHT, Shape, Sort};
 use crate::interpreter::{Executor, Next};
+use crate::q::memory::Memory;
 use crate::q::program::NO_TARGET;
 use crate::q::{Expr, Machine, Number, Registers, Segments, Type};
 
-/// The addresses that one comparison shows to be usable: the stack, and the heap if memory is flat.
+/// The positions in the block that one comparison shows to be usable: those of the stack, and of
+/// the heap too if memory is flat. They are all inside the block.
 #[derive(Clone, Copy)]
 pub(crate) struct Window {
-    low: u32,
+    start: u32,
     size: u64,
 }
 
 impl Window {
     #[inline]
-    pub(super) fn new(&Segments { low, z, h, flat, .. }: &Segments) -> Window {
-        Window { low, size: (if flat { h } else { z } - low).into() }
+    pub(super) fn new(memory: &Memory) -> Window {
+        let Segments { low, z, hp, h, flat } = memory.segments;
+        assert!(low <= z && z <= hp && hp <= h && (h - low) as usize <= memory.bytes.len());
+        let end = if flat { h } else { z };
+        Window { start: h - end, size: (end - low).into() }
     }
 
     /// Where a value lies in the block, if the program may use its bytes.
     #[inline(always)]
-    fn index(self, ty: Type, address: u32, segments: &Segments) -> Option<usize> {
+    fn indices(self, ty: Type, address: u32, segments: &Segments) -> Option<Range<usize>> {
+        let index = segments.h.wrapping_sub(address).wrapping_sub(ty.size());
         let size = u64::from(ty.size());
-        if u64::from(address.wrapping_sub(self.low)) + size > self.size {
+        if u64::from(index.wrapping_sub(self.start)) + size > self.size {
             std::hint::cold_path();
-            if address < segments.hp || u64::from(address) + size > segments.h.into() {
+            // The heap is at the start of the block.
+            if u64::from(index) + size > (segments.h - segments.hp).into() {
                 return None;
             }
         }
-        Some((segments.h - address) as usize - size as usize)
+        Some(index as usize..index as usize + size as usize)
     }
 }
 
@@ -53,19 +67,21 @@ impl Executor<Machine> for Window {
                 operands.assign(sort, operands.evaluate(expr, registers)?, registers);
             }
             Shape::Load(sort, ty, address) => {
-                let index =
-                    self.index(ty, operands.locate(address, registers), &memory.segments)?;
-                let bytes = memory.bytes.get(index..index + ty.size() as usize)?;
+                let indices =
+                    self.indices(ty, operands.locate(address, registers), &memory.segments)?;
+                // SAFETY: the window and the heap are inside the block.
+                let bytes = unsafe { memory.bytes.get_unchecked(indices) };
                 operands.assign(sort, Number::decode(ty, bytes), registers);
             }
             Shape::Store(ty, address, sort) => {
-                let index =
-                    self.index(ty, operands.locate(address, registers), &memory.segments)?;
-                let indices = index..index + ty.size() as usize;
+                let indices =
+                    self.indices(ty, operands.locate(address, registers), &memory.segments)?;
                 if !memory.journal.allows(&indices) {
                     return None;
                 }
-                operands.value(sort, OTHER, registers).encode(ty, memory.bytes.get_mut(indices)?);
+                // SAFETY: the window and the heap are inside the block.
+                let bytes = unsafe { memory.bytes.get_unchecked_mut(indices) };
+                operands.value(sort, OTHER, registers).encode(ty, bytes);
             }
             Shape::Jump => return Some(Next::Target),
             Shape::JumpThrough => {

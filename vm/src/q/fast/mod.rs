@@ -53,7 +53,7 @@ impl Core for Machine {
 
     #[inline]
     fn enter(&mut self) -> (execute::Window, ()) {
-        (execute::Window::new(&self.memory.segments), ())
+        (execute::Window::new(&self.memory), ())
     }
 
     #[inline]

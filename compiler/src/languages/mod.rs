@@ -1,6 +1,7 @@
 //! The one table of languages. Each has a folder here, and nothing outside it knows its rules.
 
 mod space;
+mod npp;
 
 use crate::Target;
 use crate::front::{Job, Tree};
@@ -62,8 +63,8 @@ impl Language {
                 title: "Ñ++",
                 extension: "npp",
                 target: Target::Q,
-                tree: |_| todo!(),
-                compile: |_| todo!(),
+                tree: npp::tree,
+                compile: npp::compile,
             },
             Language::Emerald => FrontEnd {
                 name: "emerald",

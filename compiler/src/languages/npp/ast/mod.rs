@@ -1,0 +1,179 @@
+//! The syntax tree: the program as it was written, with no name resolved.
+
+mod draw;
+
+use pq_source::Span;
+
+use crate::front::Name;
+
+pub struct Program {
+    pub items: Vec<Item>,
+    pub main: Function,
+}
+
+pub enum Item {
+    Alias(Alias),
+    Enum(Name, Vec<Name>),
+    Record(Record),
+    Function(Function),
+    Variable(Declaration),
+}
+
+pub struct Alias {
+    pub name: Name,
+    pub ty: TypeName,
+}
+
+/// A structure or a class. A structure is all public fields.
+pub struct Record {
+    pub name: Name,
+    pub is_class: bool,
+    pub members: Vec<Member>,
+}
+
+pub struct Member {
+    pub is_public: bool,
+    pub kind: MemberKind,
+}
+
+pub enum MemberKind {
+    Field(Declaration),
+    Method(Function),
+    Constructor(Function),
+}
+
+pub struct Function {
+    /// Constructors and `principal` are written without one.
+    pub result: Option<TypeName>,
+    pub name: Name,
+    pub parameters: Vec<Parameter>,
+    pub body: Block,
+}
+
+pub struct Parameter {
+    pub ty: TypeName,
+    pub by_reference: bool,
+    pub name: Name,
+}
+
+pub struct Declaration {
+    pub ty: TypeName,
+    pub name: Name,
+    pub value: Option<Expr>,
+    pub span: Span,
+}
+
+pub struct TypeName {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+pub enum TypeKind {
+    Int,
+    Float,
+    Bool,
+    Void,
+    Named(Name),
+    List(Box<TypeName>, u32),
+    Pointer(Box<TypeName>),
+}
+
+pub struct Block {
+    pub statements: Vec<Stmt>,
+    pub span: Span,
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// Of a statement with a body, the heading alone.
+    pub span: Span,
+}
+
+pub enum StmtKind {
+    Declare(Box<Declaration>),
+    Alias(Alias),
+    Block(Block),
+    Assign(Expr, Expr),
+    Call(Expr),
+    Print(Expr),
+    Return(Option<Expr>),
+    If(Expr, Block, Option<Block>),
+    While(Expr, Block),
+    For { start: Option<Box<Stmt>>, condition: Expr, step: Box<Stmt>, body: Block },
+    Switch(Expr, Vec<Arm>),
+}
+
+pub struct Arm {
+    /// `porDefecto` has none.
+    pub label: Option<Expr>,
+    pub body: Block,
+    /// Whether it ends in `¡para!`.
+    pub stops: bool,
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+pub enum ExprKind {
+    Int(i32),
+    Float(f32),
+    Bool(bool),
+    Name(Name),
+    List(Vec<Expr>),
+    Read,
+    /// `nuevo T`
+    New(Box<TypeName>),
+    /// `nuevo C(…)`
+    Construct(Name, Vec<Expr>),
+    Call(Name, Vec<Expr>),
+    Method(Box<Expr>, Name, Vec<Expr>),
+    Field(Box<Expr>, Name),
+    Element(Box<Expr>, Box<Expr>),
+    /// `@p`
+    Target(Box<Expr>),
+    /// `*x`
+    Address(Box<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    /// With the operator's own place.
+    Binary(Operator, Span, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+impl Operator {
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Operator::Or => "oo",
+            Operator::And => "yy",
+            Operator::Equal => "==",
+            Operator::NotEqual => "!=",
+            Operator::Less => "<",
+            Operator::LessOrEqual => "<=",
+            Operator::Greater => ">",
+            Operator::GreaterOrEqual => ">=",
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Divide => "/",
+            Operator::Remainder => "%",
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! What users call the parts of the grammar, and the slips that are peculiar to Ñ++.
+
+use pq_source::{Diagnostic, Span};
+
+use super::{Npp, Rule};
+use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::languages::npp::messages::SyntaxError;
+
+#[rustfmt::skip]
+pub const LEXICON: Lexicon = Lexicon {
+    line_comment: "//",
+    block_comments: true,
+    quotes: &[('"', '"')],
+    interpolation: false,
+    lines_end_statements: false,
+    accents: true,
+    keywords: &[
+        "alias", "buleano", "caso", "clase", "devuelve", "entero", "enum", "estructura", "flotante",
+        "imprime", "incluir", "lee", "lista", "mentira", "mientras", "no", "nuevo", "oo",
+        "paraCada", "porDefecto", "principal", "privado", "publico", "selecciona", "si", "sino",
+        "vacio", "verdad", "yy",
+    ],
+    operators: &[
+        "+", "-", "*", "/", "%", "<", ">", "<=", ">=", "==", "!=", "yy", "oo", "no", "@",
+    ],
+    equality: "==",
+    blocks: &[],
+    foreign: &[
+        ("&&", "yy"), ("||", "oo"), ("!", "no"), ("and", "yy"), ("or", "oo"), ("not", "no"),
+        ("if", "si"), ("else", "sino"), ("while", "mientras"), ("for", "paraCada"),
+        ("switch", "selecciona"), ("case", "caso"), ("default", "porDefecto"),
+        ("break", "¡para!"), ("return", "devuelve"), ("struct", "estructura"), ("class", "clase"),
+        ("public", "publico"), ("private", "privado"), ("new", "nuevo"), ("main", "principal"),
+        ("include", "incluir"), ("->", "@p.f"),
+    ],
+};
+
+/// Words that are no syntax error where they stand, as they pass for names.
+pub const FOREIGN_NAMES: &[(&str, &str)] = &[
+    ("int", "entero"),
+    ("float", "flotante"),
+    ("double", "flotante"),
+    ("real", "flotante"),
+    ("bool", "buleano"),
+    ("void", "vacio"),
+    ("true", "verdad"),
+    ("false", "mentira"),
+    ("verdadero", "verdad"),
+    ("falso", "mentira"),
+    ("print", "imprime"),
+    ("return", "devuelve"),
+    ("leer", "lee"),
+];
+
+impl Grammar for Npp {
+    type Rule = Rule;
+
+    const LEXICON: &'static Lexicon = &LEXICON;
+
+    fn expected(rule: Rule) -> Option<Expected> {
+        Some(match rule {
+            Rule::semicolon => Expected::Token(";"),
+            Rule::colon => Expected::Token(":"),
+            Rule::comma => Expected::Token(","),
+            Rule::equals => Expected::Token("="),
+            Rule::open => Expected::Token("("),
+            Rule::close => Expected::Token(")"),
+            Rule::size => Expected::Token("["),
+            Rule::close_index => Expected::Token("]"),
+            Rule::begin => Expected::Token("{"),
+            Rule::finish => Expected::Token("}"),
+            Rule::angle => Expected::Token("<"),
+            Rule::close_angle => Expected::Token(">"),
+            Rule::class_word => Expected::Token("clase"),
+            Rule::include_word => Expected::Token("incluir"),
+            Rule::lone_label => Expected::Token("caso"),
+            Rule::name => Expected::Name,
+            Rule::operator => Expected::Operator,
+            Rule::expression | Rule::signed => Expected::Expression,
+            Rule::type_name | Rule::parameter => Expected::Type,
+            Rule::lone_statement => Expected::Statement,
+            Rule::integer => Expected::Other("a number", "un número"),
+            Rule::assignment => Expected::Other("an assignment", "una asignación"),
+            Rule::declaration | Rule::lone_item => {
+                Expected::Other("a declaration", "una declaración")
+            }
+            Rule::file_name => {
+                Expected::Other("a name like `\"base.h\"`", "un nombre como `\"base.h\"`")
+            }
+            _ => return None,
+        })
+    }
+
+    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
+        let found = stuck.found.text;
+        let first = stuck.before.first().map_or(found, |token| token.text);
+        let following = stuck.after().next().map_or("", |token| token.text);
+        let wants = |token| stuck.expects(Expected::Token(token));
+        let error = match (stuck.previous(1), found) {
+            (_, "y" | "o") if stuck.expects(Expected::Operator) && !stuck.starts_line() => {
+                let ours = if found == "y" { "yy" } else { "oo" };
+                return Some(stuck.error(Slip::Foreign { written: found.to_owned(), ours }));
+            }
+            (_, "¡") if !wants(";") => SyntaxError::MisplacedStop,
+            (_, "principal") if stuck.before.len() == 1 && !stuck.starts_line() => {
+                SyntaxError::TypedMain
+            }
+            ("sino", "si") => SyntaxError::ElseIf,
+            ("", "sino") => SyntaxError::ElseWithoutIf,
+            ("+", "+") | (_, "+=" | "-=" | "*=" | "/=" | "%=") => SyntaxError::NoIncrement,
+            (_, "+" | "-") if following == found && wants("=") => SyntaxError::NoIncrement,
+            (_, "==") if wants("=") => SyntaxError::ComparisonForAssignment,
+            (")", "." | "[") => SyntaxError::AccessAfterBracket,
+            (")", ";") if wants("{") => SyntaxError::SemicolonAfterHeading,
+            (_, "[") if wants(";") && wants("=") => SyntaxError::ListSyntax,
+            _ if first == "selecciona" && wants(")") && found != "{" => SyntaxError::Selector,
+            _ if wants("[") || wants("<") => SyntaxError::ListSyntax,
+            ("[", _) if stuck.previous(2) == ">" => SyntaxError::ListSyntax,
+            (_, "=") if first == "paraCada" && stuck.before.len() == 3 => SyntaxError::LoopStart,
+            _ if stuck.found.kind == TokenKind::Quoted && first != "#" => SyntaxError::NoText,
+            _ => return None,
+        };
+        Some(stuck.error(error))
+    }
+}
+
+/// The error for a token that is no part of the language, with the bytes to skip.
+pub fn stray(token: Token, text: &str) -> Option<(Diagnostic, Span)> {
+    let (start, end) = (token.span.start as usize, token.span.end as usize);
+    let character = token.text.chars().next()?;
+    let is_stray = match token.kind {
+        TokenKind::UnclosedComment => {
+            let opener = Span { end: token.span.start + 2, ..token.span };
+            return Some((Diagnostic::error(opener, Slip::UnclosedComment), token.span));
+        }
+        TokenKind::Word => character == '_',
+        TokenKind::Symbol if character == '¡' => !text[start..].starts_with("¡para!"),
+        TokenKind::Symbol if token.text == "!" => !text[..end].ends_with("¡para!"),
+        TokenKind::Symbol => !"+-*/%<>=!&@.,;:()[]{}#".contains(character),
+        _ => false,
+    };
+    if !is_stray {
+        return None;
+    }
+    let length = if character == '_' { 1 } else { token.text.len() };
+    let span = Span::new(token.span.file, start, start + length);
+    let foreign = LEXICON.foreign.iter().find(|foreign| foreign.0 == token.text);
+    let error = match (character, foreign) {
+        ('¡', _) => Diagnostic::error(span, SyntaxError::StopSpelling),
+        ('!', _) if text[..start].ends_with("para") => {
+            Diagnostic::error(span, SyntaxError::StopSpelling)
+        }
+        ('\'' | '‘' | '’' | '“' | '”', _) => Diagnostic::error(span, SyntaxError::NoText),
+        ('_', _) => Diagnostic::error(span, SyntaxError::Underscore),
+        (_, Some(&(written, ours))) => {
+            Diagnostic::error(span, Slip::Foreign { written: written.to_owned(), ours })
+        }
+        _ => {
+            let code = format!("U+{:04X}", u32::from(character));
+            Diagnostic::error(span, Slip::StrayCharacter { character, code })
+        }
+    };
+    Some((error, span))
+}

@@ -70,7 +70,11 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     let text =
         compile(&arguments, &mut loader).map_err(|it| it.report(&loader.sources, console))?;
     console.report(&loader.warnings, &loader.sources);
-    loader.disk.visited.push(arguments.file);
+    loader.disk.visited.push(if arguments.file == *"-" {
+        "/dev/stdin".into()
+    } else {
+        arguments.file
+    });
     match arguments.output.filter(|path| path != "-") {
         Some(path) => save(&path, text.as_bytes(), &loader.disk.visited, console)?,
         None => console.print(text)?,

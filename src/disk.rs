@@ -83,9 +83,10 @@ pub fn read_stream(
 /// Writes a file so that, whatever fails, it holds either all of `bytes` or what it held before.
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe has no content to lose, and must not be replaced by a file.
-        return File::options().write(true).open(path)?.write_all(bytes);
+    let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|it| path.starts_with(it));
+    if is_stream || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        // A device, a pipe or a stream that the shell opened must not be replaced by a new file.
+        return File::options().append(true).open(path)?.write_all(bytes);
     }
     // It is a symbolic link's target that is replaced, and not the link.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;

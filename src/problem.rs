@@ -98,3 +98,26 @@ pub fn reason(error: &io::Error) -> Phrase {
         _ => phrase!("{error}", "{error}"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pq_source::{Locale, Renderer};
+
+    use super::*;
+
+    /// The others are in `tests/diagnostics`. These take more than a file to bring about.
+    #[test]
+    fn problems_with_the_computer_are_worded() {
+        let problems = [
+            Problem::Stdout { reason: reason(&ErrorKind::StorageFull.into()) },
+            Problem::Oversized { mebibytes: 256 },
+            Problem::NoMemory,
+            Problem::Interrupted,
+        ];
+        let words = [Locale::English, Locale::Spanish].map(|locale| {
+            let renderer = Renderer::new(locale, false);
+            problems.iter().map(|problem| renderer.render_message(problem)).collect::<String>()
+        });
+        insta::assert_snapshot!(words.join("\n"));
+    }
+}

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use pq_asm::Assembly;
 use pq_source::{FileId, Sources, Span, phrase};
-use pq_vm::{Machine, Runner, Statistics, Stop};
+use pq_vm::{Machine, Profile, Runner, Statistics, Stop};
 
 use crate::arguments::{EngineChoice, Limits, Preparation, Reading};
 use crate::console::{Console, grouped, milliseconds};
@@ -89,7 +89,7 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
         let _ = write!(BufWriter::new(io::stderr()), "{}", executor.machine().dump());
     }
     if let Executor::Profiled(_, profile) = &executor {
-        console.tell(&profile::report(profile.iter().copied(), program));
+        console.tell(&profile::report(profile.counts(), program));
     }
     if arguments.stats {
         console.tell(&statistics(&executor, &loader, run_time, console));
@@ -110,7 +110,7 @@ fn load(arguments: &Arguments, loader: &mut Loader) -> Result<(Assembly, Machine
 enum Executor<'a> {
     Plain(Box<Runner>),
     Traced(Box<Machine>, Tracer<'a>),
-    Profiled(Box<Machine>, Vec<u64>),
+    Profiled(Box<Machine>, Profile),
 }
 
 impl<'a> Executor<'a> {
@@ -118,7 +118,7 @@ impl<'a> Executor<'a> {
         if arguments.trace {
             Executor::Traced(machine.into(), Tracer::new(program))
         } else if arguments.profile {
-            Executor::Profiled(machine.into(), vec![0; program.assembly.program().size() + 1])
+            Executor::Profiled(machine.into(), Profile::default())
         } else {
             Executor::Plain(Runner::new(machine, arguments.engine.engine()).into())
         }
@@ -128,13 +128,7 @@ impl<'a> Executor<'a> {
         match self {
             Executor::Plain(runner) => runner.run(terminal, steps),
             Executor::Traced(machine, tracer) => tracer.run(machine, terminal, steps),
-            Executor::Profiled(machine, profile) => (0..steps)
-                .try_for_each(|_| {
-                    profile[machine.pc()] += 1;
-                    machine.step(terminal)
-                })
-                .err()
-                .unwrap_or(Stop::Paused),
+            Executor::Profiled(machine, profile) => profile.run(machine, terminal, steps),
         }
     }
 

@@ -42,7 +42,7 @@ impl<'a> Tracer<'a> {
 
     fn step(&mut self, machine: &mut Machine, terminal: &mut Terminal) -> Result<(), Stop> {
         let (pc, steps, before) = (machine.pc(), machine.steps(), Registers::of(machine));
-        let (result, writes) = (machine.step(terminal), []);
+        let (result, writes) = machine.step_writing(terminal);
         if machine.steps() > steps {
             let mut effects = before.changes(&Registers::of(machine));
             effects.extend(written(machine, pc, &writes));

@@ -3,16 +3,20 @@
 //! A language's folder has a `grammar.pest`, an `ast`, and the three steps `parse`, `check` and
 //! `lower`, with its own `messages`. It is handed a [`Job`], and leans on [`syntax`] to run its
 //! grammar and explain failures, on [`climb`] for operators, on [`literals`] and on [`Scopes`].
+//! The languages without declarations also share [`variables`], [`specialise`] and [`counting`].
 
 mod climbing;
+pub mod counting;
 mod diagnostics;
 pub mod limits;
 pub mod literals;
 mod messages;
 mod scopes;
+pub mod specialise;
 mod spellings;
 pub mod syntax;
 mod tree;
+pub mod variables;
 
 use pq_source::{FileId, Files, Sources};
 
@@ -20,6 +24,7 @@ pub use climbing::{Operators, climb};
 pub use diagnostics::Diagnostics;
 pub use messages::{Kind, Mistake};
 pub use scopes::{Binding, Name, Scopes};
+pub use spellings::Operator;
 pub use spellings::comparison;
 pub(crate) use spellings::spellings;
 pub use tree::Tree;

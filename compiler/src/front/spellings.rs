@@ -1,6 +1,26 @@
 //! Enums whose variants each stand for one token, such as a language's operators.
 
-use crate::ir::Comparison;
+use crate::ir::{BinaryOp, Comparison};
+
+/// A binary operator of a language in which each stands for one operation of the IR.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operator {
+    Arithmetic(BinaryOp),
+    Compare(Comparison),
+    And,
+    Or,
+}
+
+impl Operator {
+    /// The operator for a token that the grammar has matched as one of those in `table`.
+    pub fn spelt(text: &str, table: &[(&str, Operator)]) -> Operator {
+        table.iter().find(|row| row.0 == text).expect("the grammar has no other operator").1
+    }
+
+    pub fn spelling(self, table: &[(&'static str, Operator)]) -> &'static str {
+        table.iter().find(|row| row.1 == self).expect("the operator came from this table").0
+    }
+}
 
 /// The comparison that `symbol` stands for in the languages that write them as C does.
 pub fn comparison(symbol: &str) -> Option<Comparison> {

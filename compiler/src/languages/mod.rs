@@ -1,5 +1,7 @@
 //! The one table of languages. Each has a folder here, and nothing outside it knows its rules.
 
+mod emerald;
+mod luma;
 mod space;
 mod npp;
 
@@ -47,8 +49,8 @@ impl Language {
                 title: "Luma",
                 extension: "luma",
                 target: Target::Q,
-                tree: |_| todo!(),
-                compile: |_| todo!(),
+                tree: luma::tree,
+                compile: luma::compile,
             },
             Language::Space => FrontEnd {
                 name: "space",
@@ -71,8 +73,8 @@ impl Language {
                 title: "Emerald",
                 extension: "em",
                 target: Target::Q,
-                tree: |_| todo!(),
-                compile: |_| todo!(),
+                tree: emerald::tree,
+                compile: emerald::compile,
             },
             Language::JajaLang => FrontEnd {
                 name: "jaja",

@@ -137,3 +137,10 @@ messages! {
         }
     }
 }
+
+impl Slip {
+    /// The slip of writing this character, which may be invisible.
+    pub fn stray(character: char) -> Slip {
+        Slip::StrayCharacter { character, code: format!("U+{:04X}", u32::from(character)) }
+    }
+}

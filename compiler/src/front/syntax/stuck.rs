@@ -226,10 +226,7 @@ impl<'a> Stuck<'a> {
                 Slip::CurlyQuote { quote: first, straight: '"' }
             }
             (TokenKind::Symbol, _) if !first.is_ascii_graphic() || matches!(first, '`' | '\\') => {
-                Slip::StrayCharacter {
-                    character: first,
-                    code: format!("U+{:04X}", u32::from(first)),
-                }
+                Slip::stray(first)
             }
             _ => return None,
         };

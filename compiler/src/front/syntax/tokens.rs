@@ -3,9 +3,10 @@
 //! It never decides whether a program is valid: that is for the grammars. It only has to tell
 //! brackets, words and operators from the inside of comments and literals.
 
-use pq_source::Span;
+use pq_source::{Diagnostic, Span};
 
-use super::Input;
+use super::{Input, Slip};
+use crate::front::Name;
 
 /// What the tokeniser and the error messages need to know of a language.
 #[derive(Debug)]
@@ -47,6 +48,18 @@ impl Lexicon {
 
     pub fn closes(&self, opener: &str, closer: &str) -> bool {
         self.pairs().any(|pair| pair == (opener, closer))
+    }
+
+    /// The error for an undeclared name that is a word of another language, or a keyword with
+    /// other capitals. Such a name may well be grammatical.
+    pub fn mistaken_name(&self, name: &Name) -> Option<Diagnostic> {
+        let written = name.text.to_string();
+        let is_recased = |keyword: &&&str| keyword.eq_ignore_ascii_case(&written);
+        let slip = match self.foreign.iter().find(|foreign| foreign.0 == written) {
+            Some(&(_, ours)) => Slip::Foreign { written, ours },
+            None => Slip::KeywordCase { keyword: self.keywords.iter().find(is_recased)?, written },
+        };
+        (name.text.len() > 1).then(|| Diagnostic::error(name.span, slip))
     }
 }
 
@@ -115,6 +128,13 @@ impl<'a> Tokens<'a> {
         }
         if is_letter(first) {
             return (TokenKind::Word, run(is_letter));
+        }
+        // The name after a `$` is no keyword, however it is spelt.
+        if first == '$' && text[1..].starts_with(is_letter) {
+            return (
+                TokenKind::Word,
+                text[1..].find(|c| !is_letter(c)).map_or(text.len(), |at| at + 1),
+            );
         }
         if let Some(&(_, closer)) = self.lexicon.quotes.iter().find(|quotes| quotes.0 == first) {
             return quoted(text, closer);

@@ -1,0 +1,236 @@
+//! Functions and their variables: starting them, assigning to them, and releasing them at the end.
+//!
+//! An instance becomes a function when a call first asks for it. A call that drops the result asks
+//! for one that computes none, so only code that is used is written.
+
+use std::collections::VecDeque;
+
+use pq_source::Span;
+use rustc_hash::FxHashMap;
+
+use super::{Builder, Claim, Counted, Mark, Storage, Value};
+use crate::front::Name;
+use crate::front::specialise::InstanceId;
+use crate::front::variables::{Slot, Variable};
+use crate::ir::{
+    self, Body, Expr, Failure, Function, FunctionId, LabelId, Place, Scalar, SourceVariable,
+    StmtKind,
+};
+
+/// An instance, with the type of its result if its callers want that.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Request {
+    pub instance: InstanceId,
+    pub result: Option<Scalar>,
+}
+
+#[derive(Default)]
+pub struct Requests {
+    known: FxHashMap<Request, FunctionId>,
+    waiting: VecDeque<(Request, FunctionId)>,
+}
+
+/// Where a variable is, and what reading it gives.
+#[derive(Clone)]
+pub struct Home {
+    pub place: Place,
+    pub counted: Option<Counted>,
+    changes_in_calls: bool,
+}
+
+/// The function that is being built.
+#[derive(Default)]
+pub struct Frame {
+    pub function: Function,
+    /// The main program has none until it is finished.
+    id: Option<FunctionId>,
+    locals: Vec<Home>,
+    /// What runs before the first statement.
+    prologue: Body,
+    /// The variables to release at the end.
+    owners: Vec<(Place, Counted)>,
+    /// The block that returning leaves, when there are variables to release.
+    exit: Option<LabelId>,
+    /// Where the result waits for the end.
+    result: Option<Place>,
+    /// Whether reaching the end is a way of returning that result.
+    ends_with_result: bool,
+}
+
+impl Builder {
+    /// A builder that is at the start of the main program, whose text is at `span`.
+    pub fn for_main(span: Span) -> Builder {
+        let origin = Some(Span { end: span.start, ..span });
+        let frame = Frame { function: Function::new("main", None, origin), ..Frame::default() };
+        Builder { frame, ..Builder::default() }
+    }
+
+    /// The function for a request. If it is new, [`Builder::start_function`] will come to it.
+    pub fn request(&mut self, request: Request, name: &Name) -> FunctionId {
+        *self.requests.known.entry(request).or_insert_with(|| {
+            let function = Function::new(&*name.text, request.result, Some(name.span));
+            let id = self.module.add_function(function);
+            self.requests.waiting.push_back((request, id));
+            id
+        })
+    }
+
+    /// Starts a function that has been requested, if any is left.
+    pub fn start_function(&mut self) -> Option<Request> {
+        let (request, id) = self.requests.waiting.pop_front()?;
+        let function = self.module.function(id).clone();
+        self.frame = Frame { function, id: Some(id), ..Frame::default() };
+        self.origin = None;
+        Some(request)
+    }
+
+    /// Adds the next global. They all come before the first statement of the main program.
+    pub fn add_global(&mut self, variable: &Variable, storage: Storage) {
+        let source = Some(SourceVariable { shape: storage.shape, scope: variable.scope });
+        let global = self.module.add_global(&*variable.name.text, storage.scalar, source);
+        let (place, changes_in_calls) = (self.module.place(global), variable.changes_in_calls);
+        let home = Home { place, counted: storage.counted, changes_in_calls };
+        if variable.may_be_unset && home.counted == Some(Counted::String) {
+            self.start_at_zero(&home, true);
+        }
+        self.globals.push(home);
+    }
+
+    /// Adds the next local. Parameters come first.
+    pub fn add_local(&mut self, variable: &Variable, storage: Storage, is_parameter: bool) {
+        let Storage { scalar, counted, shape } = storage;
+        let (name, source) =
+            (&*variable.name.text, SourceVariable { shape, scope: variable.scope });
+        let function = &mut self.frame.function;
+        let local = match is_parameter {
+            true => function.add_parameter(name, scalar, Some(source)),
+            false => function.add_local(name, scalar, Some(source)),
+        };
+        let home = Home { place: function.place(local), counted, changes_in_calls: false };
+        if !is_parameter && (variable.may_be_unset || counted.is_some()) {
+            self.start_at_zero(&home, variable.may_be_unset);
+        }
+        if let Some(counted) = counted.filter(|_| !is_parameter || variable.is_reassigned) {
+            if is_parameter {
+                let argument =
+                    Value { expr: home.place.clone().load(), claim: Claim::Borrowed(counted) };
+                let retained = self.own(argument);
+                self.frame.prologue.push(StmtKind::Discard(retained).at(None));
+            }
+            self.frame.owners.push((home.place.clone(), counted));
+        }
+        self.frame.locals.push(home);
+    }
+
+    fn start_at_zero(&mut self, home: &Home, may_be_read: bool) {
+        let mut start = home.place.clone().clear();
+        if may_be_read && home.counted == Some(Counted::String) {
+            let empty = self.literal(b"");
+            start = home.place.clone().assign(self.own(empty));
+        }
+        self.frame.prologue.push(start.at(None));
+    }
+
+    pub(super) fn home(&self, slot: Slot) -> Home {
+        match slot {
+            Slot::Local(position) => self.frame.locals[position].clone(),
+            Slot::Global(position) => self.globals[position].clone(),
+        }
+    }
+
+    pub fn read(&self, slot: Slot) -> Value {
+        let Home { place, counted, changes_in_calls } = self.home(slot);
+        let claim = if changes_in_calls { Claim::Exposed } else { Claim::Borrowed };
+        Value { expr: place.load(), claim: counted.map_or(Claim::None, claim) }
+    }
+
+    /// Assigns to a variable, which has no old value if this is its start.
+    pub fn assign(&mut self, body: &mut Body, slot: Slot, value: Value, is_start: bool) {
+        let Home { place, counted, .. } = self.home(slot);
+        self.replace(body, place, counted.filter(|_| !is_start), value);
+    }
+
+    /// Sets a variable to zero, false or null again.
+    pub fn reset(&mut self, body: &mut Body, slot: Slot) {
+        let zero = Expr::zero(self.read(slot).expr.ty);
+        self.assign(body, slot, zero.into(), false);
+    }
+
+    /// The old value goes only once the new one is safe, as the two may be the same object.
+    fn replace(&mut self, body: &mut Body, place: Place, old: Option<Counted>, value: Value) {
+        let mut value = self.own(value);
+        if let Some(counted) = old {
+            value = self.pin(body, value);
+            self.release(body, place.clone().load(), counted);
+        }
+        self.push(body, place.assign(value));
+    }
+
+    /// Whether the function that is being built has a result.
+    pub fn wants_result(&self) -> bool {
+        self.frame.function.result.is_some()
+    }
+
+    /// Returns now, with the value if the callers want one.
+    pub fn give(&mut self, body: &mut Body, value: Value) {
+        let mut result = None;
+        if self.wants_result() {
+            let owned = self.own(value);
+            result = Some(self.settle(Mark(0), owned));
+        } else {
+            self.discard(body, value);
+            self.end_statement(body);
+        }
+        if self.frame.owners.is_empty() {
+            return self.push(body, StmtKind::Return(result));
+        }
+        if let Some(result) = result {
+            let place = self.result_place(result.ty);
+            self.push(body, place.assign(result));
+        }
+        let Frame { exit, function, .. } = &mut self.frame;
+        let exit = *exit.get_or_insert_with(|| function.new_label());
+        self.push(body, StmtKind::Leave(exit));
+    }
+
+    /// Makes the value the result, unless another takes its place before the function ends. A
+    /// function uses either this or [`Builder::give`].
+    pub fn keep_result(&mut self, body: &mut Body, value: Value, counted: Option<Counted>) {
+        let place = self.result_place(value.expr.ty);
+        if !std::mem::replace(&mut self.frame.ends_with_result, true) && counted.is_some() {
+            self.frame.prologue.push(place.clone().clear().at(None));
+        }
+        self.replace(body, place, counted, value);
+    }
+
+    fn result_place(&mut self, ty: Scalar) -> Place {
+        let Frame { result, function, .. } = &mut self.frame;
+        result.get_or_insert_with(|| function.temporary(ty)).clone()
+    }
+
+    /// Ends the function or the main program with this body.
+    pub fn finish_function(&mut self, mut body: Body) {
+        // What has no origin is reported at the call, which is where a missing result belongs.
+        self.origin = None;
+        if self.wants_result() && !self.frame.ends_with_result && ir::completes(&body) {
+            self.push(&mut body, StmtKind::Fail(Failure::MissingResult, Vec::new()));
+        }
+        let Frame { mut function, id, prologue, owners, exit, result, .. } =
+            std::mem::take(&mut self.frame);
+        if let Some(exit) = exit {
+            body = vec![StmtKind::Block(exit, body).at(None)];
+        }
+        if id.is_some() && ir::completes(&body) {
+            for (variable, counted) in owners {
+                self.release(&mut body, variable.load(), counted);
+            }
+            body.extend(result.map(|result| StmtKind::Return(Some(result.load())).at(None)));
+        }
+        function.body = prologue;
+        function.body.append(&mut body);
+        match id {
+            Some(id) => *self.module.function_mut(id) = function,
+            None => self.module.entry = Some(self.module.add_function(function)),
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Emerald's syntax tree. The parts marked as resolved are filled in when names are checked.
+
+use std::ops::Range;
+
+use pq_source::Span;
+
+pub use crate::front::Operator;
+use crate::front::variables::{Slot, Variables};
+use crate::front::{Name, Tree};
+use crate::ir::{BinaryOp, Comparison};
+
+pub struct Program {
+    pub main: Body,
+    pub methods: Vec<Method>,
+    pub classes: Vec<Class>,
+    /// Resolved: the globals and the constants.
+    pub globals: Variables,
+}
+
+pub struct Method {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Body,
+}
+
+pub struct Class {
+    pub name: Name,
+    /// Each name, without its `@`, and the literal that the field starts as.
+    pub fields: Vec<(Name, Expr)>,
+}
+
+pub struct Body {
+    pub statements: Vec<Stmt>,
+    pub span: Span,
+    /// Resolved.
+    pub variables: Variables,
+    /// Resolved: how many expressions it has.
+    pub expressions: usize,
+    /// Resolved: whether some path through it leaves no value.
+    pub may_give_nil: bool,
+    /// Resolved: whether a statement may follow the one that gives the result.
+    pub goes_on_after_result: bool,
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// Of a statement with a body, the heading.
+    pub span: Span,
+    /// Resolved: whether its value may be the result of its method.
+    pub gives_result: bool,
+}
+
+pub enum StmtKind {
+    Assign(Expr, Expr),
+    Evaluate(Expr),
+    Puts(Expr),
+    Exit,
+    If(Expr, Vec<Stmt>, Vec<Stmt>),
+    While(Expr, Vec<Stmt>),
+    Each(Expr, Box<Block>),
+}
+
+pub struct Block {
+    pub parameter: Name,
+    pub statements: Vec<Stmt>,
+    pub span: Span,
+    /// Resolved: its locals, of which the first is the parameter.
+    pub locals: Range<usize>,
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    /// Resolved: its number within its body.
+    pub id: usize,
+    /// Resolved: whether it calls a method or reads input.
+    pub has_effects: bool,
+}
+
+pub enum ExprKind {
+    Integer(i32),
+    Float(f32),
+    Char(u8),
+    Boolean(bool),
+    Nil,
+    /// A run of plain text, which occurs only among the parts of a string.
+    Text(String),
+    String(Vec<Expr>),
+    /// A name alone. Resolving makes it a variable or a call.
+    Named(Name),
+    Variable(Slot),
+    Call(Name, Vec<Expr>),
+    Read(Read),
+    Array(Vec<Expr>),
+    /// `Array.new`, with the length and the value.
+    Filled(Box<Expr>, Box<Expr>),
+    New(Name),
+    Index(Box<Expr>, Box<Expr>),
+    /// A field, or `length`.
+    Field(Box<Expr>, Name),
+    Sign {
+        negative: bool,
+        operand: Box<Expr>,
+    },
+    Not(Box<Expr>),
+    /// The span is the operator's.
+    Binary(Operator, Span, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Read {
+    Integer,
+    Float,
+    Char,
+    Line,
+}
+
+pub const OPERATORS: &[(&str, Operator)] = &[
+    ("+", Operator::Arithmetic(BinaryOp::Add)),
+    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
+    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
+    ("/", Operator::Arithmetic(BinaryOp::Divide)),
+    ("==", Operator::Compare(Comparison::Equal)),
+    ("!=", Operator::Compare(Comparison::NotEqual)),
+    ("<", Operator::Compare(Comparison::Less)),
+    ("<=", Operator::Compare(Comparison::LessOrEqual)),
+    (">", Operator::Compare(Comparison::Greater)),
+    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
+    ("and", Operator::And),
+    ("or", Operator::Or),
+];
+
+/// Whether a name is written as those of constants and classes are.
+pub fn is_capitalised(name: &Name) -> bool {
+    name.text.starts_with(|first: char| first.is_ascii_uppercase())
+}
+
+impl Program {
+    /// The body of a method, or of the main program.
+    pub fn body(&self, method: Option<usize>) -> &Body {
+        method.map_or(&self.main, |position| &self.methods[position].body)
+    }
+
+    pub fn tree(&self) -> Tree {
+        let classes = self.classes.iter().map(|Class { name, fields }| {
+            let field =
+                |(name, value): &(Name, Expr)| Tree::new(format!("@{}", name.text), [value.tree()]);
+            Tree::new(format!("class {}", name.text), fields.iter().map(field))
+        });
+        let methods = self.methods.iter().map(|Method { name, parameters, body }| {
+            let parameters: Vec<_> = parameters.iter().map(|name| &*name.text).collect();
+            sequence(&format!("def {}({})", name.text, parameters.join(", ")), &body.statements)
+        });
+        Tree::new(
+            "program",
+            classes.chain(methods).chain([sequence("main", &self.main.statements)]),
+        )
+    }
+}
+
+fn sequence(label: &str, statements: &[Stmt]) -> Tree {
+    Tree::new(label, statements.iter().map(Stmt::tree))
+}
+
+impl Stmt {
+    fn tree(&self) -> Tree {
+        match &self.kind {
+            StmtKind::Assign(target, value) => Tree::new("=", [target.tree(), value.tree()]),
+            StmtKind::Evaluate(value) => value.tree(),
+            StmtKind::Puts(value) => Tree::new("puts", [value.tree()]),
+            StmtKind::Exit => Tree::leaf("exit"),
+            StmtKind::If(test, yes, no) => {
+                Tree::new("if", [test.tree(), sequence("then", yes), sequence("else", no)])
+            }
+            StmtKind::While(test, body) => Tree::new("while", [test.tree(), sequence("do", body)]),
+            StmtKind::Each(array, block) => {
+                let label = format!("do |{}|", block.parameter.text);
+                Tree::new("each", [array.tree(), sequence(&label, &block.statements)])
+            }
+        }
+    }
+}
+
+impl Expr {
+    pub fn new(kind: ExprKind, span: Span) -> Expr {
+        Expr { kind, span, id: 0, has_effects: false }
+    }
+
+    fn tree(&self) -> Tree {
+        let (label, parts): (String, Vec<&Expr>) = match &self.kind {
+            ExprKind::Integer(value) => (value.to_string(), vec![]),
+            ExprKind::Float(value) => (format!("{value:?}"), vec![]),
+            ExprKind::Char(value) => (format!("{:?}", char::from(*value)), vec![]),
+            ExprKind::Boolean(value) => (value.to_string(), vec![]),
+            ExprKind::Nil => ("nil".into(), vec![]),
+            ExprKind::Text(text) => (format!("{text:?}"), vec![]),
+            ExprKind::String(parts) => ("string".into(), parts.iter().collect()),
+            ExprKind::Named(name) => (name.text.to_string(), vec![]),
+            ExprKind::Call(name, parts) => (format!("call {}", name.text), parts.iter().collect()),
+            ExprKind::Read(read) => (format!("read {read:?}"), vec![]),
+            ExprKind::Array(elements) => ("array".into(), elements.iter().collect()),
+            ExprKind::Filled(length, value) => ("Array.new".into(), vec![length, value]),
+            ExprKind::New(class) => (format!("{}.new", class.text), vec![]),
+            ExprKind::Index(array, index) => ("[]".into(), vec![array, index]),
+            ExprKind::Field(object, name) => (format!(".{}", name.text), vec![object]),
+            ExprKind::Sign { negative, operand } => (sign(*negative).into(), vec![operand]),
+            ExprKind::Not(operand) => ("not".into(), vec![operand]),
+            ExprKind::Binary(operator, _, left, right) => {
+                (operator.spelling(OPERATORS).into(), vec![left, right])
+            }
+            ExprKind::Variable(_) => unreachable!("drawn before resolving"),
+        };
+        Tree::new(label, parts.into_iter().map(Expr::tree))
+    }
+}
+
+pub fn sign(negative: bool) -> &'static str {
+    if negative { "-" } else { "+" }
+}

@@ -1,0 +1,210 @@
+//! Luma's syntax tree. The parts marked as resolved are filled in when names are checked.
+
+use pq_source::Span;
+
+pub use crate::front::Operator;
+use crate::front::variables::{Slot, Variables};
+use crate::front::{Name, Tree};
+use crate::ir::{BinaryOp, Comparison};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Integer,
+    Real,
+    Character,
+    Boolean,
+    Text,
+    /// What `lee` gives: text that is parsed where a number is needed.
+    Input,
+}
+
+impl Type {
+    pub fn name(self) -> &'static str {
+        match self {
+            Type::Integer => "entero",
+            Type::Real => "real",
+            Type::Character => "caracter",
+            Type::Boolean => "booleano",
+            Type::Text => "cadena",
+            Type::Input => "entrada",
+        }
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Type::Text | Type::Input)
+    }
+}
+
+pub struct Program {
+    /// The statements outside functions. Its variables are the globals.
+    pub main: Body,
+    pub functions: Vec<Function>,
+}
+
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Parameter>,
+    pub body: Body,
+}
+
+pub struct Parameter {
+    pub name: Name,
+    pub declared: Option<Type>,
+}
+
+pub struct Body {
+    pub statements: Vec<Stmt>,
+    pub span: Span,
+    /// Resolved.
+    pub variables: Variables,
+    /// Resolved: how many expressions it has.
+    pub expressions: usize,
+    /// Resolved: whether it has a `devuelve`.
+    pub gives: bool,
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// Of a statement with a block, the heading.
+    pub span: Span,
+}
+
+pub enum StmtKind {
+    Assign(Expr, Expr),
+    /// A call or a `lee`.
+    Evaluate(Expr),
+    Write(Expr),
+    Give(Expr),
+    If(Expr, Vec<Stmt>, Vec<Stmt>),
+    While(Expr, Vec<Stmt>),
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    /// Resolved: its number within its body.
+    pub id: usize,
+    /// Resolved: whether it calls a function.
+    pub calls: bool,
+}
+
+pub enum ExprKind {
+    Integer(i32),
+    Real(f64),
+    Character(char),
+    Boolean(bool),
+    Text(String),
+    /// A name, with its arguments if it has parentheses. Resolving makes it one of the next two.
+    Named(Name, Option<Vec<Expr>>),
+    Variable(Slot),
+    /// A function's position in the program, and the arguments.
+    Call(usize, Vec<Expr>),
+    /// `lee`, with the type that it gives.
+    Read(Type),
+    Unary(Prefix, Box<Expr>),
+    /// The span is the operator's.
+    Binary(Operator, Span, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Prefix {
+    Plus,
+    Minus,
+    Not,
+}
+
+impl Prefix {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Prefix::Plus => "+",
+            Prefix::Minus => "-",
+            Prefix::Not => "no",
+        }
+    }
+}
+
+pub const OPERATORS: &[(&str, Operator)] = &[
+    ("+", Operator::Arithmetic(BinaryOp::Add)),
+    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
+    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
+    ("/", Operator::Arithmetic(BinaryOp::Divide)),
+    ("modulo", Operator::Arithmetic(BinaryOp::Remainder)),
+    ("igual", Operator::Compare(Comparison::Equal)),
+    ("distinto", Operator::Compare(Comparison::NotEqual)),
+    ("menor", Operator::Compare(Comparison::Less)),
+    ("menorigual", Operator::Compare(Comparison::LessOrEqual)),
+    ("mayor", Operator::Compare(Comparison::Greater)),
+    ("mayorigual", Operator::Compare(Comparison::GreaterOrEqual)),
+    ("y", Operator::And),
+    ("o", Operator::Or),
+];
+
+impl Program {
+    /// The body of a function, or of the main program.
+    pub fn body(&self, function: Option<usize>) -> &Body {
+        function.map_or(&self.main, |position| &self.functions[position].body)
+    }
+
+    pub fn tree(&self) -> Tree {
+        let functions = self.functions.iter().map(|function| {
+            let parameters = function.parameters.iter().map(|Parameter { name, declared }| {
+                let declared = declared.map_or("parameter", Type::name);
+                Tree::leaf(format!("{declared} {}", name.text))
+            });
+            let body = block("body", &function.body.statements);
+            Tree::new(format!("function {}", function.name.text), parameters.chain([body]))
+        });
+        Tree::new("program", functions.chain([block("main", &self.main.statements)]))
+    }
+}
+
+fn block(label: &str, statements: &[Stmt]) -> Tree {
+    let trees = statements.iter().map(|statement| match &statement.kind {
+        StmtKind::Assign(target, value) => Tree::new("=", [target.tree(), value.tree()]),
+        StmtKind::Evaluate(value) => value.tree(),
+        StmtKind::Write(value) => Tree::new("escribe", [value.tree()]),
+        StmtKind::Give(value) => Tree::new("devuelve", [value.tree()]),
+        StmtKind::If(test, yes, no) => {
+            Tree::new("si", [test.tree(), block("body", yes), block("sino", no)])
+        }
+        StmtKind::While(test, body) => Tree::new("mientras", [test.tree(), block("body", body)]),
+    });
+    Tree::new(label, trees)
+}
+
+impl Expr {
+    pub fn new(kind: ExprKind, span: Span) -> Expr {
+        Expr { kind, span, id: 0, calls: false }
+    }
+
+    /// Whether a variable is named in it.
+    pub fn mentions(&self, slot: Slot) -> bool {
+        match &self.kind {
+            ExprKind::Variable(named) => *named == slot,
+            ExprKind::Call(_, arguments) => arguments.iter().any(|part| part.mentions(slot)),
+            ExprKind::Unary(_, operand) => operand.mentions(slot),
+            ExprKind::Binary(_, _, left, right) => left.mentions(slot) || right.mentions(slot),
+            _ => false,
+        }
+    }
+
+    fn tree(&self) -> Tree {
+        match &self.kind {
+            ExprKind::Integer(value) => Tree::leaf(value.to_string()),
+            ExprKind::Real(value) => Tree::leaf(format!("{value:?}")),
+            ExprKind::Character(value) => Tree::leaf(format!("{value:?}")),
+            ExprKind::Boolean(value) => Tree::leaf(if *value { "verdadero" } else { "falso" }),
+            ExprKind::Text(value) => Tree::leaf(format!("{value:?}")),
+            ExprKind::Named(name, None) => Tree::leaf(&*name.text),
+            ExprKind::Named(name, Some(arguments)) => {
+                Tree::new(format!("call {}", name.text), arguments.iter().map(Expr::tree))
+            }
+            ExprKind::Read(ty) => Tree::leaf(format!("lee {}", ty.name())),
+            ExprKind::Unary(prefix, operand) => Tree::new(prefix.symbol(), [operand.tree()]),
+            ExprKind::Binary(operator, _, left, right) => {
+                Tree::new(operator.spelling(OPERATORS), [left.tree(), right.tree()])
+            }
+            ExprKind::Variable(_) | ExprKind::Call(..) => unreachable!("drawn before resolving"),
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Explains why Luma's grammar stopped, for the slips that are peculiar to Luma.
+
+use pq_source::{Diagnostic, phrase};
+
+use super::messages::LumaError;
+use super::parse::{Luma, Rule};
+use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+
+#[rustfmt::skip]
+pub const LEXICON: &Lexicon = &Lexicon {
+    line_comment: "//",
+    block_comments: true,
+    quotes: &[('"', '"'), ('“', '”'), ('\'', '\'')],
+    interpolation: false,
+    lines_end_statements: true,
+    accents: true,
+    keywords: &[
+        "si", "sino", "mientras", "fin", "devuelve", "escribe", "lee", "verdadero", "falso",
+        "Verdadero", "Falso", "V", "F", "y", "o", "no", "modulo", "mayor", "menor", "igual",
+        "distinto", "mayorigual", "menorigual",
+    ],
+    operators: &[
+        "+", "-", "*", "/", "modulo", "igual", "distinto", "menor", "mayor", "menorigual",
+        "mayorigual", "y", "o", "no",
+    ],
+    equality: "igual",
+    blocks: &[("si", "fin"), ("mientras", "fin")],
+    foreign: &[
+        ("==", "igual"), ("!=", "distinto"), ("<", "menor"), (">", "mayor"), ("<=", "menorigual"),
+        (">=", "mayorigual"), ("%", "modulo"), ("módulo", "modulo"), ("mod", "modulo"), ("&&", "y"),
+        ("and", "y"), ("Y", "y"), ("||", "o"), ("or", "o"), ("O", "o"), ("!", "no"), ("not", "no"),
+        ("if", "si"), ("sí", "si"), ("else", "sino"), ("while", "mientras"), ("end", "fin"),
+        ("return", "devuelve"), ("retorna", "devuelve"), ("print", "escribe"), ("puts", "escribe"),
+        ("imprime", "escribe"), ("input", "lee"), ("leer", "lee"), ("true", "verdadero"),
+        ("True", "verdadero"), ("false", "falso"), ("False", "falso"), ("entonces", ":"),
+        ("hacer", ":"), ("#", "//"), ("+=", "x = x + …"), ("-=", "x = x - …"),
+    ],
+};
+
+impl Grammar for Luma {
+    type Rule = Rule;
+
+    const LEXICON: &'static Lexicon = LEXICON;
+
+    fn expected(rule: Rule) -> Option<Expected> {
+        Some(match rule {
+            Rule::program | Rule::named | Rule::conditional => Expected::Statement,
+            Rule::expression | Rule::enclosed | Rule::number => Expected::Expression,
+            Rule::parameter => Expected::Name,
+            Rule::sum => Expected::Operator,
+            Rule::line_end => Expected::EndOfLine,
+            Rule::comma => Expected::Token(","),
+            Rule::close => Expected::Token(")"),
+            Rule::colon => Expected::Token(":"),
+            Rule::fin => Expected::Token("fin"),
+            _ => return None,
+        })
+    }
+
+    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
+        let (found, statement) = (stuck.found.text, stuck.statement());
+        let head = statement.first().map_or("", |token| token.text);
+        let after = stuck.after().next().map_or("", |token| token.text);
+        let wants_value = stuck.expects(Expected::Expression);
+        let message = match found {
+            ";" => LumaError::Semicolon,
+            "[" => LumaError::NoArrays,
+            "si" if stuck.previous(1) == "sino" => LumaError::ElseIf,
+            _ if matches!(head, "elif" | "elsif" | "sinosi") => LumaError::ElseIf,
+            _ if matches!(head, "def" | "funcion" | "función") && statement.len() == 1 => {
+                return Some(Diagnostic::error(statement[0].span, LumaError::FunctionKeyword));
+            }
+            _ if matches!(head, "entero" | "decimal" | "real" | "cadena") && after == "=" => {
+                return Some(Diagnostic::error(statement[0].span, LumaError::DeclaredVariable));
+            }
+            "y" | "o" if wants_value && ends_operand(after) => return Some(reserved(stuck)),
+            "V" | "F" | "y" | "o" if stuck.expects(Expected::Name) => return Some(reserved(stuck)),
+            "igual" if matches!(stuck.previous(1), "menor" | "mayor") => {
+                LumaError::SplitComparison { first: stuck.previous(1).to_owned() }
+            }
+            "sino" | "fin" if !stuck.expects(Expected::Token("fin")) && stuck.starts_line() => {
+                return stray_closer(stuck);
+            }
+            ":" if is_heading(statement) && stuck.expects(Expected::Token("fin")) => {
+                return Some(nested_function(stuck, &statement[0]));
+            }
+            "" if stuck.open.is_empty() && stuck.expects(Expected::Token("fin")) => {
+                return Some(stuck.unclosed(last_heading(stuck, true)?, "fin"));
+            }
+            "escribe" | "devuelve" | "si" | "mientras"
+                if after != "=" && stuck.expects(Expected::EndOfLine) =>
+            {
+                LumaError::SharedLine
+            }
+            _ if after == "=" && stuck.found.kind == TokenKind::Word => {
+                let follows_statement = stuck.expects(Expected::EndOfLine) && statement.len() > 1;
+                follows_statement.then_some(LumaError::SharedLine)?
+            }
+            _ => return None,
+        };
+        Some(stuck.error(message))
+    }
+}
+
+fn ends_operand(text: &str) -> bool {
+    matches!(text, "" | "\n" | ")" | "," | ":") || LEXICON.operators.contains(&text)
+}
+
+fn reserved(stuck: &Stuck) -> Diagnostic {
+    stuck.error(Slip::ReservedWord { word: stuck.found.text.to_owned() })
+}
+
+/// Whether the tokens could start a function's heading, which is also how a call looks.
+fn is_heading(line: &[Token]) -> bool {
+    let is_name =
+        |token: &Token| token.kind == TokenKind::Word && !LEXICON.keywords.contains(&token.text);
+    line.first().is_some_and(is_name) && line.get(1).is_none_or(|t| matches!(t.text, "(" | ":"))
+}
+
+/// The name in the last finished line that is a function's heading or, without the colon, that
+/// looks like one and is not indented.
+fn last_heading<'a>(stuck: &'a Stuck, with_colon: bool) -> Option<&'a Token<'a>> {
+    let starts_line = |token: &Token| {
+        let before = &stuck.input.text[..token.span.start as usize];
+        before.is_empty() || before.ends_with('\n')
+    };
+    let mut lines = stuck.before.rsplit(|token| token.kind == TokenKind::EndOfLine);
+    let line = lines.find(|line| {
+        let has_colon = line.iter().any(|token| token.text == ":");
+        is_heading(line) && has_colon == with_colon && (with_colon || starts_line(&line[0]))
+    });
+    line?.first()
+}
+
+fn stray_closer(stuck: &Stuck) -> Option<Diagnostic> {
+    if stuck.found.text == "sino" {
+        return Some(stuck.error(LumaError::StrayElse));
+    }
+    let error = stuck.error(Slip::NothingToClose { closer: "fin".to_owned() });
+    let label = phrase!(
+        "if this starts a function, its line needs a `:` at the end",
+        "si aquí empieza una función, falta `:` al final de la línea",
+    );
+    match last_heading(stuck, false) {
+        Some(name) if stuck.open.is_empty() => Some(error.with_related(name.span, label)),
+        _ => None,
+    }
+}
+
+fn nested_function(stuck: &Stuck, name: &Token) -> Diagnostic {
+    let error = Diagnostic::error(name.span, LumaError::NestedFunction);
+    match stuck.open.last().or_else(|| last_heading(stuck, true)) {
+        Some(outer) => {
+            error.with_related(outer.span, phrase!("this is still open", "esto sigue sin cerrar"))
+        }
+        None => error,
+    }
+}

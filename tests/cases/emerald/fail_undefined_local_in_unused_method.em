@@ -1,0 +1,3 @@
+def unused
+  x = x + 1
+end

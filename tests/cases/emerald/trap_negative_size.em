@@ -1,0 +1,2 @@
+puts "before\n"
+a = Array.new(2 - 3, 0)

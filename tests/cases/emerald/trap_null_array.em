@@ -1,0 +1,4 @@
+if false then a = [1] end
+b = a
+puts "before\n"
+puts b.length

@@ -1,0 +1,2 @@
+if false then s = "a" end
+puts "text #{s}"

@@ -19,6 +19,7 @@ mod backend;
 mod front;
 mod ir;
 mod languages;
+mod optimise;
 mod runtime;
 
 use pq_source::{Diagnostic, FileId, Files, Sources, Span};
@@ -129,9 +130,13 @@ fn translate(language: Language, job: &mut Job, options: &Options) -> Option<Str
 }
 
 /// Takes a front end's module the rest of the way.
-fn finish(module: ir::Module, job: &Job, options: &Options) -> Result<String, Diagnostic> {
+fn finish(mut module: ir::Module, job: &Job, options: &Options) -> Result<String, Diagnostic> {
     backend::check_sizes(&module, Span::new(job.file, 0, 0))?;
     debug_assert_eq!(ir::verify(&module), Ok(()));
+    if options.optimise {
+        optimise::optimise(&mut module, options);
+        debug_assert_eq!(ir::verify(&module), Ok(()));
+    }
     match options.emit {
         Emit::Ir => Ok(ir::print(&module)),
         _ => backend::generate(&module, job.sources, options),

@@ -1,6 +1,6 @@
 //! The back ends, which turn the IR into a target's text and know nothing of languages.
 
-mod layout;
+pub mod layout;
 mod notes;
 mod p;
 mod q;

@@ -86,6 +86,11 @@ impl Expr {
         Expr { ty: value.ty, kind: ExprKind::Sequence(body, Box::new(value)) }
     }
 
+    /// Moves the expression out, and leaves a constant to be overwritten.
+    pub fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::zero(self.ty))
+    }
+
     /// Short-circuit "and".
     pub fn and(self, right: Expr) -> Expr {
         Expr::choose(self, right, Expr::bool(false))

@@ -219,3 +219,25 @@ impl Expr {
         !walk::any(self, |expr| !expr.is_inert_alone())
     }
 }
+
+impl Stmt {
+    /// The place that it assigns, copies to or clears.
+    pub fn destination(&self) -> Option<&Place> {
+        match &self.kind {
+            StmtKind::Assign(place, _)
+            | StmtKind::Copy { to: place, .. }
+            | StmtKind::Clear { place, .. } => Some(place),
+            _ => None,
+        }
+    }
+}
+
+impl Constant {
+    /// Its bits, which tell `0.0` from `-0.0` as `==` does not.
+    pub fn bits(self) -> u64 {
+        match self {
+            Constant::Integer(value) => value as u64,
+            Constant::Real(value) => value.to_bits(),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Gets rid of globals, which are slower than constants and locals and harder to reason about.
+
+use super::calls::CallGraph;
+use super::fold::fold;
+use super::rename;
+use crate::ir::walk::{self, Node, VisitMut};
+use crate::ir::{
+    Constant, Expr, ExprKind, FunctionId, Global, GlobalId, Module, Place, PlaceKind, Stmt,
+    StmtKind,
+};
+
+/// Replaces the loads of a scalar global that is never assigned, or that the entry assigns a
+/// constant, once, before anything could read it.
+pub fn replace_constants(module: &mut Module, graph: &CallGraph) {
+    let changes = count_changes(module, graph);
+    let unchanged = |(global, &changes)| initial_value(global).filter(|_| changes == 0);
+    let mut constants = Constants {
+        values: module
+            .globals
+            .iter()
+            .zip(&changes)
+            .map(unchanged)
+            .map(|value| value?.as_constant())
+            .collect(),
+    };
+
+    let (&entry, others) = graph.callees_first.split_last().expect("there is an entry");
+    let mut body = std::mem::take(&mut module.function_mut(entry).body);
+    let mut readers =
+        Readers { read: vec![false; changes.len()], seen: vec![false; module.functions.len()] };
+    for stmt in &mut body {
+        constants.stmt(stmt);
+        readers.follow(std::slice::from_ref(stmt), module);
+        if let StmtKind::Assign(Place { kind: PlaceKind::Global(GlobalId(global)), .. }, value) =
+            &stmt.kind
+            && changes[*global as usize] == 1
+            && !readers.read[*global as usize]
+        {
+            constants.values[*global as usize] = value.as_constant();
+        }
+    }
+    module.function_mut(entry).body = body;
+    others.iter().for_each(|&id| constants.body(&mut module.function_mut(id).body));
+}
+
+/// How many statements may change each global. Taking its address counts as many.
+fn count_changes(module: &Module, graph: &CallGraph) -> Vec<usize> {
+    let mut changes = vec![0; module.globals.len()];
+    for &id in &graph.callees_first {
+        walk::each(&module.function(id).body, |node| {
+            let (place, count) = match node {
+                Node::Expr(Expr { kind: ExprKind::Address(place), .. }) => (&**place, 2),
+                Node::Stmt(stmt) => match stmt.destination() {
+                    Some(place) => (place, 1),
+                    None => return,
+                },
+                _ => return,
+            };
+            if let PlaceKind::Global(global) = place.root().kind {
+                changes[global.0 as usize] += count;
+            }
+        });
+    }
+    changes
+}
+
+/// What a scalar global starts as.
+fn initial_value(global: &Global) -> Option<Expr> {
+    let ty = global.ty.scalar()?;
+    let given = global.initial.first().map(|&value| Expr { kind: ExprKind::Constant(value), ty });
+    Some(given.unwrap_or(Expr::zero(ty)))
+}
+
+struct Constants {
+    values: Vec<Option<Constant>>,
+}
+
+impl VisitMut for Constants {
+    fn expr(&mut self, expr: &mut Expr) {
+        expr.walk_mut(self);
+        if let Some(value) = loaded_global(expr).and_then(|global| self.values[global.0 as usize]) {
+            expr.kind = ExprKind::Constant(value);
+        }
+        fold(expr);
+    }
+}
+
+fn loaded_global(expr: &Expr) -> Option<GlobalId> {
+    let ExprKind::Load(place) = &expr.kind else { return None };
+    if let PlaceKind::Global(global) = place.kind { Some(global) } else { None }
+}
+
+/// The globals that the code so far may have read, and the functions that it may have called.
+struct Readers {
+    read: Vec<bool>,
+    seen: Vec<bool>,
+}
+
+impl Readers {
+    fn follow(&mut self, body: &[Stmt], module: &Module) {
+        walk::each(body, |node| {
+            if let Node::Expr(expr) = node
+                && let Some(global) = loaded_global(expr)
+            {
+                self.read[global.0 as usize] = true;
+            }
+            if let Some(callee) = node.callee()
+                && !std::mem::replace(&mut self.seen[callee.0 as usize], true)
+            {
+                self.follow(&module.function(callee).body, module);
+            }
+        });
+    }
+}
+
+/// For each global, whether any of these functions names it.
+fn mentioned_globals(module: &Module, functions: &[FunctionId]) -> Vec<bool> {
+    let mut mentioned = vec![false; module.globals.len()];
+    for &id in functions {
+        walk::each(&module.function(id).body, |node| {
+            if let Node::Place(Place { kind: PlaceKind::Global(global), .. }) = node {
+                mentioned[global.0 as usize] = true;
+            }
+        });
+    }
+    mentioned
+}
+
+/// Makes a local of the entry out of each scalar global that no other function uses.
+pub fn localise(module: &mut Module, entry: FunctionId) {
+    let shared = mentioned_globals(module, &module.reachable()[1..]);
+    let function = &mut module.functions[entry.0 as usize];
+    let (mut locals, mut start) = (vec![None; shared.len()], Vec::new());
+    for (index, global) in module.globals.iter_mut().enumerate() {
+        if let Some(value) = initial_value(global).filter(|_| !shared[index]) {
+            let local = function.add_local(&global.name, value.ty, global.source.take());
+            start.push(function.place(local).assign(value).at(function.origin));
+            locals[index] = Some(local);
+        }
+    }
+    rename::variables(&mut function.body, |variable| {
+        if let PlaceKind::Global(global) = *variable
+            && let Some(local) = locals[global.0 as usize]
+        {
+            *variable = PlaceKind::Local(local);
+        }
+    });
+    function.body.splice(..0, start);
+}
+
+/// Removes the globals that nothing uses, and empties the functions that nothing calls.
+pub fn remove_unused(module: &mut Module) {
+    let reachable = module.reachable();
+    let used = mentioned_globals(module, &reachable);
+    let numbers: Vec<u32> = used
+        .iter()
+        .scan(0, |next, &used| Some(std::mem::replace(next, *next + u32::from(used))))
+        .collect();
+    let mut kept = used.iter();
+    module.globals.retain(|_| kept.next() == Some(&true));
+
+    let bodies: Vec<_> =
+        reachable.iter().map(|&id| std::mem::take(&mut module.function_mut(id).body)).collect();
+    module.functions.iter_mut().for_each(|function| function.body = vec![StmtKind::Exit.at(None)]);
+    for (id, mut body) in reachable.into_iter().zip(bodies) {
+        rename::variables(&mut body, |variable| {
+            if let PlaceKind::Global(global) = variable {
+                global.0 = numbers[global.0 as usize];
+            }
+        });
+        module.function_mut(id).body = body;
+    }
+}

@@ -1,0 +1,261 @@
+//! Numbers each expression, and simplifies it with what is known of its operands.
+
+use super::Propagator;
+use super::knowledge::{Fact, Recipe, Value};
+use super::range::Range;
+use crate::ir::walk::{Node, VisitMut};
+use crate::ir::{
+    BinaryOp, Comparison, Constant, Expr, ExprKind, Place, PlaceKind, Scalar, Type, is_real,
+};
+use crate::optimise::fold::fold;
+
+/// What the walk finds out about an expression, or about the address of a place.
+#[derive(Clone, Copy)]
+pub struct Found {
+    pub value: Value,
+    /// Whether evaluating it can neither fail nor change anything.
+    is_inert: bool,
+}
+
+/// Simplifies the operands of a node that teaches nothing about them.
+pub struct Operands<'a, 'b>(pub &'a mut Propagator<'b>);
+
+impl VisitMut for Operands<'_, '_> {
+    fn expr(&mut self, expr: &mut Expr) {
+        self.0.value(expr);
+    }
+
+    fn place(&mut self, place: &mut Place) {
+        self.0.place(place);
+    }
+}
+
+impl Propagator<'_> {
+    pub(super) fn value(&mut self, expr: &mut Expr) -> Found {
+        let mut found = self.operation(expr);
+        found.is_inert &= expr.is_inert_alone();
+        fold(expr);
+        if let Some(constant) = expr.as_constant() {
+            return self.constant(constant, expr.ty);
+        }
+        if !found.is_inert {
+            return found;
+        }
+        if let Some(number) = self.known.range(found.value).single() {
+            *expr = Expr::integer(expr.ty, number);
+            return self.constant(Constant::Integer(number), expr.ty);
+        }
+        if let Some(place) = self.addresses.get(&found.value) {
+            *expr = place.clone().address();
+        } else if let Some(constant) = self.known.real_constant(found.value) {
+            *expr = Expr::real(expr.ty, constant);
+        } else if let Some(local) =
+            self.known.holder(found.value).filter(|&it| expr.as_local() != Some(it))
+        {
+            *expr = self.function.place(local).load();
+        }
+        found
+    }
+
+    fn constant(&mut self, constant: Constant, ty: Scalar) -> Found {
+        let range = match constant {
+            Constant::Integer(number) => Range::exactly(number),
+            Constant::Real(_) => Range::of(ty),
+        };
+        Found {
+            value: self.known.number(Recipe::Constant(ty, constant.bits()), range),
+            is_inert: true,
+        }
+    }
+
+    fn made(&mut self, recipe: Recipe, ty: Scalar, operands: &[Found]) -> Found {
+        let is_inert = operands.iter().all(|operand| operand.is_inert);
+        Found { value: self.known.number(recipe, Range::of(ty)), is_inert }
+    }
+
+    fn operation(&mut self, expr: &mut Expr) -> Found {
+        let ty = expr.ty;
+        match &mut expr.kind {
+            ExprKind::Constant(constant) => self.constant(*constant, ty),
+            ExprKind::SizeOf(of) => {
+                *expr = Expr::int(self.context.layout.size_of(of));
+                self.operation(expr)
+            }
+            ExprKind::Load(_) => self.load(expr),
+            ExprKind::Address(place) => {
+                let found = self.place(place);
+                if is_fixed(place) {
+                    self.addresses.entry(found.value).or_insert_with(|| Place::clone(place));
+                }
+                found
+            }
+            ExprKind::Not(operand) => {
+                let operand = self.value(operand);
+                self.made(Recipe::Not(operand.value), ty, &[operand])
+            }
+            ExprKind::Negate(operand) => {
+                let operand = self.value(operand);
+                self.made(Recipe::Negate(operand.value), ty, &[operand])
+            }
+            ExprKind::Convert(operand) => {
+                let operand = self.value(operand);
+                let found = self.made(Recipe::Convert(ty, operand.value), ty, &[operand]);
+                let range = self.known.range(operand.value);
+                if !is_real(ty) && Range::of(ty).contains(range) {
+                    self.known.narrow(found.value, range);
+                }
+                found
+            }
+            ExprKind::Binary(op, left, right, _) => self.binary(*op, left, right),
+            ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
+            ExprKind::Choose(condition, then, otherwise) => self.choose(condition, then, otherwise),
+            ExprKind::InBounds { index, length, may_be_negative, .. } => {
+                let (found, limit) = (self.value(index), self.value(length));
+                *may_be_negative &= self.known.range(found.value).low < 0;
+                if !*may_be_negative
+                    && limit.is_inert
+                    && self.known.is_less(found.value, limit.value)
+                {
+                    *expr = index.take();
+                    return found;
+                }
+                self.known.narrow(found.value, Range::at_least(0));
+                self.known.relate(Comparison::Less, found.value, limit.value);
+                found
+            }
+            ExprKind::NonNull(pointer, _) => {
+                let found = self.value(pointer);
+                if self.known.is_not_zero(found.value) || self.addresses.contains_key(&found.value)
+                {
+                    *expr = pointer.take();
+                }
+                self.known.learn(Fact::NotZero(found.value));
+                found
+            }
+            ExprKind::Sequence(body, value) => {
+                self.body(body);
+                self.reachable = true;
+                let found = self.value(value);
+                Found { is_inert: false, ..found }
+            }
+            ExprKind::Call(..) | ExprKind::Service(..) | ExprKind::Grow(..) => {
+                expr.walk_mut(&mut Operands(self));
+                self.write(self.storage.written_by(Node::Expr(expr)));
+                Found { value: self.known.unknown(Range::of(ty)), is_inert: false }
+            }
+        }
+    }
+
+    fn load(&mut self, expr: &mut Expr) -> Found {
+        let ExprKind::Load(place) = &mut expr.kind else { unreachable!("it is a load") };
+        if let Some(local) = self.storage.tracked(place) {
+            return Found { value: self.known.value_of(local), is_inert: true };
+        }
+        let address = self.place(place);
+        let time = self.last_write(self.storage.classes(place));
+        let found = self.made(Recipe::Load(expr.ty, address.value, time), expr.ty, &[address]);
+        if found.is_inert {
+            self.lift_load(expr, found.value);
+        }
+        self.known.learn(Fact::Loaded(found.value));
+        found
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &mut Expr, right: &mut Expr) -> Found {
+        let (ty, x, y) = (left.ty, self.value(left), self.value(right));
+        let found = self.made(Recipe::Binary(op, x.value, y.value), ty, &[x, y]);
+        if !is_real(ty) {
+            let (left, right) = (self.known.range(x.value), self.known.range(y.value));
+            let range = Range::apply(op, left, right, ty);
+            self.known.narrow(found.value, range);
+            if op == BinaryOp::Subtract && right.low > 0 && range != Range::of(ty) {
+                self.known.learn(Fact::Less(found.value, x.value));
+            }
+        }
+        found
+    }
+
+    fn compare(&mut self, comparison: Comparison, left: &mut Expr, right: &mut Expr) -> Found {
+        let (x, y) = (self.value(left), self.value(right));
+        if is_real(left.ty) {
+            return Found {
+                value: self.known.unknown(Range::of(Scalar::Bool)),
+                is_inert: x.is_inert && y.is_inert,
+            };
+        }
+        let found = self.made(Recipe::Compare(comparison, x.value, y.value), Scalar::Bool, &[x, y]);
+        if let Some(outcome) = self.known.decide(comparison, x.value, y.value) {
+            self.known.narrow(found.value, Range::exactly(outcome.into()));
+        }
+        found
+    }
+
+    fn choose(&mut self, condition: &mut Expr, then: &mut Expr, otherwise: &mut Expr) -> Found {
+        let test = self.value(condition);
+        if let Some(outcome) = condition.as_integer() {
+            return self.value(if outcome == 0 { otherwise } else { then });
+        }
+        let ty = then.ty;
+        let [(first, first_range, first_path), (second, second_range, second_path)] =
+            [(then, true), (otherwise, false)].map(|(arm, outcome)| {
+                let mark = self.known.mark();
+                self.known.assume(test.value, outcome);
+                let found = self.value(arm);
+                (found, self.known.range(found.value), self.known.undo(mark))
+            });
+        let value = self.known.unknown(first_range.hull(second_range));
+        match (ty, first_range.single(), second_range.single()) {
+            (Scalar::Bool, _, Some(other)) => {
+                self.known.add_shortcut(value, other == 0, &first_path, first.value)
+            }
+            (Scalar::Bool, Some(other), _) => {
+                self.known.add_shortcut(value, other == 0, &second_path, second.value)
+            }
+            _ => {}
+        }
+        self.known.join(&[first_path, second_path]);
+        Found { value, is_inert: test.is_inert && first.is_inert && second.is_inert }
+    }
+
+    /// Simplifies a place, and numbers its address.
+    pub(super) fn place(&mut self, place: &mut Place) -> Found {
+        match &mut place.kind {
+            PlaceKind::Local(local) => self.made(Recipe::Local(*local), Scalar::Pointer, &[]),
+            PlaceKind::Global(global) => self.made(Recipe::Global(*global), Scalar::Pointer, &[]),
+            PlaceKind::Target(pointer) => {
+                let found = self.value(pointer);
+                if matches!(&pointer.kind, ExprKind::Address(inner) if inner.ty == place.ty)
+                    && let ExprKind::Address(inner) = pointer.take().kind
+                {
+                    *place = *inner;
+                }
+                found
+            }
+            PlaceKind::Field(whole, field) => {
+                let Type::Record(record) = whole.ty else { unreachable!("it has a field") };
+                let whole = self.place(whole);
+                self.made(Recipe::Field(whole.value, record, *field), Scalar::Pointer, &[whole])
+            }
+            PlaceKind::Element(array, index) => {
+                let (array, index) = (self.place(array), self.value(index));
+                let recipe =
+                    Recipe::Element(array.value, index.value, self.context.layout.size(&place.ty));
+                self.made(recipe, Scalar::Pointer, &[array, index])
+            }
+        }
+    }
+}
+
+/// Whether a place is at the same address throughout a call of its function.
+pub fn is_fixed(place: &Place) -> bool {
+    match &place.kind {
+        PlaceKind::Local(_) | PlaceKind::Global(_) => true,
+        PlaceKind::Target(_) => false,
+        PlaceKind::Field(whole, _) => is_fixed(whole),
+        PlaceKind::Element(array, index) => {
+            let is_inside =
+                |at| matches!(array.ty, Type::Array(_, length) if (0..length.into()).contains(&at));
+            index.as_integer().is_some_and(is_inside) && is_fixed(array)
+        }
+    }
+}

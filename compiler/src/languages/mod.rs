@@ -1,6 +1,7 @@
 //! The one table of languages. Each has a folder here, and nothing outside it knows its rules.
 
 mod emerald;
+mod jajalang;
 mod luma;
 mod space;
 mod npp;
@@ -81,8 +82,8 @@ impl Language {
                 title: "JajaLANG",
                 extension: "jaja",
                 target: Target::Q,
-                tree: |_| todo!(),
-                compile: |_| todo!(),
+                tree: jajalang::tree,
+                compile: jajalang::compile,
             },
         }
     }

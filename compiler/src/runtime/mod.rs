@@ -5,12 +5,21 @@
 
 use crate::ir::{Expr, FunctionId, Module, Origin, Place, Scalar, StmtKind, Type};
 
-const TEXTS: &[&str] =
-    &[include_str!("heap.ir"), include_str!("counted.ir"), include_str!("strings.ir")];
+const TEXTS: &[&str] = &[
+    include_str!("heap.ir"),
+    include_str!("counted.ir"),
+    include_str!("strings.ir"),
+    include_str!("pools.ir"),
+];
 
 /// The runtime's function of this name.
 pub fn function(module: &mut Module, name: &str) -> FunctionId {
     module.link(TEXTS, name)
+}
+
+/// The runtime's record of this name.
+pub fn record(module: &mut Module, name: &str) -> Type {
+    Type::Record(module.link_record(TEXTS, name))
 }
 
 /// A call of a function that has a result.
@@ -38,8 +47,7 @@ pub fn elements(module: &mut Module, vector: Expr, element: Type) -> Place {
 
 fn part(module: &mut Module, vector: Expr, position: u32) -> Place {
     debug_assert_eq!(vector.ty, Scalar::Pointer);
-    let record = module.link_record(TEXTS, "Vector");
-    vector.target(Type::Record(record)).field(position, module)
+    vector.target(record(module, "Vector")).field(position, module)
 }
 
 #[cfg(test)]

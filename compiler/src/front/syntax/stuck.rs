@@ -58,9 +58,9 @@ impl<'a> Stuck<'a> {
 
     /// Where a statement or an expression may come, there is no need to list how those start.
     fn drop_implied_choices(&mut self) {
-        use Expected::{Expression, Name, Statement, Type};
+        use Expected::{Expression, Name, Number, Statement, Type};
         if self.expects(Statement) || self.expects(Expression) {
-            self.expected.retain(|choice| !matches!(choice, Name | Type));
+            self.expected.retain(|choice| !matches!(choice, Name | Number | Type));
         }
     }
 
@@ -96,6 +96,11 @@ impl<'a> Stuck<'a> {
             .map_while(|blank| [(' ', 1), ('\t', 4)].iter().find(|b| b.0 == blank))
             .map(|b| b.1)
             .sum()
+    }
+
+    /// Whether the line of the token found starts with blanks.
+    pub fn is_indented(&self) -> bool {
+        self.indent(&self.found) > 0
     }
 
     pub fn expects(&self, what: Expected) -> bool {

@@ -1,0 +1,197 @@
+//! What syntax errors need to know of JajaLANG, and the slips that people make in it.
+
+use pq_source::Diagnostic;
+
+use super::messages::Syntax;
+use super::parse::{JajaLang, Rule};
+use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+
+impl Grammar for JajaLang {
+    type Rule = Rule;
+
+    const LEXICON: &'static Lexicon = &Lexicon {
+        line_comment: "//",
+        block_comments: true,
+        quotes: &[],
+        interpolation: false,
+        lines_end_statements: false,
+        accents: false,
+        keywords: &[
+            "ent",
+            "bin",
+            "facto",
+            "fake",
+            "si",
+            "sino",
+            "mientras",
+            "para",
+            "diver",
+            "registro",
+            "nulo",
+            "incognito",
+            "devuelve",
+            "como",
+            "vector",
+            "nuevo",
+        ],
+        operators: &[
+            "+", "-", "*", "/", "%", "^", "<", ">", "<=", ">=", "==", "!=", "&&", "||", "!", "&",
+            "@", "?",
+        ],
+        equality: "==",
+        blocks: &[],
+        foreign: &[
+            ("if", "si"),
+            ("else", "sino"),
+            ("while", "mientras"),
+            ("for", "para"),
+            ("return", "devuelve"),
+            ("int", "ent"),
+            ("bool", "bin"),
+            ("booleano", "bin"),
+            ("binario", "bin"),
+            ("null", "nulo"),
+            ("NULL", "nulo"),
+            ("new", "nuevo"),
+            ("struct", "registro"),
+            ("fun", "diver"),
+            ("funcion", "diver"),
+            ("void", "diver"),
+            ("def", "diver"),
+            ("verdadero", "facto"),
+            ("falso", "fake"),
+            ("and", "&&"),
+            ("or", "||"),
+            ("|", "||"),
+            ("print", "escribirEnt"),
+            ("escribir", "escribirEnt"),
+            ("leer", "leerEnt"),
+            ("free", "liberar"),
+        ],
+    };
+
+    fn expected(rule: Rule) -> Option<Expected> {
+        Some(match rule {
+            Rule::expression | Rule::truth => Expected::Expression,
+            Rule::if_word => Expected::Statement,
+            Rule::sum => Expected::Operator,
+            Rule::identifier | Rule::parameter => Expected::Name,
+            Rule::written_type => Expected::Type,
+            Rule::integer => Expected::Number,
+            Rule::path => PATH,
+            Rule::equals | Rule::assigner => Expected::Token("="),
+            Rule::open => Expected::Token("("),
+            Rule::close => Expected::Token(")"),
+            Rule::open_brace => Expected::Token("{"),
+            Rule::close_brace => Expected::Token("}"),
+            Rule::close_bracket => Expected::Token("]"),
+            Rule::comma => Expected::Token(","),
+            Rule::colon => Expected::Token(":"),
+            Rule::arrow => Expected::Token("->"),
+            Rule::semicolon => Expected::Token(";"),
+            _ => return None,
+        })
+    }
+
+    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
+        let Token { kind, text, .. } = stuck.found;
+        if kind == TokenKind::Number
+            && text.starts_with('0')
+            && !text.contains('.')
+            && stuck.expects(Expected::Expression)
+        {
+            return Some(stuck.error(Slip::LeadingZero));
+        }
+        let slip =
+            token_slip(stuck).or_else(|| heading_slip(stuck)).or_else(|| statement_slip(stuck));
+        slip.map(|slip| stuck.error(slip))
+    }
+}
+
+const PATH: Expected = Expected::Other("a path", "una ruta");
+
+fn token_slip(stuck: &Stuck) -> Option<Syntax> {
+    Some(match stuck.found.text {
+        _ if stuck.expects(PATH) => Syntax::BadPath,
+        "#" if stuck.following() == "traficar" && !stuck.open.is_empty() => {
+            Syntax::NotAtTop { word: "#traficar" }
+        }
+        "#" => Syntax::BadDirective,
+        "diver" if !stuck.open.is_empty() && stuck.is_indented() => {
+            Syntax::NotAtTop { word: "diver" }
+        }
+        "\"" | "'" | "“" | "‘" => Syntax::NoText,
+        number if stuck.found.kind == TokenKind::Number && number.contains('.') => Syntax::NoReals,
+        _ => return None,
+    })
+}
+
+/// A slip in the heading of a function, a loop or a branch, or among the fields of a record.
+fn heading_slip(stuck: &Stuck) -> Option<Syntax> {
+    let (found, previous) = (stuck.found.text, stuck.previous(1));
+    let statement = stuck.statement();
+    let first = statement.first().map_or("", |token| token.text);
+    let is_type = matches!(found, "ent" | "bin" | "vector" | "registro");
+    let type_first = is_type && stuck.expects(Expected::Name) && stuck.following() != ":"
+        || stuck.expects(Expected::Token(":"))
+            && stuck.found.kind == TokenKind::Word
+            && !stuck.starts_line();
+    let in_record = stuck.open.last().is_some_and(|opener| {
+        let earlier = stuck.before.iter().rev().skip_while(|token| token.span != opener.span);
+        opener.text == "{" && earlier.take(3).any(|token| token.text == "registro")
+    });
+    Some(match (first, found) {
+        ("diver", ",") => Syntax::CommaInParameters,
+        ("diver", ":") if previous == ")" => Syntax::ResultArrow,
+        ("diver", _)
+            if previous == ")" && stuck.found.kind == TokenKind::Word && !stuck.starts_line() =>
+        {
+            Syntax::ResultArrow
+        }
+        ("diver", _) if type_first && previous == "diver" => Syntax::ResultArrow,
+        ("diver", _) if type_first => Syntax::TypeBeforeName,
+        (_, ";") if in_record && stuck.expects(Expected::Token(",")) => Syntax::SemicolonInFields,
+        _ if in_record && type_first => Syntax::TypeBeforeName,
+        ("ent" | "bin" | "entero", "(")
+            if stuck.expects(Expected::Token(";")) && statement.len() == 2 =>
+        {
+            Syntax::MissingDiver { name: previous.to_owned() }
+        }
+        ("para", _)
+            if previous == "para" && (found == "(" || is_type)
+                || stuck.expects(Expected::Token("->")) =>
+        {
+            Syntax::LoopHeading
+        }
+        (_, "si") if previous == "sino" => Syntax::ElseIf,
+        _ => return None,
+    })
+}
+
+fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
+    let (found, previous) = (stuck.found.text, stuck.previous(1));
+    let statement = stuck.statement();
+    let declares = statement.first().is_some_and(|first| matches!(first.text, "ent" | "bin"));
+    let wants_operand = stuck.expects(Expected::Expression) || stuck.expects(Expected::Statement);
+    Some(match found {
+        "+" | "-" if stuck.following() == found && stuck.expects(Expected::Token("=")) => {
+            Syntax::Increment
+        }
+        "->" if stuck.following().starts_with(char::is_alphabetic)
+            && statement.first().is_some_and(|first| !matches!(first.text, "diver" | "para")) =>
+        {
+            Syntax::ArrowField
+        }
+        "*" if declares && statement.len() == 1 => Syntax::Star,
+        "*" if wants_operand && matches!(previous, "" | ";" | "{" | "}" | "=" | "(" | ",") => {
+            Syntax::Star
+        }
+        "[" if stuck.previous(2) == "nuevo" => Syntax::NewArray,
+        "=" if declares && previous == "]" && !stuck.expects(Expected::Operator) => {
+            Syntax::SizeAndValue
+        }
+        "[" if declares && statement.len() == 1 => Syntax::SizeAfterType,
+        _ if declares && previous == "[" && statement.len() == 2 => Syntax::SizeAfterType,
+        _ => return None,
+    })
+}

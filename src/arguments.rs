@@ -73,12 +73,9 @@ pub struct Limits {
 /// What executes the instructions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum EngineChoice {
-    /// Interpret, and compile hot code to native code
     #[default]
     Auto,
-    /// Only interpret
     Interp,
-    /// Compile all code when it is first entered
     Jit,
 }
 

@@ -42,6 +42,9 @@ const BUILT_IN: &[(&str, &str, &str)] = &[
     kernel!("nbody.em", "5000\n"),
     kernel!("matrix.npp", "100\n"),
     kernel!("quicksort.npp", "50000\n"),
+    kernel!("fannkuch.jaja", "8\n"),
+    kernel!("trees.jaja", "10\n"),
+    kernel!("queens.space", "9"),
 ];
 
 #[derive(Args, Debug)]
@@ -93,6 +96,7 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     let mut bench = Bench { arguments: &arguments, console, results: Vec::new() };
     if arguments.files.is_empty() {
         for &(name, text, input) in BUILT_IN {
+            let text = with_size(text, input);
             bench.program(|loader| {
                 Ok((loader.add(name.as_ref(), text.into(), None)?, input.into()))
             })?;
@@ -107,6 +111,12 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
         console.print(json_line(&json!({ "results": bench.results })))?;
     }
     Ok(Status::SUCCESS)
+}
+
+/// Space has no input, so its kernel takes its size from a line of its text.
+fn with_size(text: &str, size: &str) -> String {
+    let line = text.lines().find(|line| line.starts_with("size = ") && line.ends_with(';'));
+    line.map_or(text.into(), |line| text.replace(line, &format!("size = {size};")))
 }
 
 fn read_input(program: &Path, arguments: &Arguments) -> Result<Vec<u8>, Refusal> {

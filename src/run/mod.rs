@@ -45,7 +45,7 @@ pub struct Arguments {
     #[command(flatten)]
     preparation: Preparation,
 
-    /// What executes the instructions
+    /// `auto` compiles hot code to native code, `interp` none and `jit` all
     #[arg(long, value_enum, default_value_t)]
     engine: EngineChoice,
 
@@ -254,6 +254,7 @@ fn statistics(
         (["compile", "compilación"], milliseconds(loader.compile_time)),
         (["assemble", "ensamblado"], milliseconds(loader.assemble_time)),
         (["run", "ejecución"], milliseconds(run_time)),
+        (["in native code", "en código nativo"], native.native_steps.to_string()),
         (["native regions", "regiones nativas"], native.regions.to_string()),
         (["native compile", "compilación nativa"], milliseconds(native.compile_time)),
     ];

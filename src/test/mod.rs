@@ -71,7 +71,7 @@ pub struct Arguments {
     #[arg(long)]
     list: bool,
 
-    /// What executes the instructions
+    /// `auto` compiles hot code to native code, `interp` none and `jit` all
     #[arg(long, value_enum, default_value_t)]
     engine: EngineChoice,
 

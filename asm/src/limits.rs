@@ -11,6 +11,12 @@ pub(crate) const INCLUDE_DEPTH: usize = 200;
 /// How deep brackets, conditionals and the arguments of macros may nest.
 pub(crate) const NESTING: usize = 1000;
 
+/// Runs one level of a recursion that may go [`NESTING`] deep, on whatever stack the caller has.
+pub(crate) fn descend<Result>(depth: usize, level: impl FnOnce() -> Result) -> Result {
+    // Measuring the stack takes longer than reading a small program, and few nest at all.
+    if depth < 16 { level() } else { stacker::maybe_grow(64 << 10, 1 << 20, level) }
+}
+
 messages! {
     pub(crate) enum Limit {
         Size = "assembly-too-large" {

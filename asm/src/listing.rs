@@ -1,6 +1,6 @@
 //! The layout that both printers share: an instruction a line, with the notes about it at its end.
 
-use crate::debug::Note;
+use crate::debug::{Note, notes};
 use crate::text::push_escaped;
 use crate::{Format, Header};
 
@@ -29,15 +29,13 @@ impl Listing {
 
     pub(crate) fn comment(&mut self, comment: &str) {
         self.comment_line(|text| {
-            // A remark must not be read back as a note or as a header.
-            let after_number = comment.trim_start_matches(|c: char| c.is_ascii_digit() || c == '/');
-            let misleading = comment.starts_with('@')
-                || after_number.starts_with('|')
-                || comment.starts_with(Header::NAME);
-            if misleading {
-                text.push_str("- ");
-            }
+            let start = text.len();
             push_escaped(text, comment);
+            // A remark must not be read back as a note or as a header.
+            let remark = text[start..].trim_start();
+            if remark.starts_with(Header::NAME) || notes(remark).next().is_some() {
+                text.insert_str(start, "- ");
+            }
         });
     }
 

@@ -12,4 +12,5 @@ mod write;
 
 pub use info::{DebugInfo, Routine};
 pub use note::{Form, Home, Note, Position, Scalar, Shape, ShapeId, Variable};
+pub(crate) use read::notes;
 pub use unwind::Frame;

@@ -8,7 +8,7 @@ use crate::q::register_named;
 use crate::text::unescape;
 
 /// The notes in one comment, up to the first thing that is not one.
-pub(super) fn notes(comment: &str) -> impl Iterator<Item = Note> {
+pub(crate) fn notes(comment: &str) -> impl Iterator<Item = Note> {
     let mut cursor = Cursor { rest: comment };
     std::iter::from_fn(move || cursor.note())
 }

@@ -21,9 +21,12 @@ impl Assembly {
     /// The report of a fault that has just stopped `machine`.
     pub fn report(&self, machine: &Machine, fault: &Fault, sources: &Sources) -> Diagnostic {
         let in_source_terms = as_failure(machine, fault).filter(|_| !self.debug.is_empty());
+        let pc = machine.pc();
         self.place(machine, sources, |span| {
             match (in_source_terms.as_ref().unwrap_or(fault), machine) {
-                (Fault::P(fault), Machine::P(machine)) => p_fault::explain(span, fault, machine),
+                (Fault::P(fault), Machine::P(machine)) => {
+                    p_fault::explain(span, fault, machine, pc)
+                }
                 (Fault::Q(fault), Machine::Q(machine)) => {
                     q_fault::explain(span, fault, machine, self)
                 }

@@ -1,7 +1,7 @@
 //! The P-machine's own run-time errors, for someone who reads P-code.
 
 use pq_source::{Diagnostic, Phrase, Span, messages, phrase};
-use pq_vm::p::{Cell, Fault, Kind, Machine, Registers};
+use pq_vm::p::{Cell, Fault, Kind, Machine, Op, Registers};
 
 use crate::p::show_cell;
 
@@ -56,8 +56,8 @@ messages! {
             },
         }
         HeapOverflow { size: i64, free: i64 } = "p-heap-meets-stack" {
-            en: "the heap has no room for a block of size {size}: the free cells are {free}",
-            es: "en el montón no cabe un bloque de tamaño {size}: las celdas libres son {free}",
+            en: "the heap has no room for a block of size {size}: the largest that fits has size {free}",
+            es: "en el montón no cabe un bloque de tamaño {size}: el mayor que cabe es de tamaño {free}",
             help: {
                 en: "nothing frees the heap's cells; `--memory` gives more",
                 es: "nada libera las celdas del montón; `--memory` da más",
@@ -79,7 +79,7 @@ messages! {
     }
 }
 
-pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine) -> Diagnostic {
+pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine, pc: usize) -> Diagnostic {
     let (Registers { sp, ep, np, .. }, program) = (machine.registers(), machine.program());
     let error = match *fault {
         Fault::WrongKind { expected, found: Cell::Undefined, address } => {
@@ -109,7 +109,14 @@ pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine) -> Diagnosti
         Fault::StackUnderflow => Error::StackUnderflow,
         Fault::NoStop => Error::NoStop,
     };
-    Diagnostic::error(span, error)
+    let error = Diagnostic::error(span, error);
+    match program.instructions().get(pc).map(|instruction| instruction.op) {
+        Some(Op::Retf | Op::Retp) if !matches!(fault, Fault::StackOverflow(_)) => error.with_help(phrase!(
+            "a return needs the cells MP+2 to MP+4 as `mst` and `cup` left them: check the count of arguments in `cup`, that variables start at MP+5, and that the main program ends with `stp`",
+            "un retorno necesita las celdas MP+2 a MP+4 como las dejaron `mst` y `cup`: comprueba el número de argumentos de `cup`, que las variables empiezan en MP+5 y que el programa principal termina con `stp`"
+        )),
+        _ => error,
+    }
 }
 
 fn kind_name(kind: Kind) -> Phrase {

@@ -120,6 +120,10 @@ pub(super) fn explain(
 ) -> Diagnostic {
     let segments = machine.segments();
     let error = match *fault {
+        // A stack that grows a word at a time steps past address 0, and so to the very top.
+        Fault::BadAddress { address, .. } if address.cast_signed() < 0 && segments.low == 0 => {
+            Error::StackOverflow
+        }
         Fault::BadAddress { address, size } => return bad_address(span, address, size, segments),
         Fault::NoSuchLabel(label @ ..=-10) if !segments.flat => {
             return unbound(span, label, assembly);

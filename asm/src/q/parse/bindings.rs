@@ -1,11 +1,11 @@
 //! The rules of `Qlib.bind`, where a project says what its own library routines do.
 
 use pq_source::{Diagnostic, Span, phrase};
-use pq_vm::q::{Action, Binding, Expr, Format, Operand, Source, Type, Value};
+use pq_vm::q::{Action, Binding, Format, Operand, Source, Type, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Leaf, Parsed, Parser};
-use crate::limits::{Limit, NESTING};
+use crate::limits::{Limit, NESTING, descend};
 use crate::q::errors::Error;
 use crate::q::lex::Kind;
 use crate::q::syntax::register_named;
@@ -37,6 +37,7 @@ impl Parser<'_, '_> {
     pub(in crate::q) fn bindings(mut self) -> Vec<Binding> {
         let (mut bindings, mut places) = (Vec::<Binding>::new(), FxHashMap::default());
         let mut in_entry = false;
+        self.in_bindings = true;
         while self.token.kind != Kind::End {
             self.statement(|parser| {
                 if !in_entry || parser.token.is("L") {
@@ -66,8 +67,8 @@ impl Parser<'_, '_> {
         }
         if !self.eat("RET") {
             return Err(self.expected(phrase!(
-                "where the return label is, as in `RET(R0)`",
-                "dónde está la etiqueta de retorno, como en `RET(R0)`"
+                "`RET(R0)`, or wherever else the return label is",
+                "`RET(R0)`, o el lugar en que esté la etiqueta de retorno"
             )));
         }
         let returns_to = self.bracketed(Self::operand)?;
@@ -124,7 +125,7 @@ impl Parser<'_, '_> {
             return Err(self.source.error(&self.token, Limit::Nesting));
         }
         self.depth += 1;
-        let memory: Parsed<Option<(Type, Expr<Operand>)>> = self.memory();
+        let memory = descend(self.depth, || self.memory::<Operand>());
         self.depth -= 1;
         match memory? {
             Some((loaded, address)) => Ok(Operand::Memory(loaded, Box::new(address))),

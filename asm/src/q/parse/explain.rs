@@ -181,6 +181,8 @@ impl Parser<'_, '_> {
                 "Q has no variables or casts: values live in registers and in memory, and an assignment converts them",
                 "en Q no hay variables ni conversiones explícitas: los valores van en registros y en memoria, y al asignarlos se convierten"
             ),
+            "printf" | "puts" if self.in_bindings => did_you_mean("PRINT"),
+            "scanf" if self.in_bindings => did_you_mean("SCAN"),
             "printf" | "puts" => phrase!(
                 "to print, put a format's address in R1, the value in R2 and a return label in R0, then `GT(putf_);`",
                 "para escribir, pon la dirección del formato en R1, el valor en R2 y la etiqueta de retorno en R0, y haz `GT(putf_);`"

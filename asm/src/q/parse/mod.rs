@@ -27,6 +27,7 @@ pub(super) struct Parser<'a, 'b> {
     stuck_at: Option<Token>,
     /// How many operands of `Qlib.bind` are being read, one inside another.
     depth: usize,
+    in_bindings: bool,
 }
 
 /// What an expression is made of: values in a program, and memory too in `Qlib.bind`.
@@ -58,6 +59,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             statement: Vec::new(),
             stuck_at: None,
             depth: 0,
+            in_bindings: false,
         }
     }
 

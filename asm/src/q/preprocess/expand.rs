@@ -10,7 +10,7 @@ use pq_source::{Diagnostic, phrase};
 use super::errors::Error;
 use super::macros::{Macro, Part};
 use super::{MADE, Preprocessor, end_at, spell_bytes};
-use crate::limits::{Limit, MACRO_GROWTH, NESTING};
+use crate::limits::{Limit, MACRO_GROWTH, NESTING, descend};
 use crate::q::lex::{Kind, Lexer, Token};
 
 /// Tokens that are waiting to be read.
@@ -184,8 +184,9 @@ impl Preprocessor<'_> {
         }
         self.argument_depth += 1;
         self.push(tokens.to_vec(), None, Some(end_at(site.span)));
+        let depth = self.argument_depth;
         let next = || Some(self.next_token()).filter(|token| token.kind != Kind::End);
-        let expanded = std::iter::from_fn(next).collect();
+        let expanded = descend(depth, || std::iter::from_fn(next).collect());
         self.expansions.pop();
         self.argument_depth -= 1;
         expanded

@@ -123,7 +123,7 @@ impl<'a> Preprocessor<'a> {
     #[cold]
     fn tidy(&mut self, token: Token) -> Token {
         if token.kind == Kind::UnclosedComment {
-            let opener = Span { end: token.span.start + 1, ..token.span };
+            let opener = Span { end: token.span.start + 2, ..token.span };
             self.stop(opener, Slip::UnclosedComment { closer: "*/" });
             return end_at(token.span);
         }
@@ -136,7 +136,11 @@ impl<'a> Preprocessor<'a> {
             joined.push(byte);
             at = after_splices(&saved, at + 1);
         }
-        self.make(token.kind, &compose(&spell_bytes(&joined)), token)
+        let joined = spell_bytes(&joined);
+        match if token.kind == Kind::Name { compose(&joined) } else { Cow::from(&joined) } {
+            same if same == self.spelling(&token) => token,
+            tidied => self.make(token.kind, &tidied, token),
+        }
     }
 
     /// A token with a new spelling, in the place of `like`.

@@ -1,0 +1,4 @@
+ldc 1;
+sys put_int;
+conv i r;
+hlt;

@@ -1,0 +1,7 @@
+BEGIN
+L 0:	R1=1
+	R2=R1+1+1;
+	R3=3;
+L1:	R4=4;
+	GT(FIN);
+END

@@ -1,0 +1,7 @@
+\\ pq assembly 1, stack 100, heap 100
+\\ @file "gone.jaja"
+\\ @routine "main"
+\\ 3| x = f(s);
+    sys line_int;               \\ @@3:5+4
+    sys line_int;
+    hlt;

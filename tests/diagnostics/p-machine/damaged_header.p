@@ -1,0 +1,2 @@
+\\ pq assembly 1, stack lots
+hlt;

@@ -1,0 +1,4 @@
+ldc 1;
+ldc 0;
+div;
+stp;

@@ -1,0 +1,3 @@
+ssp 5;
+again: mst 0;
+cup 0 again;

@@ -1,0 +1,4 @@
+again: ldc True;
+fjp agian;
+again: ujp fin;
+año: stp;

@@ -1,0 +1,4 @@
+ldc 2;
+ldc -1;
+pow;
+stp;

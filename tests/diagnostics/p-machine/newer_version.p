@@ -1,0 +1,2 @@
+\\ pq assembly 2, in some later form
+hlt;

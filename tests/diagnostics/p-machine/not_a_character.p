@@ -1,0 +1,3 @@
+ldc -1;
+out c;
+stp;

@@ -1,0 +1,3 @@
+{1} ldc false;
+{2} fjp 3;
+{3} stp;

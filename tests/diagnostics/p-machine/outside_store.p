@@ -1,0 +1,3 @@
+ldc -3;
+movs 2;
+stp;

@@ -1,0 +1,3 @@
+ldc 1;
+add;
+stp;

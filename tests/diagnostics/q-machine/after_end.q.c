@@ -1,0 +1,3 @@
+BEGIN
+L 0:	GT(-2);
+END;

@@ -1,0 +1,11 @@
+#include "Q.h"
+BEGIN
+CODE(0)
+STAT(0)
+STAT(1)
+CODE(2)
+STAT(3)
+L 0:
+CODE(3)
+	MEM(0x11ffc,4);
+END

@@ -1,0 +1,4 @@
+#include "broken_library/Qlib.h"
+BEGIN
+L 0:	GT(-2);
+END

@@ -1,0 +1,1 @@
+#define show_ 15

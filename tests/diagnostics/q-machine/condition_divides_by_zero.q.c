@@ -1,0 +1,2 @@
+#if 100/SIZE > 2
+#endif

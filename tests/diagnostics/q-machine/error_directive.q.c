@@ -1,0 +1,3 @@
+#ifndef SIZE
+#error SIZE is needed
+#endif

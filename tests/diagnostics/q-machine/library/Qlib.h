@@ -1,0 +1,2 @@
+#define read_word_ -15
+#define free_ -16

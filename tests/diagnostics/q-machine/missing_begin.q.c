@@ -1,0 +1,3 @@
+#include "Q.h"
+L 0:	GT(-2);
+END

@@ -1,0 +1,4 @@
+#include "Q.h"
+BEGIN
+L 1:	GT(-2);
+END

@@ -1,0 +1,4 @@
+#include "library/Qlib.h"
+BEGIN
+L 0:	R0=-2; GT(-13);
+END

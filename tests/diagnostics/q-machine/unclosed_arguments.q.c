@@ -1,0 +1,5 @@
+#define JUMP(to) GT(to)
+#include "Q.h"
+BEGIN
+L 0:	JUMP(0;
+END

@@ -1,0 +1,3 @@
+BEGIN
+L 0: /* sin cerrar
+END

@@ -1,0 +1,2 @@
+#ifdef DEBUG
+BEGIN L 0: END

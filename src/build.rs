@@ -7,10 +7,10 @@ use pq_compiler::{Emit, Options, Target};
 
 use crate::arguments::{Optimisation, Reading};
 use crate::console::Console;
-use crate::disk;
 use crate::load::{Loader, Refusal};
 use crate::problem::{Problem, reason};
 use crate::status::{Outcome, Status};
+use crate::{disk, wasm};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,7 +75,9 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     } else {
         arguments.file
     });
+    let is_binary = arguments.target == Some(BuildTarget::Wasm) && arguments.emit == Stage::Asm;
     match arguments.output.filter(|path| path != "-") {
+        path if is_binary => wasm::write(&text, path.as_deref(), &loader.disk.visited, console)?,
         Some(path) => save(&path, text.as_bytes(), &loader.disk.visited, console)?,
         None => console.print(text)?,
     }
@@ -101,7 +103,7 @@ fn compile(arguments: &Arguments, loader: &mut Loader) -> Result<String, Refusal
 }
 
 /// Writes a file, unless it is one of the program's `inputs` under any name.
-fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf], console: Console) -> Outcome<()> {
+pub fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf], console: Console) -> Outcome<()> {
     let name = path.display().to_string();
     let existing = path.canonicalize().ok().filter(|path| path.is_file());
     if existing.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == existing) {

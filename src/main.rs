@@ -21,6 +21,7 @@ mod status;
 mod system;
 mod terminal;
 mod test;
+mod wasm;
 mod watch;
 
 use std::process::ExitCode;

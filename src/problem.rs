@@ -23,6 +23,30 @@ messages! {
             es: "`{path}` es parte del programa, y la salida lo sobrescribiría",
             help: { en: "give `-o` another name", es: "indica otro nombre en `-o`" },
         }
+        OutputIsHost { path: String } = "output-is-host" {
+            en: "`{path}` is where the host for node goes, so the module cannot go there",
+            es: "en `{path}` va el anfitrión para node, así que el módulo no puede ir ahí",
+            help: {
+                en: "give `-o` a name that ends in `.wasm`",
+                es: "indica en `-o` un nombre que termine en `.wasm`",
+            },
+        }
+        ForeignHost { path: String } = "host-not-ours" {
+            en: "`{path}` was not written by pq, and the host for node would replace it",
+            es: "`{path}` no lo escribió pq, y el anfitrión para node lo sobrescribiría",
+            help: {
+                en: "give `-o` another name, or move that file away",
+                es: "indica otro nombre en `-o`, o mueve ese archivo",
+            },
+        }
+        BinaryToTerminal = "binary-to-terminal" {
+            en: "a WebAssembly module is binary, and cannot be shown on a terminal",
+            es: "un módulo de WebAssembly es binario y no se puede mostrar en un terminal",
+            help: {
+                en: "add `-o NAME.wasm`, or use `--target wat` to read it",
+                es: "añade `-o NOMBRE.wasm`, o usa `--target wat` para leerlo",
+            },
+        }
         Oversized { mebibytes: usize } = "oversized-file" {
             en: "this file is too large: the limit is {mebibytes} MiB",
             es: "este archivo es demasiado grande: el límite es de {mebibytes} MiB",

@@ -24,6 +24,7 @@ mod runtime;
 
 use pq_source::{Diagnostic, FileId, Files, Sources, Span};
 
+pub use backend::wasm::{is_node_host, node_host};
 use front::{Diagnostics, Job};
 pub use languages::Language;
 
@@ -126,11 +127,17 @@ fn translate(language: Language, job: &mut Job, options: &Options) -> Option<Str
         return (front_end.tree)(job).map(|tree| tree.draw());
     }
     let module = (front_end.compile)(job).filter(|_| !job.diagnostics.has_errors())?;
-    finish(module, job, options).map_err(|refusal| job.diagnostics.push(refusal)).ok()
+    let text = finish(module, job, options, front_end.course_host.as_ref());
+    text.map_err(|refusal| job.diagnostics.push(refusal)).ok()
 }
 
 /// Takes a front end's module the rest of the way.
-fn finish(mut module: ir::Module, job: &Job, options: &Options) -> Result<String, Diagnostic> {
+fn finish(
+    mut module: ir::Module,
+    job: &Job,
+    options: &Options,
+    course: Option<&backend::wasm::CourseHost>,
+) -> Result<String, Diagnostic> {
     backend::check_sizes(&module, Span::new(job.file, 0, 0))?;
     debug_assert_eq!(ir::verify(&module), Ok(()));
     if options.optimise {
@@ -139,6 +146,6 @@ fn finish(mut module: ir::Module, job: &Job, options: &Options) -> Result<String
     }
     match options.emit {
         Emit::Ir => Ok(ir::print(&module)),
-        _ => backend::generate(&module, job.sources, options),
+        _ => backend::generate(&module, job.sources, options, course),
     }
 }

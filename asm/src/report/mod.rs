@@ -17,6 +17,16 @@ use crate::Assembly;
 /// Compiled Q code has no memory below this, so an access there has followed a null pointer.
 const NULL_ZONE: u32 = 1 << 16;
 
+/// The words for a fault that is the same on both machines, for a host that has no [`Assembly`].
+pub fn fault_message(fault: &Fault) -> impl Message + use<> {
+    Error::from(fault)
+}
+
+/// The words for a warning about input, likewise.
+pub fn warning_message(warning: &InputWarning) -> impl Message + use<> {
+    Doubt::from(warning)
+}
+
 impl Assembly {
     /// The report of a fault that has just stopped `machine`.
     pub fn report(&self, machine: &Machine, fault: &Fault, sources: &Sources) -> Diagnostic {

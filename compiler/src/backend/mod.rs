@@ -4,6 +4,7 @@ pub mod layout;
 mod notes;
 mod p;
 mod q;
+pub mod wasm;
 
 use pq_source::{Diagnostic, Sources, Span, messages};
 
@@ -24,16 +25,17 @@ messages! {
     }
 }
 
-/// The text of a module for the target that `options` names.
+/// The text of a module for the target that `options` names. Classic WebAssembly is for `course`.
 pub fn generate(
     module: &Module,
     sources: &Sources,
     options: &Options,
+    course: Option<&wasm::CourseHost>,
 ) -> Result<String, Diagnostic> {
     match options.target {
         Target::P => p::generate(module, sources, options),
         Target::Q => q::generate(module, sources, options),
-        Target::Wasm => todo!("wasm::generate(module, sources, options)"),
+        Target::Wasm => wasm::generate(module, sources, options, course),
     }
 }
 

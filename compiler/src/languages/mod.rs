@@ -3,10 +3,11 @@
 mod emerald;
 mod jajalang;
 mod luma;
-mod space;
 mod npp;
+mod space;
 
 use crate::Target;
+use crate::backend::wasm::CourseHost;
 use crate::front::{Job, Tree};
 use crate::ir::Module;
 
@@ -32,6 +33,8 @@ pub(crate) struct FrontEnd {
     title: &'static str,
     extension: &'static str,
     target: Target,
+    /// The interface of the WebAssembly that its original compiler wrote.
+    pub course_host: Option<CourseHost>,
     /// Parses the main file.
     pub tree: fn(&mut Job) -> Option<Tree>,
     /// Parses, checks and lowers the program.
@@ -50,6 +53,7 @@ impl Language {
                 title: "Luma",
                 extension: "luma",
                 target: Target::Q,
+                course_host: None,
                 tree: luma::tree,
                 compile: luma::compile,
             },
@@ -58,6 +62,7 @@ impl Language {
                 title: "Space",
                 extension: "space",
                 target: Target::P,
+                course_host: None,
                 tree: space::tree,
                 compile: space::compile,
             },
@@ -66,6 +71,12 @@ impl Language {
                 title: "Ñ++",
                 extension: "npp",
                 target: Target::Q,
+                course_host: Some(CourseHost {
+                    read: "read",
+                    exports: false,
+                    negative_index: 1,
+                    other_error: Some(2),
+                }),
                 tree: npp::tree,
                 compile: npp::compile,
             },
@@ -74,6 +85,7 @@ impl Language {
                 title: "Emerald",
                 extension: "em",
                 target: Target::Q,
+                course_host: None,
                 tree: emerald::tree,
                 compile: emerald::compile,
             },
@@ -82,6 +94,12 @@ impl Language {
                 title: "JajaLANG",
                 extension: "jaja",
                 target: Target::Q,
+                course_host: Some(CourseHost {
+                    read: "scan",
+                    exports: true,
+                    negative_index: 2,
+                    other_error: None,
+                }),
                 tree: jajalang::tree,
                 compile: jajalang::compile,
             },

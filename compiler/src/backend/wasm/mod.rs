@@ -1,0 +1,243 @@
+//! The WebAssembly back end, which writes the text format.
+//!
+//! A scalar whose address is never taken is a WebAssembly local or global. Everything else is in
+//! memory: first the globals and texts, then a stack of frames that grows up, and a heap that grows
+//! down from the end. Where the two meet, the program has run out of memory.
+//!
+//! Before a call, and before anything fails, the code puts a number in the global `$pq:site`. A
+//! custom section tells the host which place in the source each number stands for ([`sites`]).
+
+mod arithmetic;
+mod course;
+mod expressions;
+mod function;
+mod host;
+mod memory;
+mod sites;
+mod statements;
+mod text;
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use pq_source::{Diagnostic, FileId, Sources, Span, messages};
+use rustc_hash::FxHashMap;
+
+pub use course::CourseHost;
+pub use host::{is_node_host, node_host};
+
+use super::layout::{Layout, Unit};
+use crate::Options;
+use crate::ir::{self, Constant, Module, Scalar, Service, Type};
+use function::Coder;
+use memory::Home;
+use sites::Sites;
+use text::{Names, constant, quote, value_type};
+
+/// The bytes at the start of memory that nothing uses, so that no variable is at the null address.
+const FIRST_ADDRESS: u64 = 16;
+
+const PAGE_BYTES: u64 = 1 << 16;
+
+messages! {
+    enum Refusal {
+        NoCourseHost = "wasm-no-classic-host" {
+            en: "there is no original WebAssembly host that could do this program's input and output",
+            es: "no hay ningún anfitrión de WebAssembly original que pueda hacer la entrada y la salida de este programa",
+            help: {
+                en: "build without `--classic`, and pq writes a host for node",
+                es: "compila sin `--classic` y pq escribirá un anfitrión para node",
+            },
+        }
+        TooManyParameters { limit: usize } = "wasm-too-many-parameters" {
+            en: "a WebAssembly function cannot have more than {limit} parameters",
+            es: "una función de WebAssembly no puede tener más de {limit} parámetros",
+        }
+    }
+}
+
+impl Refusal {
+    fn at(self, function: &ir::Function) -> Diagnostic {
+        Diagnostic::error(function.origin.unwrap_or(Span::new(FileId(0), 0, 0)), self)
+    }
+}
+
+/// The module's text. It is for pq's own host or, with [`Options::classic`], for `course`.
+pub fn generate(
+    module: &Module,
+    sources: &Sources,
+    options: &Options,
+    course: Option<&CourseHost>,
+) -> Result<String, Diagnostic> {
+    let reachable = module.reachable();
+    let course = course.filter(|_| options.classic);
+    if options.classic && course.is_none() {
+        return Err(Refusal::NoCourseHost.at(module.function(reachable[0])));
+    }
+    let mut names = Names::default();
+    let mut shared = Shared {
+        module,
+        course,
+        layout: Layout::new(module, Unit::Byte),
+        sites: Sites::new(sources),
+        functions: module.functions.iter().map(|function| names.unique(&function.name)).collect(),
+        globals: Vec::new(),
+        data: String::new(),
+        texts: FxHashMap::default(),
+        data_end: FIRST_ADDRESS,
+        services: Vec::new(),
+        helpers: BTreeSet::new(),
+    };
+    shared.place_globals();
+    let mut functions = String::new();
+    for &id in &reachable {
+        functions += &Coder::write(&mut shared, id)?;
+    }
+    Ok(shared.finish(&functions, &shared.functions[reachable[0].0 as usize]))
+}
+
+/// What the functions of one module have in common.
+struct Shared<'a> {
+    module: &'a Module,
+    course: Option<&'a CourseHost>,
+    layout: Layout,
+    sites: Sites<'a>,
+    /// The name of each function.
+    functions: Vec<String>,
+    globals: Vec<Home>,
+    /// The declarations of the globals and texts.
+    data: String,
+    /// The address of each text.
+    texts: FxHashMap<Vec<u8>, u64>,
+    data_end: u64,
+    /// What the code needs of the host.
+    services: Vec<Service>,
+    /// The functions of `helpers.wat` that the code calls.
+    helpers: BTreeSet<String>,
+}
+
+impl Shared<'_> {
+    fn place_globals(&mut self) {
+        let mut is_addressed = vec![false; self.module.globals.len()];
+        for function in &self.module.functions {
+            memory::each_addressed(&function.body, |root| {
+                if let ir::PlaceKind::Global(global) = root {
+                    is_addressed[global.0 as usize] = true;
+                }
+            });
+        }
+        let mut names = Names::default();
+        for (global, is_addressed) in self.module.globals.iter().zip(is_addressed) {
+            let name = names.unique(&global.name);
+            let home = match global.ty.scalar().filter(|_| !is_addressed) {
+                Some(scalar) => {
+                    let value = global.initial.first().copied().unwrap_or(Constant::Integer(0));
+                    let (ty, value) = (value_type(scalar), constant(scalar, value));
+                    _ = writeln!(self.data, "  (global {name} (mut {ty}) ({value}))");
+                    Home::Global(name)
+                }
+                None => {
+                    let mut bytes = Vec::new();
+                    self.encode(&global.ty, &mut global.initial.iter(), &mut bytes);
+                    Home::Address(self.add_data(&name, &bytes, self.layout.size(&global.ty)))
+                }
+            };
+            self.globals.push(home);
+        }
+    }
+
+    /// Lays out `values` as the first scalars of a `ty`.
+    fn encode(&self, ty: &Type, values: &mut std::slice::Iter<Constant>, bytes: &mut Vec<u8>) {
+        match ty {
+            Type::Scalar(scalar) => bytes.extend(values.next().into_iter().flat_map(|&value| {
+                let bits = match value {
+                    Constant::Integer(value) => value as u64,
+                    Constant::Real(value) if *scalar == Scalar::Float => {
+                        (value as f32).to_bits().into()
+                    }
+                    Constant::Real(value) => value.to_bits(),
+                };
+                bits.to_le_bytes().into_iter().take(scalar.bytes() as usize)
+            })),
+            Type::Array(element, length) => {
+                for _ in 0..*length {
+                    if values.len() == 0 {
+                        break;
+                    }
+                    self.encode(element, values, bytes);
+                }
+            }
+            Type::Record(_) if values.len() == 0 => {}
+            Type::Record(record) => {
+                let fields = &self.module.record(*record).fields;
+                fields.iter().for_each(|(_, field)| self.encode(field, values, bytes));
+            }
+        }
+    }
+
+    /// The address of `size` new bytes of memory, of which the first are these.
+    fn add_data(&mut self, name: &str, bytes: &[u8], size: u64) -> u64 {
+        let address = self.data_end;
+        self.data_end += size.next_multiple_of(memory::ALIGNMENT);
+        _ = writeln!(self.data, "  ;; {name}: {size} bytes at {address}");
+        if !bytes.is_empty() {
+            _ = writeln!(self.data, "  (data (i32.const {address}) {})", quote(bytes));
+        }
+        address
+    }
+
+    fn text_address(&mut self, text: &[u8]) -> u64 {
+        if let Some(&address) = self.texts.get(text) {
+            return address;
+        }
+        let address = self.add_data("text", text, text.len() as u64);
+        self.texts.insert(text.to_vec(), address);
+        address
+    }
+
+    /// The name of the function that carries out a service.
+    fn service(&mut self, service: Service) -> String {
+        if !self.services.contains(&service) {
+            self.services.push(service);
+        }
+        format!("$pq:{}", service.name())
+    }
+
+    /// The name of one of the functions in `helpers.wat`.
+    fn helper(&mut self, name: &str) -> String {
+        let name = format!("$pq:{name}");
+        self.helpers.insert(name.clone());
+        name
+    }
+
+    fn finish(&self, functions: &str, entry: &str) -> String {
+        let pages = self.data_end.div_ceil(PAGE_BYTES);
+        let (imports, last) = match self.course {
+            Some(course) => course.interface(&self.services, pages),
+            None => (
+                host::imports(&self.services, pages),
+                host::EXPORTS.to_owned() + &self.sites.section(pages),
+            ),
+        };
+        let helpers: String = include_str!("helpers.wat")
+            .split("\n\n")
+            .filter(|text| self.helpers.iter().any(|name| text.contains(&format!("(func {name} "))))
+            .map(|text| format!("\n{}\n", text.trim_end()))
+            .collect();
+        let (data, stack) = (&self.data, self.data_end);
+        format!(
+            "\
+(module
+{imports}
+  (global $pq:stack (mut i32) (i32.const {stack}))
+  (global $pq:heap (mut i32) (i32.const 0))
+  (global $pq:site (mut i32) (i32.const 0))
+{data}{functions}{helpers}
+  (func $pq:start
+    (global.set $pq:heap (i32.mul (memory.size) (i32.const {PAGE_BYTES})))
+    call {entry})
+{last})
+"
+        )
+    }
+}

@@ -39,14 +39,6 @@ messages! {
                 es: "indica otro nombre en `-o`, o mueve ese archivo",
             },
         }
-        BinaryToTerminal = "binary-to-terminal" {
-            en: "a WebAssembly module is binary, and cannot be shown on a terminal",
-            es: "un módulo de WebAssembly es binario y no se puede mostrar en un terminal",
-            help: {
-                en: "add `-o NAME.wasm`, or use `--target wat` to read it",
-                es: "añade `-o NOMBRE.wasm`, o usa `--target wat` para leerlo",
-            },
-        }
         Oversized { mebibytes: usize } = "oversized-file" {
             en: "this file is too large: the limit is {mebibytes} MiB",
             es: "este archivo es demasiado grande: el límite es de {mebibytes} MiB",

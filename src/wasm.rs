@@ -14,12 +14,13 @@ use crate::status::{Outcome, Status};
 /// Enough of a file to tell whether it is a host of ours.
 const FIRST_BYTES: u64 = 256;
 
-/// Writes the module to `path` and its host beside it, or else the module alone to stdout.
+/// Writes the module to `path` and its host beside it, or else the module alone to stdout. A
+/// terminal is shown the text.
 pub fn write(text: &str, path: Option<&Path>, inputs: &[PathBuf], console: Console) -> Outcome<()> {
     let module = wat::parse_str(text).expect("the compiler writes valid WebAssembly text");
     let Some(path) = path else {
         return match io::stdout().is_terminal() {
-            true => Err(console.fail(Status::USAGE, Problem::BinaryToTerminal)),
+            true => console.print(text),
             false => console.print(module),
         };
     };

@@ -1,0 +1,1 @@
+{\rtf1\ansi ldc 1;\par stp;}

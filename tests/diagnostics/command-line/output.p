@@ -1,0 +1,3 @@
+again: ldc 'y';
+out c;
+ujp again;

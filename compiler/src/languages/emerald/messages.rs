@@ -36,6 +36,24 @@ messages! {
                 es: "el resto de dividir `a` entre `b` es `a - a / b * b`",
             },
         }
+        SeveralValues = "emerald-several-values" {
+            en: "`puts` takes one value",
+            es: "`puts` recibe un solo valor",
+            help: {
+                en: "put the values in one string: `\"#{{a}} #{{b}}\"`",
+                es: "pon los valores en una sola cadena: `\"#{{a}} #{{b}}\"`",
+            },
+        }
+        BareArguments { name: String } = "emerald-bare-arguments" {
+            en: "the arguments of `{name}` need parentheses",
+            es: "los argumentos de `{name}` van entre paréntesis",
+            help: { en: "write `{name}(…)`", es: "escribe `{name}(…)`" },
+        }
+        BlockParameter = "emerald-block-parameter" {
+            en: "a block starts with a name for each element, between bars",
+            es: "un bloque empieza por un nombre para cada elemento, entre barras",
+            help: { en: "add one, such as `|x|`", es: "añade uno, como `|x|`" },
+        }
         StatementAsValue { word: String } = "emerald-statement-as-value" {
             en: "`{word}` starts a statement, so it cannot be part of another",
             es: "`{word}` empieza una instrucción, así que no puede formar parte de otra",

@@ -5,7 +5,7 @@ use pq_source::{Diagnostic, Span, phrase};
 
 use super::messages::EmeraldError;
 use super::parse::{Emerald, Rule};
-use crate::front::syntax::{Expected, Grammar, Lexicon, Stuck, TokenKind};
+use crate::front::syntax::{Expected, Grammar, Lexicon, Stuck, TokenKind, Tokens};
 
 #[rustfmt::skip]
 pub const LEXICON: &Lexicon = &Lexicon {
@@ -79,6 +79,14 @@ impl Grammar for Emerald {
                 return Some(Diagnostic::error(previous?.span, EmeraldError::OpenInterpolation));
             }
             "%" => EmeraldError::Remainder,
+            "," if statement.first().is_some_and(|first| first.text == "puts")
+                && !stuck.expects(Expected::Token(",")) =>
+            {
+                EmeraldError::SeveralValues
+            }
+            _ if matches!(stuck.previous(1), "do" | "{") && stuck.expects(Expected::Token("|")) => {
+                EmeraldError::BlockParameter
+            }
             "@" if !in_class => EmeraldError::FieldOutsideClass,
             "def" if in_class => EmeraldError::MethodInClass,
             "def" | "class" if after != "=" && stuck.starts_line() => {
@@ -100,10 +108,22 @@ impl Grammar for Emerald {
                     .then_some(EmeraldError::ArrayNew)?
             }
             "(" if stuck.previous(1) == "new" => EmeraldError::NewWithArguments,
-            _ => return None,
+            _ => return call_without_parentheses(stuck),
         };
         Some(stuck.error(message))
     }
+}
+
+/// A statement such as `show 3`, where `show` is a method of the program.
+fn call_without_parentheses(stuck: &Stuck) -> Option<Diagnostic> {
+    let name = stuck.previous(1);
+    let is_value =
+        matches!(stuck.found.kind, TokenKind::Word | TokenKind::Number | TokenKind::Quoted);
+    let mut tokens = Tokens::new(LEXICON, stuck.input);
+    let mut defined =
+        std::iter::from_fn(|| tokens.find(|token| token.text == "def").and(tokens.next()));
+    (is_value && stuck.previous(2) != "def" && defined.any(|method| method.text == name))
+        .then(|| stuck.error(EmeraldError::BareArguments { name: name.to_owned() }))
 }
 
 /// Whether a string literal stops inside an interpolation.

@@ -21,6 +21,31 @@ messages! {
             en: "Luma has no arrays, lists or indexes",
             es: "Luma no tiene arrays, listas ni índices",
         }
+        SeveralValues = "luma-several-values" {
+            en: "`escribe` takes one value",
+            es: "`escribe` recibe un solo valor",
+            help: { en: "join the parts with `+`", es: "une las partes con `+`" },
+        }
+        ReadForm = "luma-lee-form" {
+            en: "`lee` takes no variable and no parentheses: it gives what it reads",
+            es: "`lee` no lleva variable ni paréntesis: devuelve lo que lee",
+            help: {
+                en: "write `x = lee`, `x = lee entero` or `x = lee decimal`",
+                es: "escribe `x = lee`, `x = lee entero` o `x = lee decimal`",
+            },
+        }
+        GiveNothing = "luma-devuelve-without-value" {
+            en: "`devuelve` needs a value on its line",
+            es: "`devuelve` necesita un valor en su misma línea",
+            help: {
+                en: "just to leave the function, write `devuelve 0`; a call can ignore the value",
+                es: "si solo quieres salir de la función, escribe `devuelve 0`; la llamada puede ignorar el valor",
+            },
+        }
+        HeadingColon { name: String } = "luma-heading-without-colon" {
+            en: "the heading of the function `{name}` needs a `:` at its end",
+            es: "faltan los dos puntos, `:`, al final de la cabecera de la función `{name}`",
+        }
         ElseIf = "luma-else-if" {
             en: "Luma has no `sino si`",
             es: "en Luma no existe `sino si`",

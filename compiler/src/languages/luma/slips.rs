@@ -65,6 +65,15 @@ impl Grammar for Luma {
         let message = match found {
             ";" => LumaError::Semicolon,
             "[" => LumaError::NoArrays,
+            "," if head == "escribe" && stuck.expects(Expected::EndOfLine) => {
+                LumaError::SeveralValues
+            }
+            "\n" | "fin" if stuck.previous(1) == "devuelve" => LumaError::GiveNothing,
+            _ if stuck.previous(1) == "lee"
+                && (found == "(" || is_name(&stuck.found) && after != "=") =>
+            {
+                LumaError::ReadForm
+            }
             "si" if stuck.previous(1) == "sino" => LumaError::ElseIf,
             _ if matches!(head, "elif" | "elsif" | "sinosi") => LumaError::ElseIf,
             _ if matches!(head, "def" | "funcion" | "función") && statement.len() == 1 => {
@@ -110,10 +119,12 @@ fn reserved(stuck: &Stuck) -> Diagnostic {
     stuck.error(Slip::ReservedWord { word: stuck.found.text.to_owned() })
 }
 
+fn is_name(token: &Token) -> bool {
+    token.kind == TokenKind::Word && !LEXICON.keywords.contains(&token.text)
+}
+
 /// Whether the tokens could start a function's heading, which is also how a call looks.
 fn is_heading(line: &[Token]) -> bool {
-    let is_name =
-        |token: &Token| token.kind == TokenKind::Word && !LEXICON.keywords.contains(&token.text);
     line.first().is_some_and(is_name) && line.get(1).is_none_or(|t| matches!(t.text, "(" | ":"))
 }
 
@@ -136,15 +147,15 @@ fn stray_closer(stuck: &Stuck) -> Option<Diagnostic> {
     if stuck.found.text == "sino" {
         return Some(stuck.error(LumaError::StrayElse));
     }
-    let error = stuck.error(Slip::NothingToClose { closer: "fin".to_owned() });
-    let label = phrase!(
-        "if this starts a function, its line needs a `:` at the end",
-        "si aquí empieza una función, falta `:` al final de la línea",
-    );
-    match last_heading(stuck, false) {
-        Some(name) if stuck.open.is_empty() => Some(error.with_related(name.span, label)),
-        _ => None,
-    }
+    let name = last_heading(stuck, false).filter(|_| stuck.open.is_empty())?;
+    // Only a heading has an indented line after it.
+    let mut lines = stuck.input.text[name.span.start as usize..].lines().skip(1);
+    lines.find(|line| !line.trim().is_empty()).filter(|line| line.starts_with([' ', '\t']))?;
+    let error =
+        Diagnostic::error(name.span, LumaError::HeadingColon { name: name.text.to_owned() });
+    let label =
+        phrase!("without it, this `fin` closes nothing", "sin ellos, este `fin` no cierra nada");
+    Some(error.with_related(stuck.found.span, label))
 }
 
 fn nested_function(stuck: &Stuck, name: &Token) -> Diagnostic {

@@ -336,8 +336,8 @@ fn mismatch(span: Span, expected: Type, found: Type) -> Diagnostic {
     let error = Diagnostic::error(span, message);
     match (found, expected) {
         (Type::Real, Type::Integer) => error.with_help(phrase!(
-            "a `real` never becomes an `entero`; start with a real, such as `0.0` in place of `0`",
-            "un `real` nunca se convierte en `entero`; empieza con un real, como `0.0` en vez de `0`",
+            "a `real` never becomes an `entero`; make it a real from the start, with `0.0` for `0` or `decimal` for `entero`",
+            "un `real` nunca se convierte en `entero`; usa un real desde el principio: `0.0` en vez de `0`, o `decimal` en vez de `entero`",
         )),
         _ => error,
     }

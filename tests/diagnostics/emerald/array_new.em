@@ -1,0 +1,1 @@
+a = Array.new(10)

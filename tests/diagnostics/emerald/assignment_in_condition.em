@@ -1,0 +1,2 @@
+n = 1
+if n = 1 then puts n end

@@ -1,0 +1,4 @@
+def show(n)
+  puts n
+end
+show 3

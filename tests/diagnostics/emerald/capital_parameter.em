@@ -1,0 +1,2 @@
+def area(Side)
+end

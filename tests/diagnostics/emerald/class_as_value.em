@@ -1,0 +1,4 @@
+class Point
+end
+p = Point
+q = Pont.new

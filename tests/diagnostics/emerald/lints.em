@@ -1,0 +1,3 @@
+unused = 1
+exit
+puts "never"

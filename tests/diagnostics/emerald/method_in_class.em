@@ -1,0 +1,5 @@
+class Point
+  @x = 0
+  def show
+  end
+end

@@ -1,0 +1,4 @@
+def total
+  1
+end
+total = 2

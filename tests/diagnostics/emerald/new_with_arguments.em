@@ -1,0 +1,4 @@
+class Point
+  @x = 0
+end
+p = Point.new(3)

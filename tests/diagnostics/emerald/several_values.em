@@ -1,0 +1,2 @@
+n = 1
+puts "n is ", n

@@ -1,0 +1,2 @@
+n = 1
+puts "one" if n == 1

@@ -1,0 +1,4 @@
+def size(text)
+  text.length
+end
+puts "#{size("abc")}"

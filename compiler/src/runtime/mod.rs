@@ -9,6 +9,7 @@ const TEXTS: &[&str] = &[
     include_str!("heap.ir"),
     include_str!("counted.ir"),
     include_str!("strings.ir"),
+    include_str!("singles.ir"),
     include_str!("pools.ir"),
 ];
 

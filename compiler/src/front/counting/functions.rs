@@ -36,6 +36,7 @@ pub struct Home {
     pub place: Place,
     pub counted: Option<Counted>,
     changes_in_calls: bool,
+    is_owner: bool,
 }
 
 /// The function that is being built.
@@ -89,7 +90,7 @@ impl Builder {
         let source = Some(SourceVariable { shape: storage.shape, scope: variable.scope });
         let global = self.module.add_global(&*variable.name.text, storage.scalar, source);
         let (place, changes_in_calls) = (self.module.place(global), variable.changes_in_calls);
-        let home = Home { place, counted: storage.counted, changes_in_calls };
+        let home = Home { place, counted: storage.counted, changes_in_calls, is_owner: true };
         if variable.may_be_unset && home.counted == Some(Counted::String) {
             self.start_at_zero(&home, true);
         }
@@ -106,11 +107,13 @@ impl Builder {
             true => function.add_parameter(name, scalar, Some(source)),
             false => function.add_local(name, scalar, Some(source)),
         };
-        let home = Home { place: function.place(local), counted, changes_in_calls: false };
+        let is_owner = !is_parameter || variable.is_reassigned;
+        let home =
+            Home { place: function.place(local), counted, changes_in_calls: false, is_owner };
         if !is_parameter && (variable.may_be_unset || counted.is_some()) {
             self.start_at_zero(&home, variable.may_be_unset);
         }
-        if let Some(counted) = counted.filter(|_| !is_parameter || variable.is_reassigned) {
+        if let Some(counted) = counted.filter(|_| is_owner) {
             if is_parameter {
                 let argument =
                     Value { expr: home.place.clone().load(), claim: Claim::Borrowed(counted) };
@@ -139,9 +142,14 @@ impl Builder {
     }
 
     pub fn read(&self, slot: Slot) -> Value {
-        let Home { place, counted, changes_in_calls } = self.home(slot);
+        let Home { place, counted, changes_in_calls, .. } = self.home(slot);
         let claim = if changes_in_calls { Claim::Exposed } else { Claim::Borrowed };
         Value { expr: place.load(), claim: counted.map_or(Claim::None, claim) }
+    }
+
+    /// Whether the variable is a local with a reference of its own, and not a borrowed argument.
+    pub fn owns(&self, slot: Slot) -> bool {
+        matches!(slot, Slot::Local(position) if self.frame.locals[position].is_owner)
     }
 
     /// Assigns to a variable, which has no old value if this is its start.

@@ -93,6 +93,8 @@ pub struct Builder {
     pub module: Module,
     /// The source statement that is being translated.
     pub origin: Origin,
+    /// Whether the code is for the original machines.
+    pub classic: bool,
     frame: Frame,
     globals: Vec<Home>,
     requests: Requests,
@@ -115,8 +117,17 @@ impl Builder {
         self.frame.function.temporary(ty)
     }
 
-    /// A new temporary that `body` stores the value in.
-    pub fn store(&mut self, body: &mut Body, value: Expr) -> Place {
+    /// A temporary that `body` leaves the value in. A value that is built in one stays there.
+    pub fn store(&mut self, body: &mut Body, mut value: Expr) -> Place {
+        if let ExprKind::Sequence(mut steps, last) = value.kind {
+            body.append(&mut steps);
+            value = *last;
+            let function = &self.frame.function;
+            if let Some(local) = value.as_local().filter(|&id| function.local(id).source.is_none())
+            {
+                return function.place(local);
+            }
+        }
         let temporary = self.temporary(value.ty);
         self.push(body, temporary.clone().assign(value));
         temporary

@@ -107,6 +107,9 @@ impl Builder {
             Part::Scalar(Format::Decimal, number) => ("string_append_integer", number),
             Part::Scalar(Format::Byte, byte) => ("string_append_byte", byte),
             Part::Scalar(Format::Character, code) => ("string_append_character", code),
+            Part::Scalar(_, real) if real.ty == Scalar::Float && self.classic => {
+                ("string_append_single", real)
+            }
             Part::Scalar(_, real) => ("string_append_real", real.convert(Scalar::Double)),
         };
         let longer = self.call(function, vec![string.clone().load(), tail]);

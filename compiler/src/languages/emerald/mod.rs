@@ -22,5 +22,5 @@ pub fn compile(job: &mut Job) -> Option<Module> {
     let parsed = parse::parse(job.input());
     let mut program = job.diagnostics.keep(parsed)?;
     let types = check::check(&mut program, &mut job.diagnostics);
-    (!job.diagnostics.has_errors()).then(|| lower::lower(&program, &types))
+    (!job.diagnostics.has_errors()).then(|| lower::lower(&program, &types, job.classic))
 }

@@ -154,6 +154,9 @@ impl Reader<'_> {
                 _ => return Err(Diagnostic::error(first.span, EmeraldError::NotAssignable)),
             },
         };
+        if let StmtKind::Assign(_, last) | StmtKind::Evaluate(last) | StmtKind::Puts(last) = &kind {
+            span.end = last.span.end;
+        }
         Ok(Stmt { kind, span, gives_result: false })
     }
 

@@ -107,8 +107,12 @@ impl Lowerer<'_> {
                 self.out.print(body, parts, terms[1..].iter().any(|term| term.calls));
             }
             StmtKind::Give(value) => {
-                let value =
-                    self.converted(value, self.types[self.current].facts.result.expect(CHECKED));
+                // A local is about to end, so its string can grow into the result.
+                let result = self.types[self.current].facts.result.expect(CHECKED);
+                let value = match self.append(body, value, Builder::owns) {
+                    Some(local) => self.out.read(local),
+                    None => self.converted(value, result),
+                };
                 self.out.give(body, value);
             }
             StmtKind::If(test, yes, no) => {
@@ -129,19 +133,33 @@ impl Lowerer<'_> {
             Slot::Global(position) => (&self.types[InstanceId::MAIN], position),
         };
         let ty = owner.facts.variables[position].expect(CHECKED);
-        if ty.is_text()
-            && let [first, rest @ ..] = &self.terms(value)[..]
-            && matches!(first.kind, ExprKind::Variable(read) if read == slot)
-            && !rest.is_empty()
-        {
-            let is_global = matches!(slot, Slot::Global(_));
-            let interfere = rest.iter().any(|term| term.mentions(slot) || is_global && term.calls);
-            let parts = self.parts(rest);
-            return self.out.extend(body, slot, parts, interfere);
+        if self.append(body, value, |_, first| first == slot).is_some() {
+            return;
         }
         let is_start = self.program.body(owner.routine).variables[position].starts_at(target.span);
         let value = self.converted(value, ty);
         self.out.assign(body, slot, value, is_start);
+    }
+
+    /// If the value is the text of a variable that may be overwritten and then some more, appends
+    /// the rest to that variable, and gives it.
+    fn append(
+        &mut self,
+        body: &mut Body,
+        value: &ast::Expr,
+        may_change: impl Fn(&Builder, Slot) -> bool,
+    ) -> Option<Slot> {
+        let terms = self.terms(value);
+        let (first, rest) = terms.split_first().filter(|(_, rest)| !rest.is_empty())?;
+        let ExprKind::Variable(slot) = first.kind else { return None };
+        if !(self.type_of(first).is_text() && may_change(&self.out, slot)) {
+            return None;
+        }
+        let is_global = matches!(slot, Slot::Global(_));
+        let interfere = rest.iter().any(|term| term.mentions(slot) || is_global && term.calls);
+        let parts = self.parts(rest);
+        self.out.extend(body, slot, parts, interfere);
+        Some(slot)
     }
 
     fn type_of(&self, expr: &ast::Expr) -> Type {

@@ -113,6 +113,9 @@ impl Reader<'_> {
                 }
             }
         };
+        if let StmtKind::Assign(_, last) | StmtKind::Write(last) | StmtKind::Give(last) = &kind {
+            span.end = last.span.end;
+        }
         Ok(Stmt { kind, span })
     }
 
@@ -120,7 +123,7 @@ impl Reader<'_> {
         climb(self, pair.into_inner())
     }
 
-    /// The grammar lets a combining accent follow any letter, so what it makes is checked here.
+    /// The grammar takes any accent on any letter, so the composed name is checked here.
     fn name(&self, pair: &Pair) -> Parsed<Name> {
         let name = self.input.name(pair);
         let is_foreign = |letter: &char| !letter.is_ascii() && !"áéíóúñüÁÉÍÓÚÑÜ".contains(*letter);

@@ -16,8 +16,9 @@ use crate::ir::{self, Body, Expr, Form, Module, RecordId, Scalar, ShapeId};
 const TRUTH: [&str; 2] = ["false", "true"];
 const CHECKED: &str = "a program without errors has all its types";
 
-pub fn lower(program: &Program, types: &Types) -> Module {
-    let out = Builder::for_main(program.main.span);
+pub fn lower(program: &Program, types: &Types, classic: bool) -> Module {
+    let mut out = Builder::for_main(program.main.span);
+    out.classic = classic;
     let mut lowerer =
         Lowerer { program, types, current: InstanceId::MAIN, classes: Vec::new(), out };
     for class in &program.classes {

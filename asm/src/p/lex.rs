@@ -34,6 +34,7 @@ impl<'text> Lexer<'text> {
         Lexer { file, text, at: 0 }
     }
 
+    #[inline(always)]
     pub(super) fn next_token(&mut self) -> Token {
         self.skip_blanks_and_comments();
         let start = self.at;
@@ -59,6 +60,7 @@ impl<'text> Lexer<'text> {
         Token { kind, span: Span::new(self.file, start, self.at) }
     }
 
+    #[inline(always)]
     fn skip_blanks_and_comments(&mut self) {
         loop {
             self.at += match self.text.as_bytes()[self.at..] {
@@ -78,9 +80,13 @@ impl<'text> Lexer<'text> {
     }
 
     fn word_length(&self, start: usize) -> usize {
-        let rest = &self.text[start..];
+        let plain = self.text.as_bytes()[start..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric())
+            .count();
+        let rest = &self.text[start + plain..];
         let in_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\u{300}'..='\u{36f}');
-        rest.find(|character| !in_word(character)).unwrap_or(rest.len())
+        plain + rest.find(|character| !in_word(character)).unwrap_or(rest.len())
     }
 
     fn number_length(&self) -> usize {

@@ -22,8 +22,8 @@ pub(super) enum Kind {
     End,
 }
 
-/// How long the longest keyword is.
-const SHORT: usize = 5;
+/// How many bytes a short spelling may have, which is enough for every keyword.
+const SHORT: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
@@ -32,8 +32,8 @@ pub(super) struct Token {
     pub(super) spaced: bool,
     /// Whether it names a macro within that macro's own expansion, and so stays as it is for ever.
     pub(super) painted: bool,
-    /// Its spelling padded with zeros if that is short, and otherwise all zeros.
-    pub(super) short: [u8; SHORT],
+    /// Its spelling as one number if that is short, and otherwise zero.
+    short: u64,
     /// Where it is spelled out, which may be in the definition of a macro.
     pub(super) spelling: Span,
     /// Where it stands in the program: for part of a macro, where the macro is used.
@@ -41,16 +41,21 @@ pub(super) struct Token {
 }
 
 impl Token {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(kind: Kind, spelled: &[u8], span: Span) -> Token {
-        Token { kind, spaced: false, painted: false, short: pad(spelled), spelling: span, span }
+        Token { kind, spaced: false, painted: false, short: pack(spelled), spelling: span, span }
     }
 
     /// Whether it is this keyword or symbol.
     #[inline(always)]
     pub(super) fn is(&self, short: &str) -> bool {
         debug_assert!((1..=SHORT).contains(&short.len()));
-        self.short == pad(short.as_bytes())
+        self.short == pack(short.as_bytes())
+    }
+
+    /// The first byte of a short spelling, and otherwise zero.
+    pub(super) fn initial(&self) -> u8 {
+        self.short as u8
     }
 
     pub(super) fn is_any(&self, shorts: &[&str]) -> bool {
@@ -63,17 +68,14 @@ impl Token {
 }
 
 #[inline(always)]
-fn pad(spelled: &[u8]) -> [u8; SHORT] {
-    match *spelled {
-        [a] => [a, 0, 0, 0, 0],
-        [a, b] => [a, b, 0, 0, 0],
-        [a, b, c] => [a, b, c, 0, 0],
-        [a, b, c, d] => [a, b, c, d, 0],
-        [a, b, c, d, e] => [a, b, c, d, e],
-        _ => [0; SHORT],
+fn pack(spelled: &[u8]) -> u64 {
+    match spelled.len() {
+        ..=SHORT => spelled.iter().rev().fold(0, |packed, &byte| packed << 8 | u64::from(byte)),
+        _ => 0,
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Lexer {
     pub(super) file: FileId,
     at: usize,
@@ -89,7 +91,7 @@ impl Lexer {
     }
 
     /// The next token. `within_line` makes the end of the line count as the end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_token(&mut self, text: &str, within_line: bool) -> Token {
         (self.starts_line, self.irregular) = (self.at == 0, false);
         let spaced = self.skip_blanks_and_comments(text, within_line);
@@ -109,7 +111,7 @@ impl Lexer {
         Token { spaced, ..Token::new(kind, &bytes[start..self.at], span) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn rest_of_token(&mut self, first: u8, text: &str) -> Kind {
         let bytes = text.as_bytes();
         match first {
@@ -157,7 +159,7 @@ impl Lexer {
         eaten
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, text: &str) -> Kind {
         let bytes = text.as_bytes();
         let is_accented = |c: char| c.is_alphabetic() || matches!(c, '\u{300}'..='\u{36f}');
@@ -198,7 +200,7 @@ impl Lexer {
     }
 
     /// Says whether there were any.
-    #[inline]
+    #[inline(always)]
     fn skip_blanks_and_comments(&mut self, text: &str, within_line: bool) -> bool {
         let (bytes, mut spaced) = (text.as_bytes(), false);
         loop {

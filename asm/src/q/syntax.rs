@@ -45,6 +45,7 @@ pub fn register_name(register: Register) -> &'static str {
 }
 
 /// The register that is written so.
+#[inline]
 pub fn register_named(name: &str) -> Option<Register> {
     let number = |digit: u8| usize::from(digit.wrapping_sub(b'0'));
     match *name.as_bytes() {

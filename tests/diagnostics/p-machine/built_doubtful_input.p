@@ -3,5 +3,6 @@
 \\ @routine "main"
 \\ 3| x = f(s);
     sys line_int;               \\ @@3:5+4
-    sys line_int;
+\\ 4| y = f(s);
+    sys line_int;               \\ @@4:5+4
     hlt;

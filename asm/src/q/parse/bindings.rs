@@ -86,7 +86,7 @@ impl Parser<'_, '_> {
             self.bracketed(Self::format).map(Action::Scan)
         } else if self.eat("GT") {
             self.bracketed(Self::operand).map(Action::Jump)
-        } else if let Some(register) = self.eat_as(register_named) {
+        } else if let Some(register) = self.eat_as(Kind::Name, register_named) {
             Ok(Action::Assign(register, self.assigned()?))
         } else if let Some((stored, address)) = self.memory()? {
             Ok(Action::Store(stored, address, self.assigned()?))

@@ -43,7 +43,7 @@ impl Parser<'_, '_> {
             if !self.spelling().eq_ignore_ascii_case("BEGIN") && !self.starts_statement() {
                 return code;
             }
-            self.eat_as(|word| word.eq_ignore_ascii_case("BEGIN").then_some(()));
+            self.eat_as(Kind::Name, |word| word.eq_ignore_ascii_case("BEGIN").then_some(()));
         }
         while !self.token.is("END") {
             if self.token.kind == Kind::End {
@@ -169,7 +169,7 @@ impl Parser<'_, '_> {
             if keyword.is("DAT") {
                 let wanted =
                     || phrase!("a type (`U S I P J F D E`)", "un tipo (`U S I P J F D E`)");
-                let stored = parser.eat_as(Type::from_symbol);
+                let stored = parser.eat_as(Kind::Name, Type::from_symbol);
                 let stored = stored.ok_or_else(|| parser.expected(wanted()))?;
                 parser.expect(",")?;
                 return Ok(Declaration::Data(address, stored, parser.constant()?));

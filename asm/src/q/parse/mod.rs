@@ -63,6 +63,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
     }
 
+    #[inline(never)]
     fn advance(&mut self) {
         self.statement.push(self.token);
         self.token = self.source.next_token();
@@ -82,13 +83,22 @@ impl<'a, 'b> Parser<'a, 'b> {
         if self.eat(short) { Ok(()) } else { Err(self.expected_symbol(short)) }
     }
 
+    #[inline(always)]
     fn spelling(&self) -> &str {
         self.source.spelling(&self.token)
     }
 
-    /// Takes the current token if its spelling means something to `meaning`.
-    #[inline]
-    fn eat_as<Meaning>(&mut self, meaning: impl Fn(&str) -> Option<Meaning>) -> Option<Meaning> {
+    /// Takes the current token if it is of this kind and its spelling means something to `meaning`.
+    #[inline(always)]
+    fn eat_as<Meaning>(
+        &mut self,
+        kind: Kind,
+        meaning: impl Fn(&str) -> Option<Meaning>,
+    ) -> Option<Meaning> {
+        // These two end most expressions, and are not worth a search.
+        if self.token.kind != kind || self.token.is(")") || self.token.is(";") {
+            return None;
+        }
         meaning(self.spelling()).inspect(|_| self.advance())
     }
 
@@ -133,7 +143,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn instruction(&mut self) -> Parsed<Instruction> {
-        if let Some(register) = self.eat_as(register_named) {
+        if let Some(register) = self.eat_as(Kind::Name, register_named) {
             self.expect("=")?;
             return Ok(match self.memory()? {
                 Some((loaded, address)) => Instruction::Load(register, loaded, address),
@@ -161,7 +171,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     #[inline]
     fn memory<Operand: Leaf>(&mut self) -> Parsed<Option<(Type, Expr<Operand>)>> {
         let first = self.statement.len();
-        let Some(accessed) = self.eat_as(Type::from_symbol) else { return Ok(None) };
+        let Some(accessed) = self.eat_as(Kind::Name, Type::from_symbol) else { return Ok(None) };
         let address = self.bracketed(Self::expr::<Operand>)?;
         let is_real = match &address {
             Expr::Value(only) | Expr::Unary(_, only) => only.is_real(),
@@ -174,7 +184,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn expr<Operand: Leaf>(&mut self) -> Parsed<Expr<Operand>> {
-        let left = match self.eat_as(UnaryOp::from_symbol) {
+        let left = match self.eat_as(Kind::Symbol, UnaryOp::from_symbol) {
             // A sign just before a literal is part of the constant.
             Some(sign @ (UnaryOp::Plus | UnaryOp::Negate)) if self.token.is_literal() => {
                 Operand::constant(self.literal(sign == UnaryOp::Negate)?)
@@ -182,14 +192,14 @@ impl<'a, 'b> Parser<'a, 'b> {
             Some(op) => return Ok(Expr::Unary(op, Operand::parse(self)?)),
             None => Operand::parse(self)?,
         };
-        Ok(match self.eat_as(BinaryOp::from_symbol) {
+        Ok(match self.eat_as(Kind::Symbol, BinaryOp::from_symbol) {
             Some(op) => Expr::Binary(left, op, Operand::parse(self)?),
             None => Expr::Value(left),
         })
     }
 
     fn value(&mut self) -> Parsed<Value> {
-        if let Some(register) = self.eat_as(register_named) {
+        if let Some(register) = self.eat_as(Kind::Name, register_named) {
             Ok(Value::Register(register))
         } else if self.token.is_literal() || self.token.is("-") || self.token.is("+") {
             self.constant()

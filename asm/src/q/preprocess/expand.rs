@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use pq_source::{Diagnostic, phrase};
+use pq_source::{Diagnostic, Span, phrase};
 
 use super::errors::Error;
 use super::macros::{Macro, Part};
@@ -27,9 +27,8 @@ struct Argument {
 }
 
 impl Preprocessor<'_> {
-    /// The next token of the program.
-    #[inline]
-    pub(in crate::q) fn next_token(&mut self) -> Token {
+    /// The next token that is no macro.
+    pub(super) fn next_expanded(&mut self) -> Token {
         loop {
             let mut token = self.next_unexpanded();
             let Some(definition) = self.macro_named(&mut token) else { return token };
@@ -147,7 +146,7 @@ impl Preprocessor<'_> {
                 Part::Token(token) => tokens.push(Token { span: name.span, ..token }),
                 Part::Quoted(which) => tokens.push(self.quote(&arguments[which].written, name)),
                 Part::Line => {
-                    let line = self.sources.start(name.span).line;
+                    let line = self.line_of(name.span);
                     tokens.push(self.make(Kind::Number, &line.to_string(), name));
                 }
                 Part::Parameter(which, spaced) => {
@@ -185,11 +184,24 @@ impl Preprocessor<'_> {
         self.argument_depth += 1;
         self.push(tokens.to_vec(), None, Some(end_at(site.span)));
         let depth = self.argument_depth;
-        let next = || Some(self.next_token()).filter(|token| token.kind != Kind::End);
+        let next = || Some(self.next_expanded()).filter(|token| token.kind != Kind::End);
         let expanded = descend(depth, || std::iter::from_fn(next).collect());
         self.expansions.pop();
         self.argument_depth -= 1;
         expanded
+    }
+
+    /// Counts on from the last answer, so that many uses on one long line take linear time.
+    fn line_of(&mut self, span: Span) -> usize {
+        let (last, line) = self.counted_to;
+        let breaks = |start, end| self.text_at(Span { start, end, ..span }).matches('\n').count();
+        let line = match span.start >= last.start {
+            _ if span.file != last.file => self.sources.start(span).line as usize,
+            true => line + breaks(last.start, span.start),
+            false => line - breaks(span.start, last.start),
+        };
+        self.counted_to = (span, line);
+        line
     }
 
     fn quote(&mut self, tokens: &[Token], name: Token) -> Token {

@@ -71,7 +71,7 @@ impl Macros {
     /// Whether it is worth looking a token up.
     #[inline]
     pub(super) fn may_have(&self, token: &Token) -> bool {
-        let (first, length) = (token.short[0], token.spelling.end - token.spelling.start);
+        let (first, length) = (token.initial(), token.spelling.end - token.spelling.start);
         token.kind == Kind::Name
             && (first == 0 || self.lengths[usize::from(first)] >> (length % 64) & 1 == 1)
     }

@@ -48,6 +48,8 @@ pub(super) struct Preprocessor<'a> {
     argument_depth: usize,
     /// The spellings of the tokens in [`MADE`].
     made: String,
+    /// The last place whose line `__LINE__` asked for, and that line.
+    counted_to: (Span, usize),
     errors: Vec<Diagnostic>,
     /// Whether an error has ended the reading.
     stopped: bool,
@@ -85,13 +87,32 @@ impl<'a> Preprocessor<'a> {
             growth: 0,
             argument_depth: 0,
             made: String::new(),
+            counted_to: (Span::new(file, 0, 0), 1),
             errors: Vec::new(),
             stopped: false,
         }
     }
 
+    /// The next token of the program.
+    #[inline(always)]
+    pub(super) fn next_token(&mut self) -> Token {
+        // Nearly every token comes straight from a file and means nothing to the preprocessor.
+        if self.expansions.is_empty() && !self.stopped && !self.is_skipping() {
+            let mut lexer = self.current.lexer;
+            let token = lexer.next_token(self.sources.file(lexer.file).text(), false);
+            let is_special = matches!(token.kind, Kind::End | Kind::UnclosedComment)
+                || lexer.irregular
+                || token.initial() == b'#'
+                || self.macros.may_have(&token);
+            if !is_special {
+                self.current.lexer = lexer;
+                return token;
+            }
+        }
+        self.next_expanded()
+    }
+
     /// The next token of the files that no directive takes or leaves out.
-    #[inline]
     fn next_in_files(&mut self) -> Token {
         loop {
             let token = self.lex(false);
@@ -101,7 +122,7 @@ impl<'a> Preprocessor<'a> {
                 if !self.leave_file() {
                     return token;
                 }
-            } else if token.short[0] == b'#' {
+            } else if token.initial() == b'#' {
                 self.directive(token);
             } else if !self.is_skipping() {
                 return token;
@@ -109,7 +130,6 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    #[inline]
     fn lex(&mut self, within_line: bool) -> Token {
         let lexer = &mut self.current.lexer;
         let token = lexer.next_token(self.sources.file(lexer.file).text(), within_line);

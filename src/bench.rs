@@ -45,6 +45,8 @@ const BUILT_IN: &[(&str, &str, &str)] = &[
     kernel!("fannkuch.jaja", "8\n"),
     kernel!("trees.jaja", "10\n"),
     kernel!("queens.space", "9"),
+    kernel!("naive.p", "3\n"),
+    kernel!("naive.q.c", "3\n"),
 ];
 
 #[derive(Args, Debug)]

@@ -68,6 +68,9 @@ const CLUES: [Clues; 6] = [
 const MNEMONICS: &str = "ldc ldo sro lda lod str ind sto equ neq les leq grt geq ujp fjp ixj ixa \
                          chk dpl sli ldd movs movd mst cup ssp sep retf retp stp hlt";
 
+/// Those that are, which count only before a semicolon or the suffix `i`.
+const PLAIN_MNEMONICS: &str = "add sub mul div mod pow neg inc dec not in out";
+
 /// The format of `text`, unless that is unclear.
 pub fn detect(text: &str) -> Option<Format> {
     let outside_braces = tokens(text, Braces::Comments);
@@ -113,11 +116,15 @@ fn score(phrases: &str, weight: usize, tokens: &[&str]) -> usize {
 
 /// How many statements start with a mnemonic that is not being used as a name.
 fn instructions(tokens: &[&str]) -> usize {
-    let mnemonics: Vec<&str> = MNEMONICS.split_whitespace().collect();
+    let is_among =
+        |list: &str, word: &str| list.split_whitespace().any(|it| it.eq_ignore_ascii_case(word));
     let is_instruction = |window: &&[&str]| {
         (matches!(window[0], "\n" | ";" | ":") || window[0].parse::<u64>().is_ok())
-            && !matches!(window[2], "=" | "(" | "[" | "." | ":")
-            && mnemonics.iter().any(|mnemonic| mnemonic.eq_ignore_ascii_case(window[1]))
+            && match window[2] {
+                "=" | "(" | "[" | "." | ":" => false,
+                ";" | "i" if is_among(PLAIN_MNEMONICS, window[1]) => true,
+                _ => is_among(MNEMONICS, window[1]),
+            }
     };
     tokens.windows(3).filter(is_instruction).count()
 }
@@ -226,6 +233,7 @@ mod tests {
     #[test]
     fn errors_do_not_hide_the_format() {
         assert_eq!(name("{0} ssp 5;\n{1 ldc;\n lte;"), Some("p"));
+        assert_eq!(name("{0} add;\n{1} ldc5;"), Some("p"));
         assert_eq!(name("declare\ndefine\nstart\nx = ;\nend"), Some("space"));
         assert_eq!(name("principal( {\n entero x = 1\n imprime(x"), Some("npp"));
     }

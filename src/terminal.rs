@@ -37,6 +37,8 @@ pub struct Terminal<'a> {
     max_output: u64,
     /// Whether someone is watching the output as it comes.
     interactive: bool,
+    /// Whether the last line of output is unfinished.
+    line_open: bool,
     decoder: InputDecoder,
     raw_input: Vec<u8>,
     input: Vec<u8>,
@@ -60,6 +62,7 @@ impl<'a> Terminal<'a> {
             written: 0,
             max_output: max_output.unwrap_or(u64::MAX),
             interactive: io::stdout().is_terminal(),
+            line_open: false,
             decoder: InputDecoder::default(),
             raw_input: Vec::new(),
             input: Vec::new(),
@@ -79,6 +82,11 @@ impl<'a> Terminal<'a> {
     /// Whether there is output in the buffer.
     pub fn has_output(&self) -> bool {
         !self.output.is_empty()
+    }
+
+    /// Whether a message would now be shown on the same line as some output.
+    pub fn is_mid_line(&self) -> bool {
+        self.interactive && self.line_open && io::stderr().is_terminal()
     }
 
     /// Shows an unfinished line, if someone is watching.
@@ -119,6 +127,8 @@ impl<'a> Terminal<'a> {
             match system::read_stdin(&mut self.raw_input) {
                 Ok(count) => {
                     self.input_ended = count == 0;
+                    // A terminal echoes the line feed that was typed.
+                    self.line_open &= self.input_ended;
                     self.decoder.decode(&self.raw_input[..count], &mut self.input);
                 }
                 Err(error) if is_passing(&error) => {}
@@ -158,6 +168,7 @@ impl Host for Terminal<'_> {
         let allowed = (self.max_output - self.written).min(bytes.len() as u64);
         self.output.extend_from_slice(&bytes[..allowed as usize]);
         self.written += allowed;
+        self.line_open = self.output.last().map_or(self.line_open, |&byte| byte != b'\n');
         if allowed < bytes.len() as u64 {
             return Err(self.halt(Cause::OutputLimit(self.max_output)));
         }

@@ -182,6 +182,9 @@ impl Loaded<'_> {
             });
         // If this fails, the cause tells.
         let _ = terminal.flush();
+        if terminal.is_mid_line() && !matches!(ending, Ending::Stop(Stop::Finished(_))) {
+            self.console.tell("\n");
+        }
         (ending, terminal.take_cause())
     }
 

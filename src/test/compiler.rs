@@ -67,6 +67,10 @@ impl Compiler {
             Failure::new(because(&phrase!("the compiler", "el compilador"), &what)).saying(&said)
         };
         let status = Failure::status_of(finished.ending).map_err(failure)?;
+        // This is how a script that wraps the compiler passes on a crash.
+        if (129..160).contains(&status) {
+            return Err(failure(phrase!("it crashed ({status})", "abortó ({status})")));
+        }
         if status != 0 {
             let what = phrase!("exit status {status}", "estado de salida {status}");
             return Ok(Product::Refusal(failure(what)));

@@ -144,7 +144,7 @@ fn every_case_is_recognised_without_its_extension() {
                 fs::remove_file(folder.path(name)).unwrap();
                 (run.stdout + &run.stderr).replace(name, "")
             });
-            let is_tiny = text.len() < 200 && place == "tests/cases";
+            let is_tiny = text.len() < 100;
             if named != renamed && !(is_tiny && renamed.contains("unclear-format")) {
                 mistaken.push(program);
             }

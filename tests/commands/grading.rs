@@ -132,6 +132,7 @@ fn a_compiler_that_misbehaves_fails_its_case() {
 
     let folder = Folder::with(&[("a.em", "puts (\n"), ("a.fail", "1")]);
     folder.pq("test . --compiler \"sh -c 'kill $$'\"").exits(1).shows("crashed");
+    folder.pq("test . --compiler \"sh -c 'exit 139'\"").exits(1).shows("crashed");
     folder.pq("test . --compiler 'echo hlt'").exits(1).shows("should refuse");
 }
 

@@ -23,7 +23,7 @@ use pq_source::{FileId, Files, Sources};
 pub use climbing::{Operators, climb};
 pub use diagnostics::Diagnostics;
 pub use messages::{Kind, Mistake};
-pub use scopes::{Binding, Name, Scopes};
+pub use scopes::{Name, Scopes};
 pub use spellings::Operator;
 pub use spellings::comparison;
 pub(crate) use spellings::spellings;

@@ -12,6 +12,7 @@
 //!   `END = _{ ";" | semicolon }` with `semicolon = { ";" }` gives it a name and costs nothing, as
 //!   the named rule is tried only when it is bound to fail.
 
+mod explain;
 mod guard;
 mod messages;
 mod stuck;

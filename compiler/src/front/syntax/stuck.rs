@@ -1,14 +1,14 @@
-//! Works out, from the tokens around a parser's failure, which slip the user most likely made.
+//! The surroundings of a parser's failure: the tokens before it, and the brackets still open.
 
 use pq_source::{Diagnostic, Locale, Phrase, Span, Wording, phrase};
 
 use super::messages::any_of;
-use super::{Expected, Grammar, Input, Lexicon, Slip, Token, TokenKind, Tokens};
+use super::{Expected, Input, Lexicon, Slip, Token, TokenKind, Tokens};
 
 /// The place where a parser could not go on.
 #[derive(Debug)]
 pub struct Stuck<'a> {
-    lexicon: &'static Lexicon,
+    pub(super) lexicon: &'static Lexicon,
     pub input: Input<'a>,
     /// The first token that cannot continue the program.
     pub found: Token<'a>,
@@ -138,6 +138,19 @@ impl<'a> Stuck<'a> {
         &self.before[self.before.windows(2).rposition(starts_after).map_or(0, |at| at + 1)..]
     }
 
+    /// The tokens after the one found, up to the end of its line.
+    pub fn rest_of_line(&self) -> impl Iterator<Item = Token<'a>> {
+        self.after().take_while(|token| !self.line_ends_between(&self.found, token))
+    }
+
+    /// The error for the innermost open `{`, when what was found belongs outside every block.
+    pub fn unclosed_brace(&self) -> Option<Diagnostic> {
+        self.open
+            .last()
+            .filter(|opener| opener.text == "{")
+            .map(|opener| self.unclosed(opener, "}"))
+    }
+
     /// The token found, as a message calls it.
     pub fn found_phrase(&self) -> Phrase {
         let both =
@@ -155,17 +168,6 @@ impl<'a> Stuck<'a> {
     /// An error at the token found.
     pub fn error(&self, message: impl pq_source::Message + 'static) -> Diagnostic {
         Diagnostic::error(self.found.span, message)
-    }
-
-    /// The most telling error for this failure.
-    pub fn explain<G: Grammar>(&self) -> Diagnostic {
-        G::slip(self)
-            .or_else(|| self.bad_token())
-            .or_else(|| self.mistaken_word())
-            .or_else(|| self.misplaced_operator())
-            .or_else(|| self.unbalanced())
-            .or_else(|| self.missing_punctuation())
-            .unwrap_or_else(|| self.unexpected())
     }
 
     /// The plain error: what was expected and what was found.
@@ -205,152 +207,5 @@ impl<'a> Stuck<'a> {
             ),
             None => error,
         }
-    }
-
-    /// A token that is wrong wherever it stands.
-    fn bad_token(&self) -> Option<Diagnostic> {
-        let Token { kind, text, span } = self.found;
-        let first = text.chars().next()?;
-        let slip = match (kind, first) {
-            (TokenKind::UnclosedComment, _) => {
-                return Some(Diagnostic::error(
-                    Span { end: span.start + 2, ..span },
-                    Slip::UnclosedComment,
-                ));
-            }
-            (TokenKind::UnclosedQuote, _) => Slip::UnclosedQuote,
-            (TokenKind::Word, _) if !self.lexicon.accents && !text.is_ascii() => {
-                Slip::Accent { name: text.to_owned() }
-            }
-            (TokenKind::Symbol, '‘' | '’' | '´') if !self.lexicon.quotes.is_empty() => {
-                Slip::CurlyQuote { quote: first, straight: '\'' }
-            }
-            (TokenKind::Symbol, '“' | '”' | '«' | '»')
-                if self.lexicon.quotes.contains(&('"', '"')) =>
-            {
-                Slip::CurlyQuote { quote: first, straight: '"' }
-            }
-            (TokenKind::Symbol, _) if !first.is_ascii_graphic() || matches!(first, '`' | '\\') => {
-                Slip::stray(first)
-            }
-            _ => return None,
-        };
-        Some(self.error(slip))
-    }
-
-    /// A keyword in the wrong case, misspelt, from another language, or used as a name. The parser
-    /// takes a wrong keyword for a name, so it often stops some tokens later.
-    fn mistaken_word(&self) -> Option<Diagnostic> {
-        let keywords = self.lexicon.keywords;
-        let is_keyword = |token: &Token| keywords.contains(&token.text);
-        let statement = self.statement();
-        let goes_on = !self.starts_line() || statement.len() == 1;
-        let head = statement.first().filter(|_| {
-            goes_on && statement.get(1).is_none_or(|second| !matches!(second.text, "=" | "." | "["))
-        });
-        let found = Some(&self.found)
-            .filter(|_| !self.starts_line() || !self.expects(Expected::Token(";")));
-        for token in head.into_iter().chain(found).filter(|token| !is_keyword(token)) {
-            let written = token.text.to_owned();
-            if let Some(&(_, ours)) =
-                self.lexicon.foreign.iter().find(|foreign| foreign.0 == written)
-            {
-                return Some(Diagnostic::error(token.span, Slip::Foreign { written, ours }));
-            }
-            if let Some(&keyword) = keywords
-                .iter()
-                .find(|keyword| keyword.len() > 1 && keyword.eq_ignore_ascii_case(&written))
-            {
-                return Some(Diagnostic::error(token.span, Slip::KeywordCase { written, keyword }));
-            }
-        }
-        let is_assigned = self.following() == "=";
-        if is_keyword(&self.found)
-            && (is_assigned || self.expects(Expected::Name) && !self.starts_line())
-        {
-            return Some(self.error(Slip::ReservedWord { word: self.found.text.to_owned() }));
-        }
-        if let [word] = statement
-            && is_keyword(word)
-            && self.found.text == "="
-        {
-            return Some(Diagnostic::error(
-                word.span,
-                Slip::ReservedWord { word: word.text.to_owned() },
-            ));
-        }
-        // A call that lacks its `;` is no misspelt keyword, however like one its name is.
-        let head = head.filter(|_| statement.len() == 1 || matches!(self.found.text, "{" | ":"));
-        let head = head.filter(|head| head.text.len() > 3 && !is_keyword(head))?;
-        let keyword = pq_source::nearest(head.text, keywords.iter().copied())?;
-        Some(Diagnostic::error(
-            head.span,
-            Slip::MisspeltKeyword { written: head.text.to_owned(), keyword },
-        ))
-    }
-
-    fn misplaced_operator(&self) -> Option<Diagnostic> {
-        let is_operator = |text| self.lexicon.operators.contains(&text);
-        let (previous, found) = (self.previous(1), self.found.text);
-        let wants_value = self.expects(Expected::Expression);
-        let slip = if found == "=" && self.expects(Expected::Operator) {
-            Slip::AssignmentForComparison { equality: self.lexicon.equality }
-        } else if is_operator(found) && (wants_value || self.expects(Expected::Statement)) {
-            Slip::StrayOperator { operator: found.to_owned() }
-        } else if wants_value && (is_operator(previous) || previous == "=") {
-            Slip::MissingOperand { operator: previous.to_owned(), found: self.found_phrase() }
-        } else {
-            return None;
-        };
-        Some(self.error(slip))
-    }
-
-    fn unbalanced(&self) -> Option<Diagnostic> {
-        let found = self.found.text;
-        let is_closer = !self.lexicon.operators.contains(&found)
-            && self.lexicon.pairs().any(|pair| pair.1 == found);
-        let closes = |opener: &Token| self.lexicon.closes(opener.text, found);
-        if is_closer
-            && self.input.offset == 0
-            && !self.open.iter().any(closes)
-            && !self.expects_closer()
-        {
-            return Some(self.error(Slip::NothingToClose { closer: found.to_owned() }));
-        }
-        let opener = self.open.last().filter(|opener| !closes(opener))?;
-        let closer = self.lexicon.closer(opener.text)?;
-        let gives_up = match opener.text {
-            "(" | "[" => {
-                is_closer || self.starts_line() || matches!(found, "" | "\n" | ";" | "{" | ":")
-            }
-            _ => is_closer || found.is_empty(),
-        };
-        let could_close = self.expects(Expected::Token(closer))
-            || found.is_empty() && self.expects(Expected::Statement);
-        (gives_up && could_close).then(|| self.unclosed(opener, closer))
-    }
-
-    /// Whether the innermost open bracket could have been closed here.
-    fn expects_closer(&self) -> bool {
-        let closer = self.open.last().and_then(|opener| self.lexicon.closer(opener.text));
-        closer.is_some_and(|closer| {
-            matches!(closer, ")" | "]") && self.expects(Expected::Token(closer))
-        })
-    }
-
-    fn missing_punctuation(&self) -> Option<Diagnostic> {
-        let ends_line = self.starts_line() || matches!(self.found.text, "" | "\n" | "}");
-        let due =
-            [";", ":"].into_iter().find(|&token| ends_line && self.expects(Expected::Token(token)));
-        let only = match self
-            .expected
-            .iter()
-            .filter(|&&choice| choice != Expected::Operator)
-            .collect::<Vec<_>>()[..]
-        {
-            [&Expected::Token(token)] if ends_line || token == "{" => Some(token),
-            _ => None,
-        };
-        due.or(only).map(|token| self.missing(token))
     }
 }

@@ -102,6 +102,13 @@ impl Grammar for JajaLang {
         {
             return Some(stuck.error(Slip::LeadingZero));
         }
+        if text == "diver"
+            && stuck.starts_line()
+            && !stuck.is_indented()
+            && stuck.expects(Expected::Token("}"))
+        {
+            return stuck.unclosed_brace();
+        }
         let slip =
             token_slip(stuck).or_else(|| heading_slip(stuck)).or_else(|| statement_slip(stuck));
         slip.map(|slip| stuck.error(slip))
@@ -117,9 +124,7 @@ fn token_slip(stuck: &Stuck) -> Option<Syntax> {
             Syntax::NotAtTop { word: "#traficar" }
         }
         "#" => Syntax::BadDirective,
-        "diver" if !stuck.open.is_empty() && stuck.is_indented() => {
-            Syntax::NotAtTop { word: "diver" }
-        }
+        "diver" if stuck.expects(Expected::Token("}")) => Syntax::NotAtTop { word: "diver" },
         "\"" | "'" | "“" | "‘" => Syntax::NoText,
         number if stuck.found.kind == TokenKind::Number && number.contains('.') => Syntax::NoReals,
         _ => return None,
@@ -140,6 +145,10 @@ fn heading_slip(stuck: &Stuck) -> Option<Syntax> {
         let earlier = stuck.before.iter().rev().skip_while(|token| token.span != opener.span);
         opener.text == "{" && earlier.take(3).any(|token| token.text == "registro")
     });
+
+    let lacks_keyword = statement.get(1).is_some_and(|second| second.text == "(")
+        && (found == ":" || statement.len() == 3)
+        && !JajaLang::LEXICON.keywords.contains(&first);
     Some(match (first, found) {
         ("diver", ",") => Syntax::CommaInParameters,
         ("diver", ":") if previous == ")" => Syntax::ResultArrow,
@@ -156,6 +165,9 @@ fn heading_slip(stuck: &Stuck) -> Option<Syntax> {
             if stuck.expects(Expected::Token(";")) && statement.len() == 2 =>
         {
             Syntax::MissingDiver { name: previous.to_owned() }
+        }
+        (_, "{" | ":") if stuck.open.iter().all(|opener| opener.text == "(") && lacks_keyword => {
+            Syntax::MissingDiver { name: first.to_owned() }
         }
         ("para", _)
             if previous == "para" && (found == "(" || is_type)

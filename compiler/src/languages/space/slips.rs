@@ -5,8 +5,9 @@ use pq_source::Diagnostic;
 
 use super::messages::Syntax;
 use super::parse::{Rule, Space, number};
-use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, TokenKind};
+use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
 
+const SECTIONS: &[&str] = &["DECLARE", "DEFINE", "START", "END"];
 const TYPES: &[&str] = &["int", "float", "bool", "char"];
 
 impl Grammar for Space {
@@ -80,7 +81,9 @@ impl Grammar for Space {
         let too_large = numbers.filter_map(|token| number(token.text, token.span).err()).next();
         too_large
             .or_else(|| bad_literal(stuck))
+            .or_else(|| unclosed_routine(stuck))
             .or_else(|| section_slip(stuck))
+            .or_else(|| name_slip(stuck))
             .or_else(|| statement_slip(stuck).map(|slip| stuck.error(slip)))
     }
 }
@@ -103,53 +106,60 @@ fn bad_literal(stuck: &Stuck) -> Option<Diagnostic> {
     }
 }
 
+/// A missing `}`, which shows at the next section or at the next definition.
+fn unclosed_routine(stuck: &Stuck) -> Option<Diagnostic> {
+    let head = stuck.statement().first().map_or("", |token| token.text);
+    let is_definition = stuck.found.text == "{"
+        && stuck.expects(Expected::Token(";"))
+        && is_capital(head)
+        && is_name(head);
+    let is_section = is_capital(stuck.found.text) && stuck.expects(Expected::Token("}"));
+    stuck.unclosed_brace().filter(|_| is_section || is_definition)
+}
+
+fn is_capital(word: &str) -> bool {
+    word.starts_with(|first: char| first.is_ascii_uppercase())
+}
+
+/// Whether a token is a name, and not a keyword of Space, in any case, or of another language.
+fn is_name(token: &str) -> bool {
+    let lexicon = Space::LEXICON;
+    token.starts_with(|first: char| first.is_ascii_alphabetic())
+        && token.is_ascii()
+        && !lexicon.keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(token))
+        && !lexicon.foreign.iter().any(|foreign| foreign.0 == token)
+}
+
 /// A slip in the frame of the program: its sections, headers and the headings of definitions.
 fn section_slip(stuck: &Stuck) -> Option<Diagnostic> {
-    let (found, previous) = (stuck.found.text, stuck.previous(1));
-    let sections = &Space::LEXICON.keywords[..4];
+    let (found, following) = (stuck.found.text, stuck.following());
     let reached =
-        stuck.before.iter().rev().map(|token| token.text).find(|text| sections.contains(text));
-    let due = sections.iter().copied().find(|&section| stuck.expects(Expected::Token(section)));
-    let is_capital = found.starts_with(|first: char| first.is_ascii_uppercase());
-    let is_name = stuck.found.kind == TokenKind::Word
-        && found.is_ascii()
-        && !Space::LEXICON.keywords.contains(&found);
+        stuck.before.iter().rev().map(|token| token.text).find(|text| SECTIONS.contains(text));
+    let due = SECTIONS.iter().copied().find(|&section| stuck.expects(Expected::Token(section)));
+    let is_first_word = reached.is_none() && stuck.found.kind == TokenKind::Word;
+    let (is_outside, is_name) = (stuck.open.is_empty(), is_name(found));
+    let in_heading = stuck.open.iter().all(|opener| opener.text == "(");
     let slip = match (reached, due) {
         (_, Some(section)) if found.eq_ignore_ascii_case(section) => return None,
-        (_, Some(section))
-            if reached.is_none() && stuck.found.kind == TokenKind::Word
-                || found.is_empty()
-                || sections.contains(&found) =>
-        {
+        (_, Some(section)) if is_first_word || found.is_empty() || SECTIONS.contains(&found) => {
             Syntax::MissingSection { section }
         }
-        (Some("DECLARE"), _) if found == "[" && stuck.open.is_empty() => Syntax::ArrayResult,
-        (Some("DECLARE"), _)
-            if is_name && !stuck.open.is_empty() && !matches!(previous, "(" | ",") =>
-        {
+        (Some("DECLARE"), _) if is_outside && found == "[" => Syntax::ArrayResult,
+        (Some("DECLARE"), _) if is_name && !is_outside && stuck.expects(Expected::Token(",")) => {
             Syntax::NamedParameter
         }
-        (Some("DECLARE"), _)
-            if is_name && stuck.open.is_empty() && matches!(stuck.following(), ";" | "=") =>
-        {
+        (Some("DECLARE"), _) if is_name && is_outside && matches!(following, ";" | "=") => {
             Syntax::NoGlobals
         }
-        (Some("DEFINE"), _)
-            if stuck.open.iter().all(|opener| opener.text == "(")
-                && (TYPES.contains(&found) || found == "proc") =>
-        {
+        (Some("DEFINE"), _) if in_heading && (TYPES.contains(&found) || found == "proc") => {
             Syntax::TypedDefinition
         }
         (Some("DECLARE" | "DEFINE"), _)
-            if is_name
-                && !is_capital
-                && stuck.open.is_empty()
-                && stuck.following() == "("
-                && found != "void" =>
+            if is_name && !is_capital(found) && is_outside && following == "(" =>
         {
             Syntax::RoutineCase { name: found.to_owned() }
         }
-        _ if is_name && is_capital && stuck.expects(Expected::Name) && stuck.following() != "(" => {
+        _ if is_name && is_capital(found) && stuck.expects(Expected::Name) && following != "(" => {
             Syntax::VariableCase { name: found.to_owned() }
         }
         _ => return None,
@@ -157,24 +167,41 @@ fn section_slip(stuck: &Stuck) -> Option<Diagnostic> {
     Some(stuck.error(slip))
 }
 
+/// A word that the parser took for a variable or a routine, and that cannot be one.
+fn name_slip(stuck: &Stuck) -> Option<Diagnostic> {
+    let Token { text: word, span, .. } = *stuck.before.last().filter(|_| !stuck.starts_line())?;
+    let lacks_arguments = is_capital(word) && stuck.expects(Expected::Token("("));
+    let is_heading =
+        stuck.statement().len() == 1 && stuck.rest_of_line().any(|token| token.text == "{");
+    let slip = match (word, stuck.found.text) {
+        _ if !is_name(word) => {
+            return Space::LEXICON.mistaken(word, span).filter(|_| lacks_arguments);
+        }
+        ("break" | "continue", ";") if stuck.statement().len() == 1 => Syntax::NoBreak,
+        ("print" | "printf" | "scanf" | "puts" | "write", "(") => Syntax::NoOutput,
+        (_, "(") if !is_heading => Syntax::RoutineCase { name: word.to_owned() },
+        _ if lacks_arguments && stuck.found.kind == TokenKind::Symbol => {
+            Syntax::BareRoutine { name: word.to_owned() }
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::error(span, slip))
+}
+
 fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
     let (found, previous) = (stuck.found.text, stuck.previous(1));
-    let statement = stuck.statement();
-    let first = statement.first().map_or("", |token| token.text);
+    let first = stuck.statement().first().map_or("", |token| token.text);
     let declares = TYPES.contains(&first) && stuck.expects(Expected::Token(";"));
-    let follows_word = stuck.before.last().is_some_and(|token| token.kind == TokenKind::Word);
-    let follows_name = follows_word
-        && !Space::LEXICON.keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(previous));
-    let is_capital = previous.starts_with(|first: char| first.is_ascii_uppercase());
-    let follows_return = || {
-        let earlier = stuck
-            .before
-            .iter()
-            .rev()
-            .skip(1)
-            .take_while(|token| !matches!(token.text, ";" | "{" | "}"));
-        previous == ";" && earlier.last().is_some_and(|token| token.text == "return")
-    };
+    let wants_case = stuck.expects(Expected::Token("default"));
+    let last_statement = stuck
+        .before
+        .iter()
+        .rev()
+        .skip(1)
+        .take_while(|token| !matches!(token.text, ";" | "{" | "}"));
+    let follows_return =
+        previous == ";" && last_statement.last().is_some_and(|token| token.text == "return");
+    let is_case = ["case", "default"].iter().any(|word| word.eq_ignore_ascii_case(found));
     Some(match found {
         "return" if stuck.expects(Expected::Statement) => Syntax::MisplacedReturn,
         "=" if declares => Syntax::Initialiser { name: previous.to_owned() },
@@ -183,41 +210,14 @@ fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
             Syntax::SizeAfterName { basic: first.to_owned(), name: previous.to_owned() }
         }
         "if" if previous == "else" => Syntax::ElseIf,
-        "{" if stuck.expects(Expected::Token("default")) => Syntax::BracedCases,
-        ";" if matches!(previous, "break" | "continue") => Syntax::NoBreak,
+        "{" if wants_case => Syntax::BracedCases,
         ";" if stuck.expects(Expected::Statement) => Syntax::ExtraSemicolon,
         "+=" | "-=" | "*=" | "/=" | "%=" | "^=" => Syntax::Shorthand,
         "+" | "-" if stuck.following() == found && stuck.expects(Expected::Token("=")) => {
             Syntax::Shorthand
         }
-        "(" if follows_name
-            && matches!(previous, "print" | "printf" | "scanf" | "puts" | "write") =>
-        {
-            Syntax::NoOutput
-        }
-        "(" if follows_name
-            && previous != "for"
-            && pq_source::nearest(previous, ["while", "switch"]).is_none()
-            && !stuck.starts_line() =>
-        {
-            Syntax::RoutineCase { name: previous.to_owned() }
-        }
-        _ if follows_name
-            && is_capital
-            && stuck.expects(Expected::Token("("))
-            && stuck.found.kind == TokenKind::Symbol
-            && found != "{" =>
-        {
-            Syntax::BareRoutine { name: previous.to_owned() }
-        }
-        _ if stuck.expects(Expected::Token("default"))
-            && previous == "}"
-            && !found.eq_ignore_ascii_case("default")
-            && !found.eq_ignore_ascii_case("case") =>
-        {
-            Syntax::MissingDefault
-        }
-        _ if follows_return() && !found.is_empty() && !found.starts_with(char::is_uppercase) => {
+        _ if wants_case && previous == "}" && !is_case => Syntax::MissingDefault,
+        _ if follows_return && stuck.found.kind == TokenKind::Word && !is_capital(found) => {
             Syntax::MisplacedReturn
         }
         _ => return None,

@@ -20,7 +20,7 @@ impl<'a> Checker<'a> {
                 .map(|()| StmtKind::Discard(Expr { kind: ExprKind::Read, ty, span })),
             Symbol::Write(ty) => {
                 count_arguments(call, 1)?;
-                self.value(&call.arguments[0], ty).map(StmtKind::Write)
+                self.output(&call.arguments[0], ty).map(StmtKind::Write)
             }
             Symbol::Free => {
                 count_arguments(call, 1)?;
@@ -54,6 +54,18 @@ impl<'a> Checker<'a> {
             StmtKind::Discard(value @ Expr { kind: ExprKind::Read, .. }) => Ok(value),
             _ => Err(no_result()),
         }
+    }
+
+    /// The argument of the built-in that writes values of type `ty`.
+    fn output(&mut self, written: &'a ast::Expr, ty: Type) -> Checked<Expr> {
+        let value = self.expression(written)?;
+        self.unify(ty, value.ty, written.span).map_err(|error| {
+            error.with_help(phrase!(
+                "`escribirEnt` writes one `ent`, and `escribirBin` one `bin`",
+                "`escribirEnt` escribe un `ent`, y `escribirBin` un `bin`",
+            ))
+        })?;
+        Ok(value)
     }
 
     fn function_call(&mut self, function: usize, call: &'a ast::Call) -> Checked<Call> {

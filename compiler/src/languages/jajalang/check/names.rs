@@ -7,7 +7,7 @@ use pq_source::{Diagnostic, Phrase, Span, phrase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Checker, TRUNK};
-use crate::front::syntax::{Grammar, Slip};
+use crate::front::syntax::Grammar;
 use crate::front::{Kind, Name};
 use crate::languages::jajalang::ast::{Import, Path};
 use crate::languages::jajalang::messages::{Importing, Meaning};
@@ -181,8 +181,8 @@ impl Checker<'_> {
         }
         // `return x;` and `int x;` read as declarations, so they get this far.
         let lexicon = JajaLang::LEXICON;
-        if let Some(&(_, ours)) = lexicon.foreign.iter().find(|foreign| foreign.0 == written) {
-            return Diagnostic::error(name.span, Slip::Foreign { written, ours });
+        if let Some(error) = lexicon.mistaken(&written, name.span) {
+            return error;
         }
         let built_in =
             PREDECLARED.iter().map(|(text, _)| *text).chain(lexicon.keywords.iter().copied());

@@ -61,8 +61,8 @@ messages! {
             es: "los campos se separan con comas, no con `;`",
         }
         MissingDiver { name: String } = "jaja-missing-diver" {
-            en: "a function starts with `diver`, not with the type of its result",
-            es: "una función empieza por `diver`, no por el tipo de su resultado",
+            en: "a function starts with `diver`",
+            es: "una función empieza por `diver`",
             help: {
                 en: "write `diver {name}(n: ent) -> ent {{ ... }}`",
                 es: "escribe `diver {name}(n: ent) -> ent {{ ... }}`",

@@ -1,0 +1,186 @@
+//! Names the slip that most likely made a parser fail, among those that all the languages have.
+
+use pq_source::{Diagnostic, Span};
+
+use super::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+
+impl Stuck<'_> {
+    /// The most telling error for this failure.
+    pub fn explain<G: Grammar>(&self) -> Diagnostic {
+        G::slip(self)
+            .or_else(|| self.bad_token())
+            .or_else(|| self.mistaken_word())
+            .or_else(|| self.reserved_word())
+            .or_else(|| self.misspelt_keyword())
+            .or_else(|| self.misplaced_operator())
+            .or_else(|| self.unbalanced())
+            .or_else(|| self.missing_punctuation())
+            .unwrap_or_else(|| self.unexpected())
+    }
+
+    /// A token that is wrong wherever it stands.
+    fn bad_token(&self) -> Option<Diagnostic> {
+        let Token { kind, text, span } = self.found;
+        let first = text.chars().next()?;
+        let slip = match (kind, first) {
+            (TokenKind::UnclosedComment, _) => {
+                return Some(Diagnostic::error(
+                    Span { end: span.start + 2, ..span },
+                    Slip::UnclosedComment,
+                ));
+            }
+            (TokenKind::UnclosedQuote, _) => Slip::UnclosedQuote,
+            (TokenKind::Word, _) if !self.lexicon.accents && !text.is_ascii() => {
+                Slip::Accent { name: text.to_owned() }
+            }
+            (TokenKind::Symbol, '‘' | '’' | '´') if !self.lexicon.quotes.is_empty() => {
+                Slip::CurlyQuote { quote: first, straight: '\'' }
+            }
+            (TokenKind::Symbol, '“' | '”' | '«' | '»')
+                if self.lexicon.quotes.contains(&('"', '"')) =>
+            {
+                Slip::CurlyQuote { quote: first, straight: '"' }
+            }
+            (TokenKind::Symbol, _) if !first.is_ascii_graphic() || matches!(first, '`' | '\\') => {
+                Slip::stray(first)
+            }
+            _ => return None,
+        };
+        Some(self.error(slip))
+    }
+
+    fn is_keyword(&self, token: &Token) -> bool {
+        self.lexicon.keywords.contains(&token.text)
+    }
+
+    /// Whether a token is no keyword, and has not been accepted as a name further up.
+    fn is_unknown(&self, token: &Token) -> bool {
+        let mut earlier = self.before.iter().take_while(|earlier| earlier.span < token.span);
+        !self.is_keyword(token) && !earlier.any(|earlier| earlier.text == token.text)
+    }
+
+    /// The word that starts the statement, if it may have been meant as a keyword. The parser takes
+    /// a wrong keyword for a name, so it often stops some tokens later.
+    fn doubtful_head(&self) -> Option<&Token<'_>> {
+        let statement = self.statement();
+        let goes_on = !self.starts_line() || statement.len() == 1;
+        let is_variable =
+            statement.get(1).is_some_and(|second| matches!(second.text, "=" | "." | "["));
+        statement.first().filter(|head| goes_on && !is_variable && self.is_unknown(head))
+    }
+
+    /// A keyword in the wrong case, or from another language.
+    fn mistaken_word(&self) -> Option<Diagnostic> {
+        let lacks_semicolon = self.starts_line() && self.expects(Expected::Token(";"));
+        let found = Some(&self.found).filter(|found| !lacks_semicolon && self.is_unknown(found));
+        self.doubtful_head()
+            .into_iter()
+            .chain(found)
+            .find_map(|token| self.lexicon.mistaken(token.text, token.span))
+    }
+
+    fn reserved_word(&self) -> Option<Diagnostic> {
+        let is_named =
+            self.following() == "=" || self.expects(Expected::Name) && !self.starts_line();
+        let word = match self.statement() {
+            _ if self.is_keyword(&self.found) && is_named => &self.found,
+            [word] if self.is_keyword(word) && self.found.text == "=" => word,
+            _ => return None,
+        };
+        Some(Diagnostic::error(word.span, Slip::ReservedWord { word: word.text.to_owned() }))
+    }
+
+    fn misspelt_keyword(&self) -> Option<Diagnostic> {
+        // A call with a slip in it is no misspelt keyword, however like one its name is.
+        let is_call = self.statement().get(1).is_some_and(|second| second.text == "(");
+        let is_heading = matches!(self.found.text, "{" | ":")
+            || self.rest_of_line().any(|token| token.text == "{");
+        let is_likely = is_heading || !is_call && self.statement().len() <= 2;
+        let head = self.doubtful_head().filter(|head| is_likely && head.text.len() > 3)?;
+        let keyword = pq_source::nearest(head.text, self.lexicon.keywords.iter().copied())?;
+        Some(Diagnostic::error(
+            head.span,
+            Slip::MisspeltKeyword { written: head.text.to_owned(), keyword },
+        ))
+    }
+
+    fn misplaced_operator(&self) -> Option<Diagnostic> {
+        let is_operator = |text| self.lexicon.operators.contains(&text);
+        let (previous, found) = (self.previous(1), self.found.text);
+        let wants_value = self.expects(Expected::Expression);
+        let slip = if found == "=" && self.expects(Expected::Operator) {
+            Slip::AssignmentForComparison { equality: self.lexicon.equality }
+        } else if is_operator(found) && (wants_value || self.expects(Expected::Statement)) {
+            Slip::StrayOperator { operator: found.to_owned() }
+        } else if wants_value && (is_operator(previous) || previous == "=") {
+            Slip::MissingOperand { operator: previous.to_owned(), found: self.found_phrase() }
+        } else {
+            return None;
+        };
+        Some(self.error(slip))
+    }
+
+    fn unbalanced(&self) -> Option<Diagnostic> {
+        let found = self.found.text;
+        let is_closer = !self.lexicon.operators.contains(&found)
+            && self.lexicon.pairs().any(|pair| pair.1 == found);
+        let closes = |opener: &Token| self.lexicon.closes(opener.text, found);
+        if is_closer
+            && self.input.offset == 0
+            && !self.open.iter().any(closes)
+            && !self.expects_closer()
+        {
+            return Some(self.error(Slip::NothingToClose { closer: found.to_owned() }));
+        }
+        let opener = self.open.last().filter(|opener| !closes(opener))?;
+        let closer = self.lexicon.closer(opener.text)?;
+        let gives_up = match opener.text {
+            "(" | "[" => {
+                is_closer || self.starts_line() || matches!(found, "" | "\n" | ";" | "{" | ":")
+            }
+            _ => is_closer || found.is_empty(),
+        };
+        let could_close = self.expects(Expected::Token(closer))
+            || found.is_empty() && self.expects(Expected::Statement);
+        (gives_up && could_close).then(|| self.unclosed(opener, closer))
+    }
+
+    /// Whether the innermost open bracket could have been closed here.
+    fn expects_closer(&self) -> bool {
+        let closer = self.open.last().and_then(|opener| self.lexicon.closer(opener.text));
+        closer.is_some_and(|closer| {
+            matches!(closer, ")" | "]") && self.expects(Expected::Token(closer))
+        })
+    }
+
+    fn missing_punctuation(&self) -> Option<Diagnostic> {
+        let ends_line = self.starts_line() || matches!(self.found.text, "" | "\n" | "}");
+        let due =
+            [";", ":"].into_iter().find(|&token| ends_line && self.expects(Expected::Token(token)));
+        let only = match self
+            .expected
+            .iter()
+            .filter(|&&choice| choice != Expected::Operator)
+            .collect::<Vec<_>>()[..]
+        {
+            [&Expected::Token(token)] if ends_line || token == "{" => Some(token),
+            _ => None,
+        };
+        due.or(only).map(|token| self.missing(token))
+    }
+}
+
+impl Lexicon {
+    /// The error for a word that is a keyword in the wrong case, or one of another language.
+    pub fn mistaken(&self, word: &str, span: Span) -> Option<Diagnostic> {
+        let written = word.to_owned();
+        if let Some(&(_, ours)) = self.foreign.iter().find(|foreign| foreign.0 == word) {
+            return Some(Diagnostic::error(span, Slip::Foreign { written, ours }));
+        }
+        let matches = |keyword: &&str| {
+            keyword.len() > 1 && *keyword != word && keyword.eq_ignore_ascii_case(word)
+        };
+        let keyword = self.keywords.iter().copied().find(matches)?;
+        Some(Diagnostic::error(span, Slip::KeywordCase { written, keyword }))
+    }
+}

@@ -25,7 +25,6 @@ pub use diagnostics::Diagnostics;
 pub use messages::{Kind, Mistake};
 pub use scopes::{Name, Scopes};
 pub use spellings::Operator;
-pub use spellings::comparison;
 pub(crate) use spellings::spellings;
 pub use tree::Tree;
 

@@ -1,4 +1,4 @@
-//! Enums whose variants each stand for one token, such as a language's operators.
+//! Operators and other enums whose values each stand for one token, and how they are spelt.
 
 use crate::ir::{BinaryOp, Comparison};
 
@@ -22,20 +22,7 @@ impl Operator {
     }
 }
 
-/// The comparison that `symbol` stands for in the languages that write them as C does.
-pub fn comparison(symbol: &str) -> Option<Comparison> {
-    Some(match symbol {
-        "==" => Comparison::Equal,
-        "!=" => Comparison::NotEqual,
-        "<" => Comparison::Less,
-        "<=" => Comparison::LessOrEqual,
-        ">" => Comparison::Greater,
-        ">=" => Comparison::GreaterOrEqual,
-        _ => return None,
-    })
-}
-
-/// Declares such an enum, with the way from a token to its variant and back.
+/// Declares an enum whose variants each stand for one token, with the way from a token to its variant and back.
 macro_rules! spellings {
     ($(#[$attribute:meta])* pub enum $name:ident { $($variant:ident = $text:literal),* $(,)? }) => {
         $(#[$attribute])*

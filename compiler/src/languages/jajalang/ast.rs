@@ -2,7 +2,8 @@
 
 use pq_source::Span;
 
-use crate::front::Name;
+use crate::front::{Name, Operator};
+use crate::ir::{BinaryOp, Comparison};
 
 pub enum Item {
     Import(Import),
@@ -144,12 +145,26 @@ crate::front::spellings! {
     pub enum Prefix { Minus = "-", Plus = "+", Not = "!", Address = "&", Target = "@" }
 }
 
-crate::front::spellings! {
-    pub enum Operator {
-        Add = "+", Subtract = "-", Multiply = "*", Divide = "/", Remainder = "%", Power = "^",
-        And = "&&", Or = "||",
-        Equal = "==", NotEqual = "!=", Less = "<", LessOrEqual = "<=", Greater = ">", GreaterOrEqual = ">=",
-    }
+pub const OPERATORS: &[(&str, Operator)] = &[
+    ("+", Operator::Arithmetic(BinaryOp::Add)),
+    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
+    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
+    ("/", Operator::Arithmetic(BinaryOp::Divide)),
+    ("%", Operator::Arithmetic(BinaryOp::Remainder)),
+    ("^", Operator::Arithmetic(BinaryOp::Power)),
+    ("==", Operator::Compare(Comparison::Equal)),
+    ("!=", Operator::Compare(Comparison::NotEqual)),
+    ("<", Operator::Compare(Comparison::Less)),
+    ("<=", Operator::Compare(Comparison::LessOrEqual)),
+    (">", Operator::Compare(Comparison::Greater)),
+    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
+    ("&&", Operator::And),
+    ("||", Operator::Or),
+];
+
+/// The sign of a compound assignment, such as `+=`, or of a plain one.
+pub fn assignment_sign(operator: Option<Operator>) -> String {
+    format!("{}=", operator.map_or("", |operator| &operator.spelling(OPERATORS)[..1]))
 }
 
 impl Path {

@@ -1,8 +1,8 @@
 //! The syntax tree of a JajaLANG file, as `--emit ast` shows it.
 
 use super::ast::{
-    Base, Block, Call, Declarator, Expr, ExprKind, FieldGroup, Function, Item, Operator, Stmt,
-    StmtKind, Suffix, Type,
+    Base, Block, Call, Declarator, Expr, ExprKind, FieldGroup, Function, Item, OPERATORS, Stmt,
+    StmtKind, Suffix, Type, assignment_sign,
 };
 use crate::front::Tree;
 
@@ -86,8 +86,7 @@ fn statement(statement: &Stmt) -> Tree {
             Tree::new("declare", [ty(base)].into_iter().chain(declarators.iter().map(declarator)))
         }
         StmtKind::Assign(target, operator, _, value) => {
-            let sign = operator.map(Operator::spelling).map_or("", |spelling| &spelling[..1]);
-            Tree::new(format!("{sign}="), [expression(target), expression(value)])
+            Tree::new(assignment_sign(*operator), [expression(target), expression(value)])
         }
         StmtKind::Call(inner) => call(inner),
     }
@@ -115,7 +114,7 @@ fn expression(expr: &Expr) -> Tree {
             Tree::new(operator.spelling(), [expression(operand)])
         }
         ExprKind::Infix(operator, _, left, right) => {
-            Tree::new(operator.spelling(), [expression(left), expression(right)])
+            Tree::new(operator.spelling(OPERATORS), [expression(left), expression(right)])
         }
         ExprKind::Choose(condition, then, otherwise) => {
             Tree::new("?:", [condition, then, otherwise].map(|part| expression(part)))

@@ -3,9 +3,10 @@
 use pq_source::Span;
 
 use super::aliasing::Facts;
-pub use super::ast::Operator;
+
 use super::types::{Type, Types};
 use crate::front::Name;
+pub use crate::front::Operator;
 
 #[derive(Default)]
 pub struct Program {

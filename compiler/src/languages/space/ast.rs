@@ -2,8 +2,8 @@
 
 use pq_source::Span;
 
-use crate::front::{Name, Tree};
-use crate::ir::BinaryOp;
+use crate::front::{Name, Operator, Tree};
+use crate::ir::{BinaryOp, Comparison};
 
 pub struct Program {
     pub headers: Vec<Header>,
@@ -88,32 +88,30 @@ pub enum ExprKind {
     Literal(Basic, i64),
     Place(Place),
     Call(Call),
-    Prefix(Operator, Span, Box<Expr>),
+    Prefix(Prefix, Span, Box<Expr>),
     Infix(Operator, Span, Box<Expr>, Box<Expr>),
 }
 
 crate::front::spellings! {
-    pub enum Operator {
-        Add = "+", Subtract = "-", Multiply = "*", Divide = "/", Modulo = "%", Power = "^",
-        And = "&&", Or = "||", Not = "~",
-        Equal = "==", NotEqual = "!=", Less = "<", LessOrEqual = "<=", Greater = ">", GreaterOrEqual = ">=",
-    }
+    pub enum Prefix { Minus = "-", Not = "~" }
 }
 
-impl Operator {
-    /// The operation, if this is an arithmetic operator.
-    pub fn arithmetic(self) -> Option<BinaryOp> {
-        Some(match self {
-            Operator::Add => BinaryOp::Add,
-            Operator::Subtract => BinaryOp::Subtract,
-            Operator::Multiply => BinaryOp::Multiply,
-            Operator::Divide => BinaryOp::FloorDivide,
-            Operator::Modulo => BinaryOp::Modulo,
-            Operator::Power => BinaryOp::Power,
-            _ => return None,
-        })
-    }
-}
+pub const OPERATORS: &[(&str, Operator)] = &[
+    ("+", Operator::Arithmetic(BinaryOp::Add)),
+    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
+    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
+    ("/", Operator::Arithmetic(BinaryOp::FloorDivide)),
+    ("%", Operator::Arithmetic(BinaryOp::Modulo)),
+    ("^", Operator::Arithmetic(BinaryOp::Power)),
+    ("==", Operator::Compare(Comparison::Equal)),
+    ("!=", Operator::Compare(Comparison::NotEqual)),
+    ("<", Operator::Compare(Comparison::Less)),
+    ("<=", Operator::Compare(Comparison::LessOrEqual)),
+    (">", Operator::Compare(Comparison::Greater)),
+    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
+    ("&&", Operator::And),
+    ("||", Operator::Or),
+];
 
 impl Program {
     pub fn tree(&self) -> Tree {
@@ -209,7 +207,7 @@ impl Expr {
                 Tree::new(operator.spelling(), [operand.tree()])
             }
             ExprKind::Infix(operator, _, left, right) => {
-                Tree::new(operator.spelling(), [left.tree(), right.tree()])
+                Tree::new(operator.spelling(OPERATORS), [left.tree(), right.tree()])
             }
         }
     }

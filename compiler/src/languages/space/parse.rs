@@ -4,11 +4,11 @@ use pest::pratt_parser::{Assoc, Op, PrattParser};
 use pq_source::{Diagnostic, Span};
 
 use super::ast::{
-    Basic, Block, Call, Case, Expr, ExprKind, Header, Operator, Place, Program, Routine, Stmt,
-    StmtKind, Type,
+    Basic, Block, Call, Case, Expr, ExprKind, Header, OPERATORS, Place, Prefix, Program, Routine,
+    Stmt, StmtKind, Type,
 };
 use crate::front::syntax::{self, Input, next};
-use crate::front::{Operators, climb, limits, literals};
+use crate::front::{Operator, Operators, climb, limits, literals};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/space/grammar.pest"]
@@ -207,14 +207,14 @@ impl Operators<Rule> for Builder<'_> {
         let at = self.input.span(&operator);
         let span = at.to(operand.span);
         Ok(Expr {
-            kind: ExprKind::Prefix(Operator::spelt(operator.as_str()), at, Box::new(operand)),
+            kind: ExprKind::Prefix(Prefix::spelt(operator.as_str()), at, Box::new(operand)),
             span,
         })
     }
 
     fn infix(&self, left: Expr, operator: Pair, right: Expr) -> Parsed<Expr> {
         let (at, span) = (self.input.span(&operator), left.span.to(right.span));
-        let operator = Operator::spelt(operator.as_str());
+        let operator = Operator::spelt(operator.as_str(), OPERATORS);
         Ok(Expr { kind: ExprKind::Infix(operator, at, Box::new(left), Box::new(right)), span })
     }
 }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use pq_source::Span;
 
-pub use super::ast::{Basic, Operator};
-use crate::front::Name;
+pub use super::ast::{Basic, Prefix};
+use crate::front::{Name, Operator};
 
 pub struct Program {
     /// In the order of their definitions.
@@ -77,7 +77,7 @@ pub enum ExprKind {
     /// The only expression that can be an array.
     Place(Place),
     Call(Call),
-    Prefix(Operator, Box<Expr>),
+    Prefix(Prefix, Box<Expr>),
     Infix(Operator, Span, Box<Expr>, Box<Expr>),
 }
 

@@ -5,7 +5,8 @@ use pq_source::{Diagnostic, Span, phrase};
 use super::names::Symbol;
 use super::{Checked, Checker};
 use crate::front::{self, Mistake, Name};
-use crate::languages::jajalang::ast::{self, Path, Prefix};
+use crate::ir::{BinaryOp, Comparison};
+use crate::languages::jajalang::ast::{self, OPERATORS, Path, Prefix};
 use crate::languages::jajalang::messages::Meaning;
 use crate::languages::jajalang::typed::{Expr, ExprKind, Operator, Root};
 use crate::languages::jajalang::types::{Kind, Type};
@@ -43,7 +44,13 @@ impl<'a> Checker<'a> {
             }
             ast::ExprKind::Infix(operator, at, left, right) => {
                 let (left, right) = (self.expression(left)?, self.expression(right)?);
-                let ty = self.operation(*operator, operator.spelling(), *at, left.ty, right.ty)?;
+                let ty = self.operation(
+                    *operator,
+                    operator.spelling(OPERATORS),
+                    *at,
+                    left.ty,
+                    right.ty,
+                )?;
                 span = *at;
                 (ExprKind::Infix(*operator, Box::new(left), Box::new(right)), ty)
             }
@@ -208,7 +215,7 @@ impl<'a> Checker<'a> {
             // A value, not a place, so it cannot be left as it is.
             (Prefix::Plus, Kind::Integer) => {
                 let zero = Box::new(Expr { kind: ExprKind::Zero, ty: found, span });
-                (ExprKind::Infix(Operator::Add, operand, zero), found)
+                (ExprKind::Infix(Operator::Arithmetic(BinaryOp::Add), operand, zero), found)
             }
             (Prefix::Minus, Kind::Integer) => (ExprKind::Negate(operand), found),
             (Prefix::Not, Kind::Boolean) => (ExprKind::Not(operand), found),
@@ -249,20 +256,22 @@ impl<'a> Checker<'a> {
         left: Type,
         right: Type,
     ) -> Checked<Type> {
-        use Operator::{Add, And, Equal, NotEqual, Or, Subtract};
+        use Operator::{And, Arithmetic, Compare, Or};
         let types = &self.program.types;
         let both = |ty| left == ty && right == ty;
-        let is_comparison = front::comparison(operator.spelling()).is_some();
+
         let ty = match operator {
             And | Or => both(Type::BOOLEAN).then_some(Type::BOOLEAN),
-            Equal | NotEqual if types.is_aggregate(left) || types.is_array(left) => None,
-            Equal | NotEqual => self.common_type(left, right).map(|_| Type::BOOLEAN),
-            Add | Subtract if types.is_pointer(left) && right == Type::INTEGER => Some(left),
-            _ => both(Type::INTEGER).then_some(if is_comparison {
-                Type::BOOLEAN
-            } else {
-                Type::INTEGER
-            }),
+            Compare(Comparison::Equal | Comparison::NotEqual)
+                if !types.is_aggregate(left) && !types.is_array(left) =>
+            {
+                self.common_type(left, right).map(|_| Type::BOOLEAN)
+            }
+            Compare(_) => both(Type::INTEGER).then_some(Type::BOOLEAN),
+            Arithmetic(BinaryOp::Add | BinaryOp::Subtract) if types.is_pointer(left) => {
+                (right == Type::INTEGER).then_some(left)
+            }
+            Arithmetic(_) => both(Type::INTEGER).then_some(Type::INTEGER),
         };
         ty.ok_or_else(|| {
             Diagnostic::error(

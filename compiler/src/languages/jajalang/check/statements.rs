@@ -176,7 +176,7 @@ impl<'a> Checker<'a> {
         self.program.note_assignment(&target);
         self.program.note_hold(&target, first_call, false);
         let Some(operator) = operator else { return Ok(StmtKind::Assign(target, value)) };
-        let sign = format!("{}=", &operator.spelling()[..1]);
+        let sign = ast::assignment_sign(Some(operator));
         self.operation(operator, &sign, at, target.ty, value.ty)?;
         Ok(StmtKind::Update {
             target,

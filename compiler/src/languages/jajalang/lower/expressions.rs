@@ -4,7 +4,7 @@ use pq_source::Span;
 
 use super::Lowerer;
 use super::storage::Helper;
-use crate::front::comparison;
+
 use crate::ir::{self, BinaryOp, Comparison, Failure, Scalar, Service, StmtKind};
 use crate::languages::jajalang::typed::{Expr, ExprKind, Operator};
 use crate::languages::jajalang::types::Type;
@@ -67,25 +67,20 @@ impl Lowerer<'_> {
         right: ir::Expr,
         span: Span,
     ) -> ir::Expr {
-        if let Some(comparison) = comparison(operator.spelling()) {
-            return ir::Expr::compare(comparison, left, right);
-        }
+        let operation = match operator {
+            Operator::Compare(comparison) => return ir::Expr::compare(comparison, left, right),
+            Operator::Arithmetic(operation) => operation,
+            // There is no short circuit.
+            Operator::And => BinaryOp::And,
+            Operator::Or => BinaryOp::Or,
+        };
         if left.ty == Scalar::Pointer {
             let [left, right] =
                 [left, right].map(|operand| StmtKind::Discard(operand).at(self.frame.origin));
             let fail = StmtKind::Fail(Failure::PointerArithmetic, Vec::new()).at(Some(span));
             return ir::Expr::sequence(vec![left, right, fail], ir::Expr::zero(Scalar::Pointer));
         }
-        let operation = match operator {
-            Operator::Add => BinaryOp::Add,
-            Operator::Subtract => BinaryOp::Subtract,
-            Operator::Multiply => BinaryOp::Multiply,
-            Operator::Divide => BinaryOp::Divide,
-            Operator::Remainder => BinaryOp::Remainder,
-            Operator::Power => BinaryOp::Power,
-            Operator::And => BinaryOp::And,
-            _ => BinaryOp::Or,
-        };
+
         ir::Expr::binary(operation, left, right, Some(span))
     }
 

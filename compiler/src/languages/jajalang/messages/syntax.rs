@@ -64,8 +64,8 @@ messages! {
             en: "a function starts with `diver`",
             es: "una función empieza por `diver`",
             help: {
-                en: "write `diver {name}(n: ent) -> ent {{ ... }}`",
-                es: "escribe `diver {name}(n: ent) -> ent {{ ... }}`",
+                en: "write `diver {name}(...) {{ ... }}`, with `-> ent` before the `{{` if it returns an `ent`",
+                es: "escribe `diver {name}(...) {{ ... }}`, con `-> ent` antes de la `{{` si devuelve un `ent`",
             },
         }
         LoopHeading = "jaja-para-heading" {

@@ -4,8 +4,8 @@ use pest::pratt_parser::PrattParser;
 
 use super::{Builder, Pair, Pairs, Parsed, Rule, next_if};
 use crate::front::syntax::next;
-use crate::front::{Operators, climb, literals};
-use crate::languages::jajalang::ast::{Base, Call, Expr, ExprKind, Operator, Prefix, Type};
+use crate::front::{Operator, Operators, climb, literals};
+use crate::languages::jajalang::ast::{Base, Call, Expr, ExprKind, OPERATORS, Prefix, Type};
 
 impl Builder<'_> {
     pub(super) fn value(&self, pair: Pair) -> Parsed<Expr> {
@@ -104,7 +104,7 @@ impl Operators<Rule> for Builder<'_> {
         let (span, at) = (left.span.to(right.span), self.input.span(&operator));
         let (left, right) = (Box::new(left), Box::new(right));
         Ok(Expr {
-            kind: ExprKind::Infix(Operator::spelt(operator.as_str()), at, left, right),
+            kind: ExprKind::Infix(Operator::spelt(operator.as_str(), OPERATORS), at, left, right),
             span,
         })
     }

@@ -6,12 +6,12 @@ use pest::pratt_parser::{Assoc, Op, PrattParser};
 use pq_source::{Diagnostic, Span};
 
 use super::ast::{
-    Arm, Base, Block, Declarator, ExprKind, FieldGroup, Function, Import, Item, Operator,
+    Arm, Base, Block, Declarator, ExprKind, FieldGroup, Function, Import, Item, OPERATORS,
     Parameter, Path, Stmt, StmtKind, Suffix, Type,
 };
 use super::messages::Syntax;
 use crate::front::syntax::{self, Input, next};
-use crate::front::{climb, limits, literals};
+use crate::front::{Operator, climb, limits, literals};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/jajalang/grammar.pest"]
@@ -172,7 +172,7 @@ impl Builder<'_> {
             "=" => None,
             "&=" => Some(Operator::And),
             "|=" => Some(Operator::Or),
-            compound => Some(Operator::spelt(&compound[..1])),
+            compound => Some(Operator::spelt(&compound[..1], OPERATORS)),
         };
         Ok(StmtKind::Assign(
             target,

@@ -3,17 +3,18 @@
 use pq_source::Diagnostic;
 
 use super::Checked;
+use crate::front::Operator;
 use crate::ir::BinaryOp;
-use crate::languages::space::ast::{Basic, Expr, ExprKind, Operator};
+use crate::languages::space::ast::{Basic, Expr, ExprKind, Prefix};
 use crate::languages::space::messages::Meaning;
 
 pub fn evaluate(expr: &Expr) -> Checked<i64> {
     match &expr.kind {
         ExprKind::Literal(Basic::Int, value) => Ok(*value),
-        ExprKind::Prefix(Operator::Subtract, _, operand) => Ok(evaluate(operand)?.wrapping_neg()),
+        ExprKind::Prefix(Prefix::Minus, _, operand) => Ok(evaluate(operand)?.wrapping_neg()),
         ExprKind::Infix(operator, at, left, right) => {
             let left = evaluate(left)?;
-            let Some(operation) = operator.arithmetic() else {
+            let Operator::Arithmetic(operation) = *operator else {
                 return Err(Diagnostic::error(*at, Meaning::NotConstant));
             };
             let value = apply(operation, left, evaluate(right)?);

@@ -3,10 +3,11 @@
 use pq_source::{Diagnostic, Span, phrase};
 
 use super::{Checked, Checker, mismatch, with_header};
-use crate::front::{Kind, Mistake};
-use crate::languages::space::ast;
+use crate::front::{Kind, Mistake, Operator};
+use crate::ir::{BinaryOp, Comparison};
+use crate::languages::space::ast::{self, OPERATORS};
 use crate::languages::space::messages::Meaning;
-use crate::languages::space::typed::{Call, Expr, ExprKind, Operator, Place, Type};
+use crate::languages::space::typed::{Call, Expr, ExprKind, Place, Prefix, Type};
 
 impl Checker<'_> {
     pub(super) fn condition(&mut self, written: &ast::Expr) -> Checked<Expr> {
@@ -61,7 +62,7 @@ impl Checker<'_> {
             ast::ExprKind::Prefix(operator, at, operand) => {
                 let operand = self.expression(operand)?;
                 let ty = operand.ty.clone();
-                if !(if *operator == Operator::Not { ty == Type::BOOL } else { ty.is_number() }) {
+                if !(if *operator == Prefix::Not { ty == Type::BOOL } else { ty.is_number() }) {
                     let message = Mistake::Operand {
                         operator: operator.spelling().into(),
                         found: ty.to_string(),
@@ -85,34 +86,40 @@ impl Checker<'_> {
         [left, right]: [&ast::Expr; 2],
         compared: bool,
     ) -> Checked<Expr> {
-        use Operator::{And, Equal, Modulo, NotEqual, Or};
-        let is_arithmetic = operator.arithmetic().is_some();
-        let is_logic = matches!(operator, And | Or);
-        let compared = compared || !(is_arithmetic || is_logic);
+        use Operator::{And, Arithmetic, Compare, Or};
+        let compared = compared || matches!(operator, Compare(_));
         let (left, right) = (self.operand(left, compared)?, self.operand(right, compared)?);
         let both = |ty: Type| left.ty == ty && right.ty == ty;
         let numbers = left.ty.is_number() && right.ty.is_number();
         let ty = match operator {
-            _ if is_arithmetic && both(Type::INT) => Some(Type::INT),
-            _ if is_arithmetic => (numbers && operator != Modulo).then_some(Type::FLOAT),
+            Arithmetic(_) if both(Type::INT) => Some(Type::INT),
+            Arithmetic(operation) => {
+                (numbers && operation != BinaryOp::Modulo).then_some(Type::FLOAT)
+            }
             And | Or => both(Type::BOOL).then_some(Type::BOOL),
-            Equal | NotEqual => (numbers || left.ty == right.ty).then_some(Type::BOOL),
-            _ => (numbers || both(Type::CHAR)).then_some(Type::BOOL),
+            Compare(Comparison::Equal | Comparison::NotEqual) => {
+                (numbers || left.ty == right.ty).then_some(Type::BOOL)
+            }
+            Compare(_) => (numbers || both(Type::CHAR)).then_some(Type::BOOL),
         };
         match ty {
             Some(ty) => Ok(Expr {
                 kind: ExprKind::Infix(operator, at, Box::new(left), Box::new(right)),
                 ty,
             }),
-            None if is_logic && compared => Err(Diagnostic::error(
+            None if compared && matches!(operator, And | Or) => Err(Diagnostic::error(
                 at,
-                Meaning::BareComparison { operator: operator.spelling() },
+                Meaning::BareComparison { operator: operator.spelling(OPERATORS) },
             )),
             None => {
                 let (left, right) = (left.ty.to_string(), right.ty.to_string());
                 Err(Diagnostic::error(
                     at,
-                    Mistake::Operands { operator: operator.spelling().into(), left, right },
+                    Mistake::Operands {
+                        operator: operator.spelling(OPERATORS).into(),
+                        left,
+                        right,
+                    },
                 ))
             }
         }

@@ -3,9 +3,9 @@
 use pq_source::Span;
 
 use super::{Lowerer, scalar};
-use crate::front::comparison;
+use crate::front::Operator;
 use crate::ir::{self, Comparison, Function, FunctionId, Scalar, StmtKind};
-use crate::languages::space::typed::{Call, Expr, ExprKind, Operator, Place};
+use crate::languages::space::typed::{Call, Expr, ExprKind, Place, Prefix};
 
 impl Lowerer {
     /// The value of an expression that is not an array.
@@ -20,19 +20,21 @@ impl Lowerer {
                 ty(),
                 Some(call.span),
             ),
-            ExprKind::Prefix(Operator::Not, operand) => self.expression(operand).not(),
-            ExprKind::Prefix(_, operand) => self.expression(operand).negate(),
+            ExprKind::Prefix(Prefix::Not, operand) => self.expression(operand).not(),
+            ExprKind::Prefix(Prefix::Minus, operand) => self.expression(operand).negate(),
             ExprKind::Infix(operator, at, left, right) if left.ty.is_array() => {
                 let equal = self.equal_arrays(left, right, *at);
-                if *operator == Operator::Equal { equal } else { equal.not() }
+                if *operator == Operator::Compare(Comparison::Equal) { equal } else { equal.not() }
             }
             ExprKind::Infix(operator, at, left, right) => {
                 let (left, right) = (self.expression(left), self.expression(right));
-                match (operator.arithmetic(), comparison(operator.spelling())) {
-                    (Some(operation), _) => ir::Expr::binary(operation, left, right, Some(*at)),
-                    (_, Some(comparison)) => ir::Expr::compare(comparison, left, right),
-                    _ if *operator == Operator::And => left.and(right),
-                    _ => left.or(right),
+                match *operator {
+                    Operator::Arithmetic(operation) => {
+                        ir::Expr::binary(operation, left, right, Some(*at))
+                    }
+                    Operator::Compare(comparison) => ir::Expr::compare(comparison, left, right),
+                    Operator::And => left.and(right),
+                    Operator::Or => left.or(right),
                 }
             }
         }

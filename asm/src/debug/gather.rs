@@ -7,7 +7,7 @@ use std::path::Path;
 use pq_source::{FileId, Sources, Span};
 
 use super::read::notes;
-use super::{DebugInfo, Note, Routine};
+use super::{DebugInfo, InlinedCall, Note, Routine};
 use crate::Format;
 
 /// A source program has at most 8 MiB, so notes that speak of more lines than this are damaged.
@@ -56,6 +56,7 @@ impl DebugInfo {
                 }
                 self.routines.push(Routine { name, user, code, variables: Vec::new() });
                 self.positions.set(pc, None);
+                self.within.set(pc, None);
                 self.frames.set(pc, None);
             }
             Note::Variable(variable) => match self.routines.last_mut() {
@@ -68,6 +69,12 @@ impl DebugInfo {
             }
             Note::At(position) => self.positions.set(pc, Some(position)),
             Note::Nowhere => self.positions.set(pc, None),
+            Note::Inlined(call) => {
+                // Only an earlier call can hold it, so that no chain of them is endless.
+                let within = call.within.filter(|&outer| (outer as usize) < self.inlined.len());
+                self.inlined.push(InlinedCall { within, ..call });
+            }
+            Note::Within(call) => self.within.set(pc, call),
             Note::Frame { size, link } => self.frames.set(pc, Some((size, link))),
         }
     }

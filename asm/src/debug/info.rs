@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use pq_source::{FileId, Sources, Span};
 
-use super::{Home, Position, Shape, ShapeId, Variable};
+use super::{Home, InlinedCall, Position, Shape, ShapeId, Variable};
+
+/// The most inlined calls that are shown for one frame.
+const DEEPEST_INLINING: usize = 64;
 
 /// The debug info of one program. It comes from comments that anyone may have edited, so types may
 /// be missing or contain themselves, and homes may lie anywhere.
@@ -16,6 +19,8 @@ pub struct DebugInfo {
     pub(super) routines: Vec<Routine>,
     pub(super) statements: Vec<(usize, Position)>,
     pub(super) positions: Changes<Position>,
+    pub(super) inlined: Vec<InlinedCall>,
+    pub(super) within: Changes<u32>,
     /// How far R7 is below the frame's base, and where the return label is.
     pub(super) frames: Changes<(u32, Home)>,
 }
@@ -105,6 +110,20 @@ impl DebugInfo {
     /// Where in the source the instruction at `pc` comes from.
     pub fn position(&self, pc: usize) -> Option<Position> {
         self.positions.at(pc)
+    }
+
+    /// The routine and position of the instruction at `pc`, and then of each inlined call that it
+    /// stands for.
+    pub(crate) fn calls_at(&self, pc: usize) -> impl Iterator<Item = (&str, Position)> {
+        let host = self.routine(pc).map_or("?", |routine| &routine.name);
+        let mut next = self.position(pc).map(|position| (position, self.within.at(pc)));
+        let calls = std::iter::from_fn(move || {
+            let (position, within) = next?;
+            let call = within.and_then(|number| self.inlined.get(number as usize));
+            next = call.map(|call| (call.position, call.within));
+            Some((call.map_or(host, |call| &call.routine), position))
+        });
+        calls.take(DEEPEST_INLINING)
     }
 
     /// The bytes of its file that a position covers.

@@ -11,6 +11,6 @@ mod unwind;
 mod write;
 
 pub use info::{DebugInfo, Routine};
-pub use note::{Form, Home, Note, Position, Scalar, Shape, ShapeId, Variable};
+pub use note::{Form, Home, InlinedCall, Note, Position, Scalar, Shape, ShapeId, Variable};
 pub(crate) use read::notes;
 pub use unwind::Frame;

@@ -34,6 +34,11 @@ pub enum Note {
     At(Position),
     /// The code comes from nowhere in the source, so its errors belong to the routine's caller.
     Nowhere,
+    /// The next call that the optimiser has replaced with its routine's code. They are numbered
+    /// from 0.
+    Inlined(InlinedCall),
+    /// The code stands for this inlined call, or for none.
+    Within(Option<u32>),
     /// On Q, how to find the caller. The frame's base is what R7 was on entry.
     Frame {
         /// How far R7 is below the base.
@@ -43,8 +48,19 @@ pub enum Note {
     },
 }
 
+/// A call that has no frame, and that a backtrace shows all the same.
+#[derive(Clone, Debug, PartialEq)]
+pub struct InlinedCall {
+    /// The name of the routine that is called.
+    pub routine: String,
+    /// Where the call is.
+    pub position: Position,
+    /// The earlier inlined call whose routine makes this one.
+    pub within: Option<u32>,
+}
+
 /// A run of characters on one line of a source file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     /// The file's number.
     pub file: u32,

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::write::SCALARS;
-use super::{Form, Home, Note, Position, Shape, ShapeId, Variable};
+use super::{Form, Home, InlinedCall, Note, Position, Shape, ShapeId, Variable};
 use crate::q::register_named;
 use crate::text::unescape;
 
@@ -34,6 +34,12 @@ impl<'text> Cursor<'text> {
                     Note::Routine { name: self.quoted()?, user: word == "routine" }
                 }
                 word @ ("var" | "param") => Note::Variable(self.variable(word == "param")?),
+                "inlined" => Note::Inlined(InlinedCall {
+                    routine: self.quoted()?,
+                    position: self.position()?,
+                    within: self.eat("in").and_then(Self::number),
+                }),
+                "in" => Note::Within(self.number()),
                 "frame" => Note::Frame { size: self.number()?, link: self.home()? },
                 _ => return None,
             },

@@ -18,7 +18,10 @@ pub(super) const SCALARS: [(Scalar, &str); 7] = [
 impl Note {
     /// Whether it goes at the end of the next instruction's line, and not on a line of its own.
     pub(crate) fn is_trailing(&self) -> bool {
-        matches!(self, Note::Statement(_) | Note::At(_) | Note::Nowhere | Note::Frame { .. })
+        matches!(
+            self,
+            Note::Statement(_) | Note::At(_) | Note::Nowhere | Note::Within(_) | Note::Frame { .. }
+        )
     }
 
     pub(crate) fn write(&self, out: &mut String) {
@@ -36,6 +39,16 @@ impl Note {
             Note::Statement(position) => write_position(out, "@@", position),
             Note::At(position) => write_position(out, "@", position),
             Note::Nowhere => out.push_str("@-"),
+            Note::Inlined(call) => {
+                named(out, "@inlined", &call.routine);
+                write_position(out, " ", &call.position);
+                out.extend(call.within.map(|outer| format!(" in {outer}")));
+            }
+            Note::Within(None) => out.push_str("@in"),
+            Note::Within(Some(call)) => {
+                out.push_str("@in ");
+                push_integer(out, *call);
+            }
             Note::Frame { size, link } => {
                 out.push_str("@frame ");
                 push_integer(out, *size);

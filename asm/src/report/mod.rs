@@ -10,7 +10,9 @@ mod q_fault;
 
 use pq_source::{Diagnostic, Message, Phrase, Severity, Sources, Span, phrase};
 use pq_vm::{Failure, Fault, InputWarning, Machine, p, q};
+use rustc_hash::FxHashMap;
 
+use self::backtrace::backtrace;
 use self::failure::{Doubt, Error};
 use crate::Assembly;
 
@@ -68,26 +70,34 @@ impl Assembly {
         sources: &Sources,
         describe: impl FnOnce(Span) -> Diagnostic,
     ) -> Diagnostic {
-        let pcs = || self.frames(machine).map(|frame| frame.pc as u32);
-        let is_users = |&pc: &u32| {
-            self.debug.position(pc as usize).is_some()
-                && self.debug.routine(pc as usize).is_none_or(|routine| routine.user)
+        let pcs = || self.frames(machine).map(|frame| frame.pc);
+        let is_users = |&pc: &usize| self.debug.routine(pc).is_none_or(|routine| routine.user);
+        // A place in the source may have several copies in the code, and they fold as one.
+        let (mut sites, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut number = |site: (_, _)| {
+            *numbers.entry(site).or_insert_with(|| {
+                sites.push(site);
+                sites.len() as u32 - 1
+            })
         };
-        let mut calls: Vec<u32> = pcs().filter(is_users).collect();
+        let calls = pcs().filter(is_users).flat_map(|pc| self.debug.calls_at(pc));
+        let calls: Vec<u32> = calls.map(&mut number).collect();
         // What the runtime does before or after the main program is put down to its first statement.
-        let blamed = match calls.first() {
-            Some(&pc) => self.source_span(pc as usize, sources),
+        let blamed = match sites.first() {
+            Some(&(_, position)) => self.debug.span(position, sources),
             None => self.start_of_source(machine.pc(), sources),
         };
-        let error = match blamed {
-            Some(span) => describe(span),
-            None => {
-                calls = pcs().collect();
-                describe(self.span(machine.pc())).with_note(self.state(machine))
-            }
+        let Some(blamed) = blamed else {
+            let error = describe(self.span(machine.pc())).with_note(self.state(machine));
+            let calls: Vec<u32> = pcs().map(|pc| pc as u32).collect();
+            let trace = backtrace(&calls, |pc| self.describe_instruction(pc as usize, sources));
+            return trace.into_iter().fold(error, Diagnostic::with_note);
         };
-        let name = |pc| self.describe_call(pc as usize, sources);
-        backtrace::backtrace(&calls, name).into_iter().fold(error, Diagnostic::with_note)
+        let trace = backtrace(&calls, |site| {
+            let (name, position) = sites[site as usize];
+            describe_call(name, self.debug.span(position, sources).unwrap_or(blamed), sources)
+        });
+        trace.into_iter().fold(describe(blamed), Diagnostic::with_note)
     }
 
     fn start_of_source(&self, pc: usize, sources: &Sources) -> Option<Span> {
@@ -96,15 +106,14 @@ impl Assembly {
         self.debug.span(*first, sources)
     }
 
-    /// One line of a backtrace.
-    fn describe_call(&self, pc: usize, sources: &Sources) -> Phrase {
+    /// One line of a backtrace in code that says nothing of a source there.
+    fn describe_instruction(&self, pc: usize, sources: &Sources) -> Phrase {
         let span = self.source_span(pc, sources).unwrap_or(self.span(pc));
-        let (path, start) = (sources.file(span.file).path().to_string_lossy(), sources.start(span));
-        let place = format!("{}:{}:{}", pq_source::escape(&path), start.line, start.column);
-        match self.debug.routine(pc).map(|routine| pq_source::escape(&routine.name)) {
-            Some(name) => phrase!("{name} at {place}", "{name} en {place}"),
-            None => phrase!("instruction {pc} at {place}", "instrucción {pc} en {place}"),
+        if let Some(routine) = self.debug.routine(pc) {
+            return describe_call(&routine.name, span, sources);
         }
+        let place = describe_place(span, sources);
+        phrase!("instruction {pc} at {place}", "instrucción {pc} en {place}")
     }
 
     /// The instruction and the registers, for someone who reads the assembly.
@@ -122,6 +131,17 @@ impl Assembly {
             None => phrase!("the registers are\n{registers}", "los registros valen\n{registers}"),
         }
     }
+}
+
+/// One line of a backtrace.
+fn describe_call(routine: &str, span: Span, sources: &Sources) -> Phrase {
+    let (name, place) = (pq_source::escape(routine), describe_place(span, sources));
+    phrase!("{name} at {place}", "{name} en {place}")
+}
+
+fn describe_place(span: Span, sources: &Sources) -> String {
+    let (path, start) = (sources.file(span.file).path().to_string_lossy(), sources.start(span));
+    format!("{}:{}:{}", pq_source::escape(&path), start.line, start.column)
 }
 
 /// The error of the source language that a machine's own check stands for in compiled code.

@@ -3,10 +3,10 @@
 //! A back end says where it is, and [`Notes`] answers with the notes that this calls for, which
 //! are none if nothing has changed. Each source line is quoted before code that comes from it.
 
-use pq_asm::debug::{Home, Note, Position, Variable};
+use pq_asm::debug::{self, Home, Note, Position, Variable};
 use pq_source::{FileId, Sources, Span};
 
-use crate::ir::{Function, Module, Origin, SourceVariable};
+use crate::ir::{Function, InlinedCall, Module, Origin, SourceVariable};
 
 /// A line longer than this is quoted once and not at each return to it.
 const LONG_LINE: usize = 200;
@@ -20,6 +20,10 @@ pub struct Notes<'a> {
     files: Vec<FileIndex<'a>>,
     /// The number of each file, by its [`FileId`].
     numbers: Vec<Option<u32>>,
+    /// The module's inlined calls, each with its number in the notes once it has one.
+    inlined: Vec<(InlinedCall, Option<u32>)>,
+    inlined_count: u32,
+    within: Option<u32>,
     pending: Vec<Note>,
     statement: Origin,
     at: Origin,
@@ -38,7 +42,18 @@ struct FileIndex<'a> {
 impl<'a> Notes<'a> {
     pub fn new(sources: &'a Sources) -> Notes<'a> {
         let (files, numbers, pending) = (Vec::new(), Vec::new(), Vec::new());
-        Notes { sources, files, numbers, pending, statement: None, at: None, last_quoted: None }
+        Notes {
+            sources,
+            inlined: Vec::new(),
+            inlined_count: 0,
+            within: None,
+            files,
+            numbers,
+            pending,
+            statement: None,
+            at: None,
+            last_quoted: None,
+        }
     }
 
     /// The notes that open a program: its files and its types.
@@ -50,6 +65,7 @@ impl<'a> Notes<'a> {
         for file in files {
             self.number(file);
         }
+        self.inlined = module.inlined.iter().map(|call| (call.clone(), None)).collect();
         self.pending.extend(module.shapes.iter().cloned().map(Note::Shape));
         self.pending.drain(..)
     }
@@ -57,7 +73,7 @@ impl<'a> Notes<'a> {
     /// The notes that open a routine. Its first instructions come from nowhere, so that a lack of
     /// stack is reported at the call.
     pub fn routine(&mut self, function: &Function) -> impl Iterator<Item = Note> + '_ {
-        (self.statement, self.at) = (None, None);
+        (self.statement, self.at, self.within) = (None, None, None);
         let (name, user) = (function.name.clone(), function.origin.is_some());
         self.pending.push(Note::Routine { name, user });
         if let Some(span) = function.origin {
@@ -83,7 +99,7 @@ impl<'a> Notes<'a> {
     pub fn statement(&mut self, origin: Origin) -> impl Iterator<Item = Note> + '_ {
         match origin {
             Some(span) if origin != self.statement => {
-                let position = self.position(span);
+                let position = self.enter(span);
                 self.pending.push(Note::Statement(position));
                 (self.statement, self.at) = (origin, origin);
             }
@@ -106,9 +122,31 @@ impl<'a> Notes<'a> {
     fn move_to(&mut self, origin: Origin) {
         if origin != self.at {
             self.at = origin;
-            let note = origin.map_or(Note::Nowhere, |span| Note::At(self.position(span)));
+            let note = origin.map_or(Note::Nowhere, |span| Note::At(self.enter(span)));
             self.pending.push(note);
         }
+    }
+
+    /// Where a span is, after noting any change in the inlined call that the code stands for.
+    fn enter(&mut self, span: Span) -> Position {
+        let (position, within) = self.resolve(span);
+        if std::mem::replace(&mut self.within, within) != within {
+            self.pending.push(Note::Within(within));
+        }
+        position
+    }
+
+    /// Where a span is, and the number of the inlined call that it was copied for.
+    fn resolve(&mut self, span: Span) -> (Position, Option<u32>) {
+        let Some(index) = InlinedCall::index_of(span) else { return (self.position(span), None) };
+        if let (InlinedCall { routine, call, .. }, None) = &self.inlined[index] {
+            let (routine, (position, within)) = (routine.clone(), self.resolve(*call));
+            self.pending.push(Note::Inlined(debug::InlinedCall { routine, position, within }));
+            self.inlined[index].1 = Some(self.inlined_count);
+            self.inlined_count += 1;
+        }
+        let (InlinedCall { file, .. }, number) = self.inlined[index];
+        (self.position(Span { file, ..span }), number)
     }
 
     /// Where a span is. Its line is quoted too, unless that has just been done.

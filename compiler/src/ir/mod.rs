@@ -12,14 +12,18 @@ mod build;
 mod expr;
 mod module;
 mod query;
+#[cfg(test)]
+pub mod random;
 mod stmt;
+#[cfg(test)]
+mod tests;
 mod text;
 mod verify;
 pub mod walk;
 
 pub use expr::{BinaryOp, Comparison, Constant, Expr, ExprKind, Place, PlaceKind};
 pub use module::{
-    Function, FunctionId, Global, GlobalId, Local, LocalId, Module, Record, RecordId,
+    Function, FunctionId, Global, GlobalId, InlinedCall, Local, LocalId, Module, Record, RecordId,
     SourceVariable, Type,
 };
 pub use pq_asm::debug::{Form, Scalar, Shape, ShapeId};

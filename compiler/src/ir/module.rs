@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use pq_source::Span;
+use pq_source::{FileId, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Body, Constant, Origin, Scalar, Shape, ShapeId};
@@ -49,10 +49,34 @@ pub struct Module {
     pub shapes: Vec<Shape>,
     /// The function that is the program. It has no parameters or result, and nothing calls it.
     pub entry: Option<FunctionId>,
+    /// The calls that the optimiser has replaced. See [`InlinedCall`].
+    pub inlined: Vec<InlinedCall>,
     /// The number of each shape that [`Module::shape`] has added.
     pub(super) shape_ids: FxHashMap<Shape, ShapeId>,
     /// What has been linked from IR text, by name.
     pub(super) linked: FxHashMap<String, Linked>,
+}
+
+/// A call that has been replaced with a copy of its function. For the sake of backtraces, the
+/// copy's origins name this in place of their file.
+#[derive(Clone, Debug)]
+pub struct InlinedCall {
+    pub routine: String,
+    /// The file that the function is in.
+    pub file: FileId,
+    pub call: Span,
+}
+
+impl InlinedCall {
+    /// What stands for a file in the origins of the call at this index of [`Module::inlined`].
+    pub fn file_for(index: usize) -> FileId {
+        FileId(!(index as u32))
+    }
+
+    /// The index of the call that a span was copied for, if any.
+    pub fn index_of(span: Span) -> Option<usize> {
+        (span.file.0 > !span.file.0).then_some(!span.file.0 as usize)
+    }
 }
 
 /// What a name in IR text stands for.

@@ -42,6 +42,17 @@ pub fn fold(expr: &mut Expr) {
     }
 }
 
+/// Lets the `&` and `|` of a condition skip a right operand whose evaluation nobody could notice.
+pub fn short_circuit(condition: &mut Expr) {
+    let ExprKind::Binary(op @ (And | Or), left, right, _) = &mut condition.kind else { return };
+    if right.is_inert() {
+        short_circuit(left);
+        short_circuit(right);
+        let (left, right) = (left.take(), right.take());
+        *condition = if *op == And { left.and(right) } else { left.or(right) };
+    }
+}
+
 fn wrapped(ty: Scalar, value: i64) -> Expr {
     let value = match ty {
         Scalar::Byte => (value as u8).into(),

@@ -3,6 +3,7 @@
 use super::calls::CallGraph;
 use super::fold::fold;
 use super::rename;
+use crate::backend::layout::Layout;
 use crate::ir::walk::{self, Node, VisitMut};
 use crate::ir::{
     Constant, Expr, ExprKind, FunctionId, Global, GlobalId, Module, Place, PlaceKind, Stmt,
@@ -10,11 +11,12 @@ use crate::ir::{
 };
 
 /// Replaces the loads of a scalar global that is never assigned, or that the entry assigns a
-/// constant, once, before anything could read it.
-pub fn replace_constants(module: &mut Module, graph: &CallGraph) {
+/// constant, once, before anything could read it. Sizes become constants too.
+pub fn replace_constants(module: &mut Module, graph: &CallGraph, layout: &Layout) {
     let changes = count_changes(module, graph);
     let unchanged = |(global, &changes)| initial_value(global).filter(|_| changes == 0);
     let mut constants = Constants {
+        layout,
         values: module
             .globals
             .iter()
@@ -71,15 +73,19 @@ fn initial_value(global: &Global) -> Option<Expr> {
     Some(given.unwrap_or(Expr::zero(ty)))
 }
 
-struct Constants {
+struct Constants<'a> {
+    layout: &'a Layout,
     values: Vec<Option<Constant>>,
 }
 
-impl VisitMut for Constants {
+impl VisitMut for Constants<'_> {
     fn expr(&mut self, expr: &mut Expr) {
         expr.walk_mut(self);
         if let Some(value) = loaded_global(expr).and_then(|global| self.values[global.0 as usize]) {
             expr.kind = ExprKind::Constant(value);
+        }
+        if let ExprKind::SizeOf(ty) = &expr.kind {
+            *expr = Expr::int(self.layout.size_of(ty));
         }
         fold(expr);
     }

@@ -5,11 +5,12 @@
 //! itself once, which leaves it recursive: no endless recursion becomes a loop.
 
 use super::calls::CallGraph;
+use super::relocation::Relocation;
 use super::{Budget, Context, has_loop, rename, simplify, size};
 use crate::ir::walk::{self, Node, Visit, VisitMut};
 use crate::ir::{
-    Body, Expr, ExprKind, Function, FunctionId, LabelId, LocalId, Module, Origin, Place, PlaceKind,
-    Scalar, Stmt, StmtKind, completes,
+    Body, Expr, ExprKind, Function, FunctionId, InlinedCall, LabelId, LocalId, Module, Origin,
+    Place, PlaceKind, Scalar, Stmt, StmtKind, completes,
 };
 
 // The largest bodies that are copied, in nodes.
@@ -32,6 +33,8 @@ pub struct Inliner {
     measures: Vec<Option<Measure>>,
     expanded: Vec<bool>,
     budget: Budget,
+    /// The calls replaced so far, if the target has backtraces.
+    pub inlined: Option<Vec<InlinedCall>>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +45,7 @@ struct Measure {
 }
 
 impl Inliner {
-    pub fn new(module: &Module, graph: &CallGraph) -> Inliner {
+    pub fn new(module: &Module, graph: &CallGraph, has_backtraces: bool) -> Inliner {
         let count = module.functions.len();
         let (mut calls, mut seen, mut pending) = (vec![0; count], vec![false; count], Vec::new());
         for &id in &graph.callees_first {
@@ -60,7 +63,14 @@ impl Inliner {
             }
         }
         let (measures, expanded) = (vec![None; count], vec![false; count]);
-        Inliner { calls, repeated, measures, expanded, budget: Budget::new() }
+        Inliner {
+            calls,
+            repeated,
+            measures,
+            expanded,
+            budget: Budget::new(),
+            inlined: has_backtraces.then(Vec::new),
+        }
     }
 
     /// Expands the calls in a function that are worth it, and says whether there were any.
@@ -184,7 +194,13 @@ impl<'a> Expansion<'a> {
                 local.0 += first;
             }
         });
-        rename::origins(&mut body, |origin| *origin = origin.or(call));
+        let mut copy = Relocation::new(&callee.name, call);
+        rename::origins(&mut body, |origin| {
+            *origin = match (*origin, &mut self.inliner.inlined) {
+                (Some(span), Some(inlined)) => Some(copy.relocate(span, inlined)),
+                (own, _) => own.or(call),
+            };
+        });
         let pass = |(local, argument)| self.caller.place(LocalId(local)).assign(argument).at(call);
         ((first..).zip(arguments).map(pass).collect(), body)
     }

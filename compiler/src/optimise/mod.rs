@@ -24,7 +24,10 @@ mod peel;
 mod powers;
 mod propagate;
 mod prune;
+mod relocation;
 mod rename;
+#[cfg(test)]
+mod tests;
 
 use crate::backend::layout::{Layout, Unit};
 use crate::ir::walk::{self, Node};
@@ -61,12 +64,13 @@ pub fn optimise(module: &mut Module, options: &Options) {
     // The classic P-machine shows its result by dumping the globals.
     let keeps_globals = options.classic && options.target == Target::P;
     let graph = CallGraph::new(module, entry);
-    globals::replace_constants(module, &graph);
+    let layout = Layout::new(module, unit);
+    globals::replace_constants(module, &graph, &layout);
     arguments::remove_fixed(module, &graph);
-    let context =
-        Context { layout: Layout::new(module, unit), effects: Effects::new(module, &graph) };
+    let context = Context { layout, effects: Effects::new(module, &graph) };
 
-    let (mut inliner, mut trials) = (Inliner::new(module, &graph), Budget::new());
+    let has_backtraces = options.target != Target::Wasm && !options.classic;
+    let (mut inliner, mut trials) = (Inliner::new(module, &graph, has_backtraces), Budget::new());
     for &id in &graph.callees_first {
         let has_grown = inliner.expand(module, id, &context, &mut trials);
         if id == entry && !keeps_globals {
@@ -79,6 +83,7 @@ pub fn optimise(module: &mut Module, options: &Options) {
             simplify(function, &context, &mut trials);
         }
     }
+    module.inlined = inliner.inlined.unwrap_or_default();
 
     // These passes come after all inlining, as they make code larger or hide what it touches.
     let (mut copies, mut trials) = (Budget::new(), Budget::new());

@@ -11,6 +11,8 @@ mod code;
 mod expr;
 mod frame;
 mod stmt;
+#[cfg(test)]
+mod tests;
 
 use pq_asm::Header;
 use pq_asm::debug::{Home, Note};

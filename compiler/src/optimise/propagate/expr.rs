@@ -77,10 +77,7 @@ impl Propagator<'_> {
         let ty = expr.ty;
         match &mut expr.kind {
             ExprKind::Constant(constant) => self.constant(*constant, ty),
-            ExprKind::SizeOf(of) => {
-                *expr = Expr::int(self.context.layout.size_of(of));
-                self.operation(expr)
-            }
+            ExprKind::SizeOf(_) => unreachable!("an earlier pass has made sizes constants"),
             ExprKind::Load(_) => self.load(expr),
             ExprKind::Address(place) => {
                 let found = self.place(place);

@@ -12,6 +12,7 @@ mod range;
 use rustc_hash::FxHashMap;
 
 use super::effects::{Classes, Storage};
+use super::fold::short_circuit;
 use super::{Budget, Context};
 use crate::ir::walk::Node;
 use crate::ir::{Body, Expr, Function, LabelId, LocalId, Place, Scalar, Stmt, StmtKind};
@@ -89,6 +90,7 @@ impl Propagator<'_> {
         match &mut stmt.kind {
             StmtKind::Assign(place, value) => self.assignment(place, value),
             StmtKind::If(condition, then, otherwise) => {
+                short_circuit(condition);
                 let value = self.value(condition).value;
                 if let Some(outcome) = condition.as_integer() {
                     return self
@@ -99,6 +101,7 @@ impl Propagator<'_> {
                 self.join(paths.into_iter().flatten().collect());
             }
             StmtKind::While(condition, body) => {
+                short_circuit(condition);
                 let lifted = self.while_loop(condition, body);
                 out.extend(lifted.into_iter().map(|kind| kind.at(stmt.origin)));
                 if condition.as_integer() == Some(0) {

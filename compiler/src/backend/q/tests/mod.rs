@@ -1,12 +1,10 @@
 //! Snapshots of generated code, and random programs that must behave on Q as they do on P.
 
-mod random;
-
 use pq_asm::Format;
 use pq_source::{NoFiles, Sources};
 use pq_vm::{Machine, MemoryHost, Stop};
 
-use crate::ir::Module;
+use crate::ir::{Module, random};
 use crate::{Options, Target};
 
 fn options(target: Target, optimise: bool, classic: bool) -> Options {

@@ -3,7 +3,7 @@
 /// A program that ends. If `classic`, it keeps to what the original machine can do.
 pub fn program(seed: u64, classic: bool) -> String {
     let types = if classic { &TYPES[..TYPES.len() - 1] } else { &TYPES[..] };
-    let mut writer = Writer { state: seed, types, ..Writer::default() };
+    let mut writer = Writer { random: Random(seed), types, ..Writer::default() };
     let mut text = String::from(PRELUDE);
     for number in 0..writer.below(6) {
         let ty = writer.any_type();
@@ -29,9 +29,20 @@ function real_shown(x: double) -> float { return x == x ? float(x) : 0.5F; }
 
 const TYPES: [&str; 9] = ["int", "int", "int", "int", "int", "double", "float", "byte", "long"];
 
+/// A linear congruential generator.
+#[derive(Default)]
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (self.0 >> 33) as usize % bound
+    }
+}
+
 #[derive(Default)]
 struct Writer {
-    state: u64,
+    random: Random,
     types: &'static [&'static str],
     variables: Vec<(String, &'static str)>,
     functions: Vec<(String, Vec<&'static str>, &'static str)>,
@@ -43,8 +54,7 @@ struct Writer {
 
 impl Writer {
     fn below(&mut self, bound: usize) -> usize {
-        self.state = self.state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.state >> 33) as usize % bound
+        self.random.below(bound)
     }
 
     fn pick<T: Clone>(&mut self, choices: &[T]) -> Option<T> {

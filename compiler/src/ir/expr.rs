@@ -97,7 +97,8 @@ pub struct Place {
     pub ty: Type,
 }
 
-/// Naming a place checks nothing: front ends use `InBounds` and `NonNull` for that.
+/// Naming a place checks nothing: front ends use `InBounds` and `NonNull` for that. A scalar is read
+/// as the type that it was stored as, and is reached as a field or as an element, never both.
 #[derive(Clone, Debug)]
 pub enum PlaceKind {
     Local(LocalId),

@@ -1,9 +1,9 @@
-//! Copying, clearing and initialising runs of cells.
+//! Copying and clearing runs of cells.
 //!
 //! A cell knows its kind, so zero is three things: `0`, `false` and `0.0`. A run of one kind is
 //! filled in one go, and a record that mixes kinds is cleared field by field.
 
-use pq_asm::p::{Cell, Item, Op};
+use pq_asm::p::{Cell, Op};
 
 use super::Generator;
 use super::expr::{Location, cell};
@@ -58,52 +58,6 @@ pub enum Base {
 }
 
 impl<'a> Generator<'a> {
-    pub(super) fn initialise_statics(&mut self) {
-        for (index, global) in self.module.globals.iter().enumerate() {
-            let base = Base::Static(self.statics.globals[index]);
-            if (global.initial.len() as u64) < self.layout.size(&global.ty) {
-                self.clear_value(&global.ty, base, 0);
-            }
-            let mut types = Vec::new();
-            self.first_scalars(&global.ty, global.initial.len(), &mut types);
-            for (offset, (&constant, ty)) in (0..).zip(global.initial.iter().zip(types)) {
-                self.set(base, offset, constant, ty);
-            }
-        }
-        let mut texts: Vec<_> =
-            self.statics.texts.iter().map(|(text, &at)| (at, text.clone())).collect();
-        texts.sort_unstable();
-        for (address, text) in texts {
-            self.code.items.push(Item::Comment(format!("{:?}", String::from_utf8_lossy(&text))));
-            for (offset, byte) in (0..).zip(text) {
-                self.set(
-                    Base::Static(address),
-                    offset,
-                    Constant::Integer(byte.into()),
-                    Scalar::Byte,
-                );
-            }
-        }
-    }
-
-    /// Adds the types of a value's scalars to `types`, until it has `wanted` of them.
-    fn first_scalars(&self, ty: &Type, wanted: usize, types: &mut Vec<Scalar>) {
-        match ty {
-            _ if types.len() == wanted => {}
-            Type::Scalar(scalar) => types.push(*scalar),
-            Type::Array(element, length) => {
-                for _ in 0..(wanted - types.len()).min(*length as usize) {
-                    self.first_scalars(element, wanted, types);
-                }
-            }
-            Type::Record(record) => {
-                for (_, field) in &self.module.record(*record).fields {
-                    self.first_scalars(field, wanted, types);
-                }
-            }
-        }
-    }
-
     pub(super) fn copy(&mut self, to: &'a Place, from: &'a Place, count: &'a Expr) {
         let (start, size) = (self.code.height, self.cells(&to.ty));
         match count.as_integer().map(|count| count.saturating_mul(size)) {
@@ -153,7 +107,7 @@ impl<'a> Generator<'a> {
         self.code.drop(self.code.height - start);
     }
 
-    fn clear_value(&mut self, ty: &Type, base: Base, offset: i64) {
+    pub(super) fn clear_value(&mut self, ty: &Type, base: Base, offset: i64) {
         let (start, cells) = (self.code.height, self.cells(ty));
         match (self.kinds.only(ty), ty) {
             (Some(kind), _) if cells <= SHORT_RUN => {
@@ -275,7 +229,7 @@ impl<'a> Generator<'a> {
         self.push_location(location);
     }
 
-    fn set(&mut self, base: Base, offset: i64, constant: Constant, ty: Scalar) {
+    pub(super) fn set(&mut self, base: Base, offset: i64, constant: Constant, ty: Scalar) {
         let location = self.cell_at(base, offset);
         self.code.typed(Op::Ldc(cell(constant, ty)), ty);
         self.code.typed(location.store(), ty);

@@ -150,6 +150,9 @@ impl<'a> Generator<'a> {
             PlaceKind::Global(global) => {
                 Location::Static(self.statics.globals[global.0 as usize].wrapping_add(offset))
             }
+            PlaceKind::Target(Expr { kind: ExprKind::Address(viewed), .. }) => {
+                self.locate(viewed, offset)
+            }
             PlaceKind::Target(pointer) => {
                 self.value(pointer);
                 self.code.ops((offset != 0).then_some(Op::Inc(offset)));

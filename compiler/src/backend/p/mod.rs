@@ -10,6 +10,7 @@ mod classic;
 mod code;
 mod expr;
 mod frame;
+mod statics;
 mod stmt;
 #[cfg(test)]
 mod tests;
@@ -45,6 +46,8 @@ struct Generator<'a> {
     names: Vec<String>,
     /// The records that have a routine to clear them, with its label.
     clearers: Vec<(RecordId, Label)>,
+    /// The label of the routine that unpacks text, if it is needed.
+    unpacker: Option<Label>,
     /// The current function's frame.
     frame: Frame,
     in_entry: bool,
@@ -77,6 +80,7 @@ pub fn generate(
         code,
         statics,
         clearers: Vec::new(),
+        unpacker: None,
         frame,
         in_entry: true,
         exits: Vec::new(),
@@ -110,6 +114,9 @@ impl<'a> Generator<'a> {
         }
         for &function in functions {
             self.function(function);
+        }
+        if let Some(label) = self.unpacker {
+            self.unpacker(label);
         }
         // One clearer may ask for more.
         let mut done = 0;

@@ -93,6 +93,14 @@ program main() {
 }
 
 #[test]
+fn packed_bytes_are_spread_out() {
+    let bytes = [255, 255, 255, 255, 255, 255, 255, 1, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 9, 0];
+    let list = bytes.map(|byte| byte.to_string()).join(", ");
+    let text = format!("global text: [20]byte = {list};\nprogram main() {{ }}");
+    assert_eq!(globals(&text, false, 20), (true, bytes.map(Cell::Integer).to_vec()));
+}
+
+#[test]
 fn checks_stop_the_classic_machine() {
     for check in ["discard bounds(3, n + 3);", "discard bounds(-1, n + 3);", "fail bad_free();"] {
         let text = format!("global n: int;\nprogram main() {{ {check} n = 1; }}");

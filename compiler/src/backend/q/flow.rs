@@ -56,6 +56,10 @@ impl Flow {
         self.loop_ends[header].map(|end| header..end)
     }
 
+    pub fn is_innermost(&self, blocks: &Range<BlockId>) -> bool {
+        self.loop_ends[blocks.start + 1..blocks.end].iter().all(Option::is_none)
+    }
+
     /// The loops that hold `block`, from the innermost out.
     pub fn loops(&self, block: BlockId) -> impl Iterator<Item = Range<BlockId>> {
         let innermost = self.loop_ends[block].map(|_| block).or(self.around[block]);

@@ -3,6 +3,7 @@
 //! A jump to a jump goes straight on, and a jump to a short block is replaced by a copy of that
 //! block. At the foot of a loop that block is the test, so a turn then takes one jump and not two.
 
+use super::quad::{Op, Region};
 use super::routine::{Block, BlockId, End, Routine};
 
 /// The most instructions that are copied to save a jump: of a loop's test, and of other code.
@@ -46,10 +47,23 @@ fn copy_targets(routine: &mut Routine) {
             _ => false,
         };
         if is_worthwhile {
-            let Block { quads, end, origin, .. } = copied.clone();
+            let Block { mut quads, end, origin, .. } = copied.clone();
             let block = &mut routine.blocks[id];
+            let repeated = quads.iter().position(|quad| !quad.op.is_remark()).filter(|&first| {
+                block.quads.last().is_some_and(|last| reloads(&last.op, &quads[first].op))
+            });
+            if let Some(first) = repeated {
+                quads.remove(first);
+            }
             block.quads.extend(quads);
             (block.end, block.origin) = (end, origin);
         }
     }
+}
+
+/// Whether `load` fetches from a temporary's home the very register that `store` put there.
+fn reloads(store: &Op, load: &Op) -> bool {
+    matches!((store, load), (Op::Store(to, value), Op::Load(target, from))
+        if *value == (*target).into() && to.address == from.address && to.region == Region::Private
+            && to.ty == target.bank().stored() && from.ty == to.ty)
 }

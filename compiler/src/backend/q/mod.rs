@@ -41,6 +41,10 @@ use quad::Effects;
 use routine::Routine;
 use statics::Statics;
 
+/// How many quadruples of one program may be given the slow passes, which are for loops. A program
+/// with more is compiled in good time, and left with some loops that are a little slower.
+const EFFORT: usize = 150_000;
+
 /// What the functions of one program share.
 struct Program<'a> {
     module: &'a Module,
@@ -51,6 +55,8 @@ struct Program<'a> {
     summaries: Vec<Option<Summary>>,
     /// The addresses of the globals whose value is sometimes only in a register.
     stale: FxHashSet<u32>,
+    /// What is left of [`EFFORT`].
+    effort: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -78,8 +84,8 @@ pub fn generate(
     let order = callees_first(module);
     let statics = Statics::new(module, &order, &layout, options)?;
     let summaries = vec![None; module.functions.len()];
-    let stale = FxHashSet::default();
-    let mut program = Program { module, options, layout, statics, summaries, stale };
+    let (stale, effort) = (FxHashSet::default(), if options.optimise { EFFORT } else { 0 });
+    let mut program = Program { module, options, layout, statics, summaries, stale, effort };
     let compiled: Result<Vec<_>, _> = order.into_iter().map(|id| program.compile(id)).collect();
     let mut compiled = compiled?;
     compiled.sort_by_key(|each| program.label(each.id));
@@ -93,9 +99,9 @@ impl Program<'_> {
         let recursive = function.callees().into_iter().any(is_recursive);
         let (mut routine, locals) = lower::function(self, id, recursive && !self.is_entry(id))?;
         if self.options.optimise {
-            improve::improve(&mut routine, self.options.classic);
+            improve::improve(&mut routine, self.options.classic, &mut self.effort);
         }
-        let allocation = allocate::allocate(&mut routine, self.statics.scratch());
+        let allocation = allocate::allocate(&mut routine, self.statics.scratch(), &mut self.effort);
         let frame = frame::place(&mut routine, self.is_entry(id), self.options.optimise);
         if self.options.classic {
             classic::check_frame(function, &frame)?;

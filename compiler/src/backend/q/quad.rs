@@ -97,6 +97,8 @@ pub enum Op {
     Store(Access, Operand),
     /// Raises the error if the condition holds. It does not end its block.
     Check(Formula, Box<Trap>),
+    /// The operand indexes an array that is in memory, which bounds it. Only `improve` sees this.
+    Indexes(Operand),
     Call(Box<Call>),
     /// Lowers R7 by so many bytes, to build a frame for `puts_` or `get_`. A negative number pops.
     Push(i32),
@@ -157,6 +159,11 @@ impl Formula {
     /// The address of a byte of a slot.
     pub fn in_frame(slot: SlotId, offset: i32) -> Formula {
         Formula::Binary(Operand::Frame, BinaryOp::Add, Operand::Offset(slot, offset))
+    }
+
+    pub fn first(self) -> Operand {
+        let (Formula::Value(first) | Formula::Unary(_, first) | Formula::Binary(first, ..)) = self;
+        first
     }
 
     /// Whether the machine may stop at it, for a zero divisor.
@@ -243,7 +250,7 @@ impl Reader for Op {
                 trap.operands(visit);
             }
             Op::Call(call) => call.arguments.iter().for_each(|&(_, value)| visit(value)),
-            Op::Push(_) | Op::Library(_) | Op::OpenFrame | Op::Statement | Op::Comment(_) => {}
+            _ => {}
         }
     }
 
@@ -259,10 +266,11 @@ impl Reader for Op {
                 condition.replace(change);
                 trap.replace(change);
             }
+            Op::Indexes(index) => *index = change(*index),
             Op::Call(call) => {
                 call.arguments.iter_mut().for_each(|(_, value)| *value = change(*value));
             }
-            Op::Push(_) | Op::Library(_) | Op::OpenFrame | Op::Statement | Op::Comment(_) => {}
+            _ => {}
         }
     }
 }
@@ -289,8 +297,8 @@ impl Op {
         }
     }
 
-    /// Whether it is only for the reader or the debugger.
+    /// Whether it only tells something, and comes to no instruction.
     pub fn is_remark(&self) -> bool {
-        matches!(self, Op::Statement | Op::Comment(_))
+        matches!(self, Op::Statement | Op::Comment(_) | Op::Indexes(_))
     }
 }

@@ -93,6 +93,10 @@ impl RegisterSet {
         self.0 & (1 << register.0) != 0
     }
 
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
     pub fn insert(&mut self, register: Temp) {
         self.0 |= 1 << register.0;
     }

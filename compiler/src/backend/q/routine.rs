@@ -3,6 +3,7 @@
 //! The blocks are kept in the order in which they will be written. Until registers have been
 //! allocated every jump goes forward, but for one at the end of each loop.
 
+use super::lists::Lists;
 use super::quad::{Formula, Operand, Quad, Reader, SlotId, Temp, Trap};
 use super::register::{Bank, REGISTERS};
 use crate::ir::Origin;
@@ -63,6 +64,8 @@ pub struct Routine {
     pub parameters: Vec<(Temp, Temp)>,
     pub slots: Vec<Slot>,
     pub globals: rustc_hash::FxHashMap<Temp, Global>,
+    /// The first temporary after those that are locals.
+    pub first_unnamed: Temp,
     banks: Vec<Bank>,
 }
 
@@ -73,6 +76,7 @@ impl Routine {
             parameters: Vec::new(),
             slots: Vec::new(),
             globals: Default::default(),
+            first_unnamed: Temp(0),
             banks: (0..REGISTERS as u32).map(|register| Temp(register).bank()).collect(),
         }
     }
@@ -88,6 +92,16 @@ impl Routine {
 
     pub fn bank(&self, temp: Temp) -> Bank {
         self.banks[temp.index()]
+    }
+
+    /// Whether the temporary is one of the program's locals or globals.
+    pub fn is_variable(&self, temp: Temp) -> bool {
+        temp < self.first_unnamed || self.globals.contains_key(&temp)
+    }
+
+    /// Whether the temporary is a part of an expression, whose one assignment precedes each read.
+    pub fn is_intermediate(&self, temp: Temp, assignments: &Lists) -> bool {
+        !self.is_variable(temp) && assignments.get(temp.index()).len() == 1
     }
 
     pub fn bank_of(&self, operand: Operand) -> Bank {

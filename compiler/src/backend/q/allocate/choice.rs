@@ -29,6 +29,8 @@ impl Allocator<'_> {
         let wanted = self.destination(temp);
         let call = self.usage.calls_from(self.position + 1).first();
         let crossed = call.filter(|call| self.outlasts(temp, call.position));
+        let is_light =
+            self.usage.calls_from(0).is_empty() && self.flow.frequency(self.block) <= 1.0;
         let cost = |register: Temp| {
             let terms = [
                 (wanted == Some(register), -MOVE),
@@ -36,7 +38,7 @@ impl Allocator<'_> {
                 (self.habits[temp.index()] == Some(register), -HABIT),
                 (self.trespasses(temp, register), TRESPASS),
                 (crossed.is_some_and(|call| call.effects.registers.contains(register)), EXPOSURE),
-                (register == Temp::LINK, LINK),
+                (register == Temp::LINK, if is_light { 3.0 * LINK } else { LINK }),
             ];
             let own: f32 = terms.iter().filter(|(applies, _)| *applies).map(|(_, cost)| cost).sum();
             own + self.state.get(register).map_or(0.0, |held| self.eviction_cost(register, held))

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::state::{Held, State};
-use super::usage::BEYOND_THE_LOOP;
 use super::{Allocator, at_hand};
 use crate::backend::q::quad::{Op, Quad};
 use crate::backend::q::routine::{Block, BlockId, End};
@@ -24,14 +23,20 @@ impl Allocator<'_> {
             return state;
         }
         let start = self.usage.positions(block..block + 1).start;
-        let header = self.flow.loops(block).next().map(|blocks| self.entries[blocks.start]);
+        let innermost = self.flow.loops(block).next();
+        let header = innermost.as_ref().map(|blocks| self.entries[blocks.start]);
+        let end = innermost.map_or(usize::MAX, |blocks| self.usage.positions(blocks).end);
         for (register, Held { temp, .. }) in state.contents() {
             let mut exits = sources.clone().map(|source| &self.exits[source]);
             let is_everywhere = exits.clone().all(|exit| exit.register_of(temp).is_some());
             let is_awaited = header.is_some_and(|header| header.register_of(temp).is_some())
-                || self.usage.distance(temp, block, start) < BEYOND_THE_LOOP;
-            if is_everywhere || is_awaited && !self.is_threatened(temp, register, block) {
-                state.put(register, Held { temp, dirty: exits.any(|exit| exit.is_dirty(temp)) });
+                || self.usage.next_read(temp, start) < end;
+            let is_dirty = exits.any(|exit| exit.is_dirty(temp));
+            let is_useful = is_dirty || is_awaited || header.is_some();
+            if is_everywhere && is_useful
+                || is_awaited && !self.is_threatened(temp, register, block)
+            {
+                state.put(register, Held { temp, dirty: is_dirty });
             } else {
                 state.take(register);
             }

@@ -19,7 +19,7 @@ mod state;
 mod usage;
 
 use homes::Homes;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use state::{Held, State};
 use usage::Usage;
 
@@ -38,9 +38,9 @@ pub struct Allocation {
 }
 
 /// Rewrites the routine to use only the machine's registers. Moves may use the cell at `scratch`.
-pub fn allocate(routine: &mut Routine, scratch: u32) -> Allocation {
+pub fn allocate(routine: &mut Routine, scratch: u32, effort: &mut usize) -> Allocation {
     let flow = Flow::new(&routine.blocks);
-    let mut allocator = Allocator::new(routine, &flow, scratch);
+    let mut allocator = Allocator::new(routine, &flow, scratch, effort);
     let mut next = 0;
     while next < routine.blocks.len() {
         next = allocator.rewrite_from(next);
@@ -76,6 +76,9 @@ struct Allocator<'a> {
     usage: Usage<'a>,
     homes: Homes<'a>,
     scratch: u32,
+    effort: &'a mut usize,
+    /// By header, how many residents have proved best for a loop.
+    quotas: FxHashMap<BlockId, residents::Quota>,
     /// The rewritten blocks, with the states that they start and end in.
     blocks: Vec<Block>,
     entries: Vec<State>,
@@ -97,7 +100,12 @@ struct Allocator<'a> {
 }
 
 impl<'a> Allocator<'a> {
-    fn new(routine: &'a Routine, flow: &'a Flow, scratch: u32) -> Allocator<'a> {
+    fn new(
+        routine: &'a Routine,
+        flow: &'a Flow,
+        scratch: u32,
+        effort: &'a mut usize,
+    ) -> Allocator<'a> {
         let count = routine.blocks.len();
         Allocator {
             routine,
@@ -105,6 +113,8 @@ impl<'a> Allocator<'a> {
             usage: Usage::new(routine, flow),
             homes: Homes::new(routine),
             scratch,
+            effort,
+            quotas: FxHashMap::default(),
             blocks: vec![Block::default(); count],
             entries: vec![State::default(); count],
             exits: vec![State::default(); count],
@@ -120,7 +130,7 @@ impl<'a> Allocator<'a> {
         }
     }
 
-    /// Rewrites a block, or a whole innermost loop, and gives the block that follows.
+    /// Rewrites a block, or a whole loop, and gives the block that follows.
     fn rewrite_from(&mut self, block: BlockId) -> BlockId {
         if let Some(blocks) = self.flow.loop_at(block) {
             return self.rewrite_loop(blocks);

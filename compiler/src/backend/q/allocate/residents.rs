@@ -1,7 +1,7 @@
 //! The residents of a loop: the temporaries that are in registers whenever a turn starts.
 //!
 //! They are the busiest ones. How many there should be is a trade against the registers left for
-//! the values within a turn, so a small innermost loop is rewritten in several ways and the
+//! the values within a turn, so a small loop is rewritten in several ways and the
 //! cheapest is kept.
 
 use std::ops::Range;
@@ -16,13 +16,14 @@ use crate::backend::q::routine::BlockId;
 
 /// How many residents each bank may have.
 #[derive(Clone, Copy)]
-struct Quota {
+pub struct Quota {
     ints: usize,
     reals: usize,
 }
 
 const USUAL: Quota = Quota { ints: 5, reals: 2 };
-const ALTERNATIVES: [Quota; 4] = [
+const ALTERNATIVES: [Quota; 5] = [
+    Quota { ints: 8, reals: 2 },
     Quota { ints: 6, reals: 3 },
     Quota { ints: 5, reals: 4 },
     Quota { ints: 4, reals: 1 },
@@ -33,49 +34,64 @@ const ALTERNATIVES: [Quota; 4] = [
 const SURVEYED: usize = 400;
 
 impl Allocator<'_> {
-    /// Rewrites a small innermost loop, or the header of another, and gives the block that follows.
+    /// Rewrites a small loop, or the header of a large one, and gives the block that follows.
     pub(super) fn rewrite_loop(&mut self, blocks: Range<BlockId>) -> BlockId {
-        let ranking = self.rank(blocks.clone());
-        let inside = blocks.start + 1..blocks.end;
-        if self.usage.positions(blocks.clone()).len() > SURVEYED
-            || inside.clone().any(|block| self.flow.loop_at(block).is_some())
-        {
-            self.rewrite_block(blocks.start, self.header_state(blocks, &ranking, USUAL));
-            return inside.start;
+        let (header, ranking) = (blocks.start, self.rank(blocks.clone()));
+        let size = self.usage.positions(blocks.clone()).len();
+        let settled = self.quotas.get(&header).copied();
+        if settled.is_some() || size > SURVEYED.min(*self.effort) {
+            let state = self.header_state(blocks, &ranking, settled.unwrap_or(USUAL));
+            self.early_saves[header] = RegisterSet::NONE;
+            self.rewrite_block(header, state);
+            return header + 1;
         }
-        let mut best = (self.attempt(blocks.clone(), &ranking, USUAL), USUAL);
+        let (cost, upkeep) = self.attempt(blocks.clone(), &ranking, USUAL);
         let reals = ranking.iter().filter(|&&temp| self.routine.bank(temp) == Bank::Real).count();
-        if best.0 > 0.0 && (reals > 1 || ranking.len() - reals > 2) {
-            for quota in ALTERNATIVES {
-                let cost = self.attempt(blocks.clone(), &ranking, quota);
+        let mut best = (cost, USUAL);
+        if upkeep > 0.0 && (reals > 1 || ranking.len() - reals > 2) {
+            *self.effort = self.effort.saturating_sub(size);
+            for quota in
+                ALTERNATIVES.into_iter().filter(|quota| quota.ints != USUAL.ints || reals > 1)
+            {
+                let (cost, _) = self.attempt(blocks.clone(), &ranking, quota);
                 if cost < best.0 {
                     best = (cost, quota);
                 }
             }
             self.attempt(blocks.clone(), &ranking, best.1);
         }
+        self.quotas.insert(header, best.1);
         blocks.end
     }
 
-    /// Rewrites an innermost loop, and gives how many instructions that adds to it, by frequency.
-    fn attempt(&mut self, blocks: Range<BlockId>, ranking: &[Temp], quota: Quota) -> f32 {
+    /// Rewrites a loop. Gives how many instructions that adds, each counted by its frequency: in
+    /// all, and without the way in.
+    fn attempt(&mut self, blocks: Range<BlockId>, ranking: &[Temp], quota: Quota) -> (f32, f32) {
         let header = blocks.start;
-        self.early_saves[header] = RegisterSet::default();
+        self.early_saves[header] = RegisterSet::NONE;
         self.rewrite_block(header, self.header_state(blocks.clone(), ranking, quota));
-        for block in header + 1..blocks.end {
-            self.rewrite_block(block, self.entry_state(block));
+        let mut next = header + 1;
+        while next < blocks.end {
+            next = self.rewrite_from(next);
         }
-        let mut cost = 0.0;
+        let mut upkeep = 0.0;
         for source in blocks.clone() {
-            let original = &self.routine.blocks[source];
-            let mut added = self.blocks[source].work() as f32 - original.work() as f32;
-            let share = 1.0 / original.end.successors().count().max(1) as f32;
-            for target in original.end.successors().filter(|target| blocks.contains(target)) {
-                added += share * self.edge(source, target).len() as f32;
-            }
-            cost += added * self.flow.frequency(source);
+            let added =
+                self.blocks[source].work() as f32 - self.routine.blocks[source].work() as f32;
+            upkeep += added * self.flow.frequency(source) + self.cost_of_edges(source, &blocks);
         }
-        cost
+        (upkeep + self.cost_of_edges(header - 1, &blocks), upkeep)
+    }
+
+    fn cost_of_edges(&mut self, source: BlockId, into: &Range<BlockId>) -> f32 {
+        let end = &self.routine.blocks[source].end;
+        let ways = end.successors().count();
+        let costs = end.successors().filter(|target| into.contains(target)).map(|target| {
+            let saves = if target > source { self.early_saves[target].len() } else { 0 };
+            let code = self.edge(source, target).len();
+            code + saves + usize::from(code > 0 && ways > 1)
+        });
+        costs.sum::<usize>() as f32 * self.flow.frequency(source) / ways.max(1) as f32
     }
 
     /// The temporaries that pass from turn to turn of this loop or of one inside, busiest first.
@@ -85,8 +101,11 @@ impl Allocator<'_> {
         for id in blocks.clone() {
             let block = &self.routine.blocks[id];
             let innermost = self.flow.loops(id).next().map_or(blocks.start, |inner| inner.start);
+            let stays = block.end.successors().any(|next| blocks.contains(&next));
             let mut count = |temp: Temp| {
-                if [blocks.start, innermost].iter().any(|&at| self.usage.is_live_in(temp, at)) {
+                if stays
+                    && [blocks.start, innermost].iter().any(|&at| self.usage.is_live_in(temp, at))
+                {
                     *weights.entry(temp).or_default() += self.flow.frequency(id);
                 }
             };
@@ -131,7 +150,7 @@ impl Allocator<'_> {
             let room = quota.min(registers.len() - 2).saturating_sub(chosen.len());
             chosen.extend(idle.map(|(_, held)| held.temp).take(room).collect::<Vec<_>>());
             chosen.retain(|&temp| self.usage.is_live_in(temp, header));
-            for (register, temp) in seat(&chosen, registers, &before, exposed) {
+            for (register, temp) in seat(&chosen, bank.registers(), &before, exposed) {
                 let dirty = before.is_dirty(temp) || self.usage.is_written_in(temp, blocks.clone());
                 state.put(register, Held { temp, dirty });
             }
@@ -155,7 +174,10 @@ fn seat(
             let is_contested = occupant.is_some_and(|occupant| temps.contains(&occupant));
             (!exposed.contains(register), occupant == Some(temp), !is_contested)
         };
-        let best = (0..free.len()).max_by_key(|&index| merit(&free[index]))?;
+        let is_allowed =
+            |register: Temp| register != Temp::LINK || before.register_of(temp) == Some(register);
+        let allowed = (0..free.len()).filter(|&index| is_allowed(free[index]));
+        let best = allowed.max_by_key(|&index| merit(&free[index]))?;
         Some((free.remove(best), temp))
     });
     seated.collect()

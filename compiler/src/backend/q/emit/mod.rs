@@ -164,7 +164,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
                 self.label(back);
             }
             Op::OpenFrame => self.open_frame(),
-            Op::Statement | Op::Comment(_) => {}
+            Op::Statement | Op::Comment(_) | Op::Indexes(_) => {}
         }
     }
 

@@ -22,6 +22,7 @@ pub fn remove(routine: &mut Routine) {
                     is_safe && reads[target.index()] == 0
                 }
                 Op::Load(target, _) => reads[target.index()] == 0,
+                Op::Indexes(_) => true,
                 _ => false,
             };
             if is_dead {

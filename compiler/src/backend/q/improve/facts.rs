@@ -14,6 +14,15 @@ pub enum Value {
     Numbered(u32),
 }
 
+impl Value {
+    pub fn number(self) -> Option<u32> {
+        match self {
+            Value::Numbered(number) => Some(number),
+            Value::Constant(_) => None,
+        }
+    }
+}
+
 /// The least and the greatest that a value may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Range {
@@ -26,6 +35,10 @@ impl Range {
 
     pub fn new(low: i64, high: i64) -> Range {
         Range { low, high }
+    }
+
+    pub fn within(self, other: Range) -> Range {
+        Range::new(self.low.max(other.low), self.high.min(other.high))
     }
 
     /// What is left of it in a register: anything, if it may not fit.
@@ -113,10 +126,11 @@ impl<'a> Facts<'a> {
     /// Whether a comparison of integers holds, if that is known.
     pub fn decide(&self, comparison: Formula<Value>) -> Option<bool> {
         let Formula::Binary(left, op, right) = comparison else { return None };
+        let negated = opposite(op)?;
         if self.holds(left, op, right) {
             return Some(true);
         }
-        self.holds(left, opposite(op)?, right).then_some(false)
+        self.holds(left, negated, right).then_some(false)
     }
 
     fn holds(&self, left: Value, op: BinaryOp, right: Value) -> bool {
@@ -144,16 +158,20 @@ impl<'a> Facts<'a> {
         let (a, b) = (self.range(left), self.range(right));
         if op != BinaryOp::NotEqual {
             let gap = i64::from(op == BinaryOp::Less);
-            self.narrow(left, a, Range::new(a.low, a.high.min(b.high - gap)));
-            self.narrow(right, b, Range::new(b.low.max(a.low + gap), b.high));
+            self.narrow(left, Range::new(a.low, b.high - gap));
+            self.narrow(right, Range::new(a.low + gap, b.high));
         }
         self.relations.insert((left, op, right), self.block);
     }
 
-    fn narrow(&mut self, value: Value, before: Range, range: Range) {
-        if let (Value::Numbered(number), true) = (value, range != before && range.low <= range.high)
+    /// Notes that from here on the value is within a range.
+    pub fn narrow(&mut self, value: Value, bounds: Range) {
+        let before = self.range(value);
+        let range = before.within(bounds);
+        if let Some(number) = value.number().filter(|_| range != before && range.low <= range.high)
         {
             let narrowings = self.narrowed.entry(number).or_default();
+            narrowings.retain(|&(at, _)| at != self.block && self.flow.dominates(at, self.block));
             narrowings.truncate(NARROWINGS - 1);
             narrowings.push((self.block, range));
         }

@@ -7,7 +7,8 @@ use crate::backend::q::flow::Flow;
 use crate::backend::q::quad::{Formula, Op, Operand};
 use crate::backend::q::routine::{Block, BlockId, End, Routine};
 
-pub fn take(routine: &mut Routine) {
+/// Also says whether the routine has loops.
+pub fn take(routine: &mut Routine) -> bool {
     let flow = Flow::new(&routine.blocks);
     // From the last block up, so that one shortcut can lead on to another.
     for id in (0..routine.blocks.len()).rev() {
@@ -31,7 +32,9 @@ pub fn take(routine: &mut Routine) {
             }
         }
     }
+    let has_loops = (0..routine.blocks.len()).any(|block| flow.loop_at(block).is_some());
     routine.prune();
+    has_loops
 }
 
 /// Where `end` leads when it comes straight after `block`, if that is certain.

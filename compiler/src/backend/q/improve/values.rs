@@ -1,27 +1,26 @@
 //! Value numbering: each value gets a number, and what has been computed, loaded or checked is not
-//! so again. Copies and constants are propagated on the way.
-//!
-//! The blocks are read once, in order. What a temporary was last given still stands if that block
-//! dominates this one and no loop entered since then assigns it. Memory is treated alike, as a few
-//! more temporaries that each store and call assigns.
+//! so again. Copies and constants are propagated on the way, and each value's range is followed, so
+//! that a check which cannot fail is dropped.
 
-use pq_asm::q::{BinaryOp, Type};
+use std::ops::Range as Blocks;
+
+use pq_asm::q::{BinaryOp, COMPILED_Z, Type};
 use rustc_hash::FxHashMap;
 
+use super::bindings::{Bindings, ELEMENTS, FIELDS, GLOBALS, assigned_by, memory_of};
 use super::facts::{Facts, Range, Value};
+use super::trends::Trends;
 use crate::backend::q::flow::Flow;
-use crate::backend::q::lists::Lists;
-use crate::backend::q::quad::{Access, Formula, Op, Operand, Reader, Region, Temp};
+use crate::backend::q::quad::{Access, Formula, Op, Operand, Reader, Temp, opposite};
 use crate::backend::q::register::Bank;
-use crate::backend::q::routine::{BlockId, End, Routine};
-
-/// Three of the machine's registers, which no quadruple mentions yet, stand for memory.
-const FIELDS: Temp = Temp(1);
-const ELEMENTS: Temp = Temp(2);
-const GLOBALS: Temp = Temp(3);
+use crate::backend::q::routine::{Block, BlockId, End, Routine};
 
 /// How many computations are remembered. An older result would no longer be in a register.
-const REMEMBERED: usize = 400;
+const REMEMBERED: usize = 1000;
+/// How many quadruples of a loop are searched for the variables to follow round it.
+const SURVEYED: usize = 500;
+
+const ZERO: Value = Value::Constant(Operand::Int(0));
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Computation {
@@ -30,85 +29,103 @@ enum Computation {
     Load(Type, Formula<Value>, [Value; 2]),
 }
 
-/// What a temporary was last given.
-#[derive(Clone, Copy)]
-struct Binding {
-    value: Value,
-    block: BlockId,
-    /// For a global, the version of the globals at the time.
-    version: Option<Value>,
-}
-
-pub fn number(routine: &mut Routine) {
+/// One pass, with the `hindsight` of the last. If it is to `watch_loops`, it gives its own.
+pub fn number(routine: &mut Routine, flow: &Flow, hindsight: &Trends, watch_loops: bool) -> Trends {
+    let bindings = Bindings::new(routine, flow);
     let mut blocks = std::mem::take(&mut routine.blocks);
-    let flow = Flow::new(&blocks);
-    let mut assignments = Vec::new();
-    for (id, block) in blocks.iter().enumerate() {
-        let targets = block.quads.iter().flat_map(|quad| assigned_by(&quad.op));
-        assignments.extend(targets.map(|temp| (temp.0, id as u32)));
-    }
     let mut numbering = Numbering {
         routine,
-        flow: &flow,
-        facts: Facts::new(&flow),
-        assignments: Lists::new(routine.temps(), &assignments),
-        bindings: vec![None; routine.temps()],
-        holders: Vec::new(),
+        flow,
+        bindings,
+        facts: Facts::new(flow),
+        origins: Vec::new(),
         computed: FxHashMap::default(),
-        outcomes: vec![None; blocks.len()],
+        outcomes: FxHashMap::default(),
+        hindsight,
+        trends: Trends::default(),
+        loops: Vec::new(),
     };
     let parameters = routine.parameters.iter().map(|&(_, temp)| temp);
-    parameters.chain([FIELDS, ELEMENTS, GLOBALS]).for_each(|temp| _ = numbering.value_of(temp));
-    for (id, block) in blocks.iter_mut().enumerate() {
-        numbering.facts.block = id;
-        if let Some((condition, outcome)) = numbering.outcomes[id] {
-            numbering.facts.learn(condition, outcome);
-        }
-        block.quads.retain_mut(|quad| numbering.simplify(&mut quad.op));
-        numbering.simplify_end(&mut block.end);
+    parameters.chain([FIELDS, ELEMENTS, GLOBALS]).for_each(|temp| numbering.renew(temp));
+    for id in 0..blocks.len() {
+        numbering.enter(id, watch_loops.then_some(&blocks));
+        blocks[id].quads.retain_mut(|quad| numbering.simplify(&mut quad.op));
+        numbering.simplify_end(&mut blocks[id].end);
+        numbering.finish_turn(id);
     }
+    let trends = numbering.trends;
     routine.blocks = blocks;
-    routine.prune();
-}
-
-/// The temporary and the kinds of memory that an operation changes.
-fn assigned_by(op: &Op) -> impl Iterator<Item = Temp> + use<> {
-    let memory: &[Temp] = match op {
-        Op::Store(access, _) => memory_of(access.region),
-        Op::Call(call) if call.effects.globals == 0 => &[FIELDS, ELEMENTS],
-        Op::Call(_) => &[FIELDS, ELEMENTS, GLOBALS],
-        _ => &[],
-    };
-    memory.iter().copied().chain(op.target())
-}
-
-fn memory_of(region: Region) -> &'static [Temp] {
-    match region {
-        Region::Fields => &[FIELDS],
-        Region::Elements => &[ELEMENTS],
-        Region::Anywhere => &[FIELDS, ELEMENTS],
-        Region::Private => &[],
-    }
+    trends
 }
 
 struct Numbering<'a> {
     routine: &'a Routine,
     flow: &'a Flow,
+    bindings: Bindings<'a>,
     facts: Facts<'a>,
-    /// The blocks that assign each temporary.
-    assignments: Lists,
-    bindings: Vec<Option<Binding>>,
-    /// By value number, a temporary that was given the value.
-    holders: Vec<Temp>,
+    /// By value number, a temporary that was given the value, and the formula that made it.
+    origins: Vec<(Temp, Option<Formula<Value>>)>,
     computed: FxHashMap<Computation, Value>,
     /// For a block that only one side of a branch leads to, the condition and that side.
-    outcomes: Vec<Option<(Formula<Value>, bool)>>,
+    outcomes: FxHashMap<BlockId, (Formula<Value>, bool)>,
+    hindsight: &'a Trends,
+    trends: Trends,
+    /// The loops around the current block, with the ranges that their variables keep throughout.
+    loops: Vec<(Blocks<BlockId>, FxHashMap<Temp, Range>)>,
 }
 
 impl Numbering<'_> {
+    fn enter(&mut self, block: BlockId, watched: Option<&Vec<Block>>) {
+        // The block before a loop's header is the way in, so this is the state on entry.
+        let entered = self.flow.loop_at(block).zip(watched);
+        let variables =
+            entered.iter().flat_map(|(blocks, all)| self.variables(&all[blocks.clone()]));
+        let entry: Vec<_> = variables.map(|variable| (variable, self.range(variable))).collect();
+        self.bindings.enter(block);
+        self.facts.block = block;
+        if let Some((condition, outcome)) = self.outcomes.remove(&block) {
+            self.facts.learn(condition, outcome);
+        }
+        let Some((blocks, _)) = entered else { return };
+        let mut bounds = FxHashMap::default();
+        for (variable, entry) in entry {
+            let is_shared = self.routine.globals.contains_key(&variable)
+                && self.bindings.assignments.any_in(GLOBALS.index(), blocks.clone());
+            let kept = self.hindsight.throughout(variable, &blocks, entry);
+            let kept = if is_shared { Range::ANY } else { kept };
+            let range = self.hindsight.at_header(variable, block, entry).within(kept);
+            let value = self.new_value(variable, range, None);
+            self.bind(variable, value);
+            bounds.insert(variable, kept);
+        }
+        self.loops.push((blocks, bounds));
+    }
+
+    /// The integer variables that these blocks assign.
+    fn variables(&self, blocks: &[Block]) -> Vec<Temp> {
+        let quads = blocks.iter().take(SURVEYED).flat_map(|block| &block.quads).take(SURVEYED);
+        let mut found: Vec<Temp> = quads.filter_map(|quad| quad.op.target()).collect();
+        found
+            .retain(|&temp| self.routine.is_variable(temp) && self.routine.bank(temp) == Bank::Int);
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    fn finish_turn(&mut self, block: BlockId) {
+        if let Some((blocks, bounds)) = self.loops.pop_if(|(blocks, _)| blocks.end == block + 1) {
+            for variable in bounds.into_keys() {
+                self.trends.left.insert((blocks.start, variable), self.range(variable));
+            }
+        }
+    }
+
     /// Rewrites an operation, and says whether it is still needed.
     fn simplify(&mut self, op: &mut Op) -> bool {
         op.replace(&mut |operand| self.simplest(operand));
+        if let Op::Load(_, access) | Op::Store(access, _) = op {
+            access.address = self.shortest_sum(access.address);
+        }
         match *op {
             Op::Assign(target, formula) => {
                 let value = self.evaluate(target, formula);
@@ -118,7 +135,7 @@ impl Numbering<'_> {
                 let range = if access.ty == Type::Byte { Range::new(0, 255) } else { Range::ANY };
                 let value = match self.load(access) {
                     Some(load) => self.look_up(load, target, range),
-                    None => self.new_value(target, range),
+                    None => self.new_value(target, range, None),
                 };
                 return self.assign(target, value, op);
             }
@@ -128,6 +145,10 @@ impl Numbering<'_> {
                     return false;
                 }
                 self.facts.learn(condition, false);
+            }
+            Op::Indexes(index) => {
+                let value = self.value(index);
+                self.facts.narrow(value, Range::new(0, i64::from(COMPILED_Z) - 1));
             }
             Op::Store(access, stored) => {
                 assigned_by(op).for_each(|memory| self.renew(memory));
@@ -139,6 +160,7 @@ impl Numbering<'_> {
                 }
             }
             Op::Call(_) => {
+                op.target().into_iter().for_each(|target| self.note_change(target, None));
                 assigned_by(op).for_each(|temp| self.renew(temp));
                 // To compute a value again is cheaper than to store it and load it.
                 self.computed.clear();
@@ -150,6 +172,11 @@ impl Numbering<'_> {
 
     fn simplify_end(&mut self, end: &mut End) {
         end.replace(&mut |operand| self.simplest(operand));
+        if let End::Branch(condition, yes, no) = end
+            && let Some((test, agrees)) = self.test_behind(*condition)
+        {
+            *end = if agrees { End::Branch(test, *yes, *no) } else { End::Branch(test, *no, *yes) };
+        }
         match *end {
             End::Branch(condition, yes, no) => {
                 let Some(condition) = self.on_integers(condition) else { return };
@@ -158,7 +185,7 @@ impl Numbering<'_> {
                 }
                 for (side, outcome) in [(yes, true), (no, false)] {
                     if self.flow.predecessors(side).len() == 1 {
-                        self.outcomes[side] = Some((condition, outcome));
+                        self.outcomes.insert(side, (condition, outcome));
                     }
                 }
             }
@@ -170,19 +197,61 @@ impl Numbering<'_> {
         }
     }
 
+    /// For a comparison with zero of what a jump could compute for itself, that formula, and
+    /// whether it is true when the comparison is.
+    fn test_behind(&mut self, condition: Formula) -> Option<(Formula, bool)> {
+        use BinaryOp::{Equal, NotEqual, Remainder};
+        let Formula::Binary(tested, sense @ (Equal | NotEqual), Operand::Int(0)) = condition else {
+            return None;
+        };
+        let test @ Formula::Binary(_, op, _) = self.formula_of(tested)? else { return None };
+        let fits = opposite(op).is_some() || (op == Remainder && !test.may_fail());
+        fits.then_some((test, sense == NotEqual))
+    }
+
+    /// `t+8` as `p+4`, if `t` was `p-4`.
+    fn shortest_sum(&mut self, address: Formula) -> Formula {
+        let (base, offset) = match address {
+            Formula::Value(base) => (base, 0),
+            Formula::Binary(base, BinaryOp::Add, Operand::Int(offset)) => (base, offset as i32),
+            _ => return address,
+        };
+        let displaced =
+            |base, more: i64| Formula::displaced(base, offset.wrapping_add(more as i32).into());
+        match self.formula_of(base) {
+            Some(Formula::Binary(base, BinaryOp::Add, Operand::Int(more))) => displaced(base, more),
+            Some(Formula::Binary(base, BinaryOp::Subtract, Operand::Int(less))) => {
+                displaced(base, -less)
+            }
+            Some(Formula::Binary(base, BinaryOp::Add, Operand::Offset(slot, more))) => {
+                Formula::Binary(
+                    base,
+                    BinaryOp::Add,
+                    Operand::Offset(slot, more.wrapping_add(offset)),
+                )
+            }
+            _ => address,
+        }
+    }
+
+    /// The formula that gave an operand its value, if its own operands are still at hand.
+    fn formula_of(&mut self, operand: Operand) -> Option<Formula> {
+        let number = self.value(operand).number()?;
+        let Formula::Binary(left, op, right) = self.origins[number as usize].1? else {
+            return None;
+        };
+        Some(Formula::Binary(self.operand_for(left)?, op, self.operand_for(right)?))
+    }
+
     fn evaluate(&mut self, target: Temp, formula: Formula) -> Value {
         let bank = self.routine.bank(target);
         let values = formula.map(|operand| self.value(operand));
-        if let Formula::Value(source) = formula
-            && self.routine.bank_of(source) == bank
-        {
-            return self.value(source);
-        }
-        let range = match self.on_integers(formula) {
-            Some(integers) if bank == Bank::Int => self.facts.range_of(integers),
+        let from = self.routine.bank_of(formula.first());
+        let range = match (values, from, bank) {
+            (Formula::Value(value), ..) if from == bank => return value,
+            (_, Bank::Int, Bank::Int) => self.facts.range_of(values),
             _ => Range::ANY,
         };
-        const ZERO: Value = Value::Constant(Operand::Int(0));
         match values {
             _ if range.low == range.high && !formula.may_fail() => {
                 Value::Constant(Operand::Int(range.low))
@@ -195,9 +264,8 @@ impl Numbering<'_> {
 
     /// The formula's values, unless they are reals.
     fn on_integers(&mut self, formula: Formula) -> Option<Formula<Value>> {
-        let (Formula::Value(first) | Formula::Unary(_, first) | Formula::Binary(first, ..)) =
-            formula;
-        (self.routine.bank_of(first) == Bank::Int).then(|| formula.map(|each| self.value(each)))
+        let is_integer = self.routine.bank_of(formula.first()) == Bank::Int;
+        is_integer.then(|| formula.map(|operand| self.value(operand)))
     }
 
     fn load(&mut self, access: Access) -> Option<Computation> {
@@ -211,26 +279,50 @@ impl Numbering<'_> {
         // longer at hand is not revived.
         let known = self.computed.get(&computation).copied();
         if let Some(value) = known.filter(|&value| self.operand_for(value).is_some()) {
+            self.facts.narrow(value, range);
             return value;
         }
         if self.computed.len() >= REMEMBERED {
             self.computed.clear();
         }
-        let value = self.new_value(target, range);
+        let formula = match computation {
+            Computation::Formula(_, formula) => Some(formula),
+            Computation::Load(..) => None,
+        };
+        let value = self.new_value(target, range, formula);
         self.computed.insert(computation, value);
         value
     }
 
     /// Gives the target its value, by a mere copy if it can. Says whether `op` is still needed.
     fn assign(&mut self, target: Temp, value: Value, op: &mut Op) -> bool {
-        if self.current(target) == Some(value) {
+        if self.bindings.current(target) == Some(value) {
             return false;
         }
         if let Some(source) = self.operand_for(value) {
             *op = Op::copy(target, source);
         }
+        self.note_change(target, Some(value));
         self.bind(target, value);
         true
+    }
+
+    /// Notes by how much a variable is about to change, which is known for a sum that cannot wrap.
+    fn note_change(&mut self, target: Temp, value: Option<Value>) {
+        if self.loops.is_empty() || !self.routine.is_variable(target) {
+            return;
+        }
+        let number = value.and_then(Value::number);
+        let formula = number.and_then(|number| self.origins[number as usize].1);
+        let change = match formula.filter(|&formula| self.facts.range_of(formula) != Range::ANY) {
+            Some(Formula::Binary(old, op @ (BinaryOp::Add | BinaryOp::Subtract), step))
+                if Some(old) == self.bindings.current(target) =>
+            {
+                self.facts.range_of(Formula::Binary(ZERO, op, step))
+            }
+            _ => Range::ANY,
+        };
+        self.trends.note(target, self.facts.block, change);
     }
 
     /// The constant, or the first temporary, that has the operand's value.
@@ -238,7 +330,7 @@ impl Numbering<'_> {
         let value = self.value(operand);
         self.operand_for(value).unwrap_or_else(|| {
             if let (Value::Numbered(number), Operand::Temp(temp)) = (value, operand) {
-                self.holders[number as usize] = temp;
+                self.origins[number as usize].0 = temp;
             }
             operand
         })
@@ -248,8 +340,8 @@ impl Numbering<'_> {
         match value {
             Value::Constant(constant) => Some(constant),
             Value::Numbered(number) => {
-                let holder = self.holders[number as usize];
-                (self.current(holder) == Some(value)).then_some(holder.into())
+                let holder = self.origins[number as usize].0;
+                (self.bindings.current(holder) == Some(value)).then_some(holder.into())
             }
         }
     }
@@ -262,37 +354,31 @@ impl Numbering<'_> {
     }
 
     fn value_of(&mut self, temp: Temp) -> Value {
-        self.current(temp).unwrap_or_else(|| {
-            let value = self.new_value(temp, Range::ANY);
+        self.bindings.current(temp).unwrap_or_else(|| {
+            let value = self.new_value(temp, self.range(temp), None);
             self.bind(temp, value);
             value
         })
     }
 
-    /// The temporary's value, if what it was last given still stands.
-    fn current(&self, temp: Temp) -> Option<Value> {
-        let Binding { value, block, version } = self.bindings[temp.index()]?;
-        let here = self.facts.block;
-        let is_reassigned = || {
-            let entered = self.flow.loops(here).take_while(|blocks| blocks.start > block).last();
-            entered.is_some_and(|blocks| self.assignments.any_in(temp.index(), blocks))
-        };
-        let reaches = block == here || (self.flow.dominates(block, here) && !is_reassigned());
-        (reaches && (version.is_none() || version == self.current(GLOBALS))).then_some(value)
+    fn range(&self, temp: Temp) -> Range {
+        let kept = || self.loops.iter().rev().find_map(|(_, bounds)| bounds.get(&temp).copied());
+        let own = self.bindings.current(temp).map(|value| self.facts.range(value));
+        own.or_else(kept).unwrap_or(Range::ANY)
     }
 
-    fn new_value(&mut self, holder: Temp, range: Range) -> Value {
-        self.holders.push(holder);
+    fn new_value(&mut self, holder: Temp, range: Range, formula: Option<Formula<Value>>) -> Value {
+        self.origins.push((holder, formula));
         Value::Numbered(self.facts.add(range))
     }
 
     fn renew(&mut self, temp: Temp) {
-        let value = self.new_value(temp, Range::ANY);
+        let value = self.new_value(temp, Range::ANY, None);
         self.bind(temp, value);
     }
 
     fn bind(&mut self, temp: Temp, value: Value) {
         let version = self.routine.globals.contains_key(&temp).then(|| self.value_of(GLOBALS));
-        self.bindings[temp.index()] = Some(Binding { value, block: self.facts.block, version });
+        self.bindings.bind(temp, value, version);
     }
 }

@@ -103,9 +103,7 @@ impl Lowering<'_, '_> {
         }
         let value = self.value(expr);
         // If the last quadruple made the value in a new temporary, it can make it in the target.
-        let is_new =
-            |temp: Temp| temp >= self.first_temp && !self.routine.globals.contains_key(&temp);
-        let new = value.temp().filter(|&temp| is_new(temp));
+        let new = value.temp().filter(|&temp| !self.routine.is_variable(temp));
         let last = self.routine.blocks[self.block].quads.last_mut();
         match last.and_then(|quad| quad.op.target_mut()) {
             Some(made) if Some(*made) == new => *made = target,

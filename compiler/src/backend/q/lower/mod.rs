@@ -56,7 +56,6 @@ pub fn function(
         origin: None,
         last_statement: None,
         settled: true,
-        first_temp: Temp(0),
         rounding: None,
         long_slots: Vec::new(),
         longs_in_use: 0,
@@ -91,8 +90,6 @@ struct Lowering<'a, 'b> {
     /// Whether the current statement's expressions leave all variables as they are. If not, a
     /// variable is copied as it is read, since its value may be used after it has changed.
     settled: bool,
-    /// The first temporary that is no local.
-    first_temp: Temp,
     /// The slot through which a real is rounded to single precision.
     rounding: Option<SlotId>,
     /// The slots for 64-bit values within a statement.
@@ -126,7 +123,7 @@ impl Lowering<'_, '_> {
             };
             self.locals.push(storage);
         }
-        self.first_temp = Temp(self.routine.temps() as u32);
+        self.routine.first_unnamed = Temp(self.routine.temps() as u32);
     }
 
     fn new_block(&mut self) -> BlockId {

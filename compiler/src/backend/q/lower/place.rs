@@ -110,6 +110,12 @@ impl Lowering<'_, '_> {
             }
         }
         let mut term = self.low_word(index);
+        if matches!(index.kind, ExprKind::InBounds { .. })
+            && size > 0
+            && self.program.options.optimise
+        {
+            self.push(Op::Indexes(term));
+        }
         if size != 1 {
             term = self.integer(term, BinaryOp::Multiply, Operand::Int(size.into()));
         }

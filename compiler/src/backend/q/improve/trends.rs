@@ -1,0 +1,49 @@
+//! What one pass over a routine has seen its loops do, so that a second can bound their variables.
+//!
+//! As a turn starts, a variable has what it had before the loop or what the last turn left it. And
+//! one that the loop only ever raises is nowhere in it below where it started.
+
+use std::ops::Range as Blocks;
+
+use rustc_hash::FxHashMap;
+
+use super::facts::Range;
+use crate::backend::q::quad::Temp;
+use crate::backend::q::routine::BlockId;
+
+#[derive(Default)]
+pub struct Trends {
+    /// By a loop's header, the range of a variable at the end of a turn.
+    pub left: FxHashMap<(BlockId, Temp), Range>,
+    /// The blocks that may lower each variable, and those that may raise it.
+    lowered: FxHashMap<Temp, Vec<BlockId>>,
+    raised: FxHashMap<Temp, Vec<BlockId>>,
+}
+
+impl Trends {
+    /// Notes that a block changes a variable by an amount in this range.
+    pub fn note(&mut self, variable: Temp, block: BlockId, change: Range) {
+        self.lowered.entry(variable).or_default().extend((change.low < 0).then_some(block));
+        self.raised.entry(variable).or_default().extend((change.high > 0).then_some(block));
+    }
+
+    /// The range of a variable anywhere in a loop, given its range on `entry`.
+    pub fn throughout(&self, variable: Temp, blocks: &Blocks<BlockId>, entry: Range) -> Range {
+        let is_spared = |changes: &FxHashMap<Temp, Vec<BlockId>>| {
+            changes.get(&variable).is_some_and(|changes| {
+                let first = changes.partition_point(|&block| block < blocks.start);
+                changes.get(first).is_none_or(|&block| block >= blocks.end)
+            })
+        };
+        Range::new(
+            if is_spared(&self.lowered) { entry.low } else { Range::ANY.low },
+            if is_spared(&self.raised) { entry.high } else { Range::ANY.high },
+        )
+    }
+
+    /// The range of a variable as a turn starts.
+    pub fn at_header(&self, variable: Temp, header: BlockId, entry: Range) -> Range {
+        let left = self.left.get(&(header, variable)).copied().unwrap_or(Range::ANY);
+        Range::new(entry.low.min(left.low), entry.high.max(left.high))
+    }
+}

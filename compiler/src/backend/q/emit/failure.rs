@@ -3,15 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::{Depth, Emitter, number};
-use crate::backend::q::quad::{Formula, Quad, Temp, Trap};
+use crate::backend::q::quad::{Formula, Quad, Trap};
 use crate::backend::q::register::Bank;
 use crate::backend::q::{classic, moves};
 use crate::ir::{Origin, Service};
 
 const ABORT: i32 = -3;
 const PUTF: i32 = -12;
-/// A register that `putf_` does not use.
-const SPARE: Temp = Temp(3);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Stub {
@@ -64,13 +62,7 @@ impl Emitter<'_, '_> {
         for (&register, value) in Bank::Int.arguments().iter().zip(arguments) {
             self.assign(register, Formula::Value(number(value as i32)));
         }
-        // With the return label still at hand, a report can go on to name the callers.
-        if !self.depth.open && !self.is_entry {
-            self.assign(SPARE, Formula::Value(Temp::LINK.into()));
-            self.link = SPARE;
-        }
         self.call(PUTF);
         self.jump(None, number(ABORT));
-        self.link = Temp::LINK;
     }
 }

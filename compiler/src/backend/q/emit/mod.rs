@@ -45,9 +45,24 @@ pub fn items<'a>(
         program.statics.check_room(0, &entry.name, entry.origin)?;
     }
     let header = Header::new(STACK_BYTES + u64::from(program.statics.size()), HEAP_BYTES);
-    let header = (!program.options.classic).then_some(Item::Header(header));
-    listing.items.splice(..0, header.into_iter().chain(preamble).chain(program.statics.items));
+    let opening = [Item::Header(header)].into_iter().chain(preamble).chain(program.statics.items);
+    listing.items.splice(..0, opening);
+    if program.options.classic {
+        return Ok(listing.items.into_iter().filter_map(for_the_original).collect());
+    }
     Ok(listing.items)
+}
+
+/// Classic code has no header, and of its notes only what helps a reader.
+fn for_the_original(item: Item) -> Option<Item> {
+    match item {
+        Item::Note(Note::Routine { name, .. }) => Some(Item::Comment(format!("routine {name}"))),
+        Item::Note(Note::Source { line, text, .. }) => {
+            Some(Item::Comment(format!("{line}: {}", text.trim())))
+        }
+        Item::Header(_) | Item::Note(_) => None,
+        _ => Some(item),
+    }
 }
 
 /// The code of all the routines so far.
@@ -77,8 +92,6 @@ struct Emitter<'a, 'b> {
     /// Where the entry blames a lack of stack, as it has no caller.
     entry_origin: Origin,
     depth: Depth,
-    /// The register with the return label, while the frame is not open.
-    link: Temp,
     /// What the last notes said.
     noted_frame: Option<Note>,
     statement: Origin,
@@ -104,7 +117,6 @@ impl<'a, 'b> Emitter<'a, 'b> {
             is_entry,
             entry_origin: first.filter(|_| is_entry),
             depth: Depth::default(),
-            link: Temp::LINK,
             noted_frame: None,
             statement: None,
             is_somewhere: false,
@@ -249,7 +261,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
         let link = match self.depth.open {
             _ if self.is_entry => Home::Optimised,
             true => Home::Frame(-i64::from(own)),
-            false => Home::Register(self.link.register()),
+            false => Home::Register(Temp::LINK.register()),
         };
         let note = Note::Frame { size: own + self.depth.pushed as u32, link };
         if self.noted_frame.as_ref() != Some(&note) {

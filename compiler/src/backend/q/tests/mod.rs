@@ -15,7 +15,7 @@ fn options(target: Target, optimise: bool, classic: bool) -> Options {
 fn build(text: &str, options: &Options) -> String {
     let module = Module::parse(&[text]).unwrap_or_else(|error| panic!("{error}\n{text}"));
     crate::ir::verify(&module).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    crate::backend::generate(&module, &Sources::default(), options).expect("it fits")
+    crate::backend::generate(&module, &Sources::default(), options, None).expect("it fits")
 }
 
 /// What a program writes, and whether it finishes. On Q, the stack is unwound at every step.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::memory::Memory;
-use super::{Declaration, Fault, Number, Program, Registers, Segments, Type};
+use super::{Fault, Number, Program, Registers, Segments, Type, statics};
 use crate::arithmetic::same_real;
 use crate::extras::Buffers;
 use crate::flow::Phase;
@@ -31,18 +31,7 @@ impl Machine {
         let mut registers = Registers { integers: [0; 8], reals: [0.0; 4] };
         registers.integers[7] = program.stack_start;
         let mut memory = Memory::new(program.segments)?;
-        for declaration in &program.declarations {
-            match *declaration {
-                Declaration::Reserve(..) => {}
-                Declaration::Fill(at, size, byte) => memory.fill(at as u32, size as usize, byte),
-                Declaration::Data(at, ty, value) => {
-                    memory.store(ty, at as u32, registers.value(value));
-                }
-                Declaration::Text(at, ref text) => {
-                    memory.write(at as u32, &[text, &[0][..]].concat())
-                }
-            }
-        }
+        statics::install(&program.declarations, &registers, &mut memory);
         let pc = program.target(0).expect("a program has a label 0");
         let (phase, buffers) = Default::default();
         Ok(Machine { program, registers, memory, pc, steps: 0, phase, buffers })

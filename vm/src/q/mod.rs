@@ -11,6 +11,7 @@ mod memory;
 mod number;
 mod program;
 mod segments;
+mod statics;
 mod step;
 
 pub use binding::{Action, Binding, Format, Operand, Source};

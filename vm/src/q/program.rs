@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments};
+use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments, statics};
 use crate::interpreter::Code;
 
 /// What a [`Program`] is made from. Start from the default and fill in the fields.
@@ -87,7 +87,7 @@ impl Program {
         let mut segments = parts.layout.segments().ok_or(LoadError::BadLayout)?;
         let mut stack_start = segments.z as i32;
         for (index, declaration) in parts.declarations.iter().enumerate() {
-            make_room(declaration, &mut segments, &mut stack_start)
+            statics::make_room(declaration, &mut segments, &mut stack_start)
                 .map_err(|problem| LoadError::Declaration(index, problem))?;
         }
 
@@ -152,33 +152,4 @@ impl Program {
         let large = self.large_labels.iter().map(|(label, index)| (*label, index));
         small.chain(large).map(|(label, index)| (label, *index as usize))
     }
-}
-
-/// Checks where a declaration lies, and lowers the stack to under it.
-fn make_room(
-    declaration: &Declaration,
-    segments: &mut Segments,
-    r7: &mut i32,
-) -> Result<(), Misplaced> {
-    let (address, size) = match *declaration {
-        Declaration::Reserve(address, size) | Declaration::Fill(address, size, _) => {
-            (address, size)
-        }
-        Declaration::Data(address, ty, _) => (address, ty.size().into()),
-        Declaration::Text(address, ref text) => (address, text.len() as i64 + 1),
-    };
-    if address < 0 {
-        return Err(Misplaced::NegativeAddress(address));
-    }
-    if size < 0 {
-        return Err(Misplaced::NegativeSize(size));
-    }
-    if address.saturating_add(size) > segments.z.into() {
-        return Err(Misplaced::AboveZ { address, size, z: segments.z });
-    }
-    if address < i64::from(*r7) {
-        *r7 = address as i32 / 4 * 4;
-        segments.touch(*r7 as u32, 1, *r7).map_err(Misplaced::OutOfReach)?;
-    }
-    Ok(())
 }

@@ -102,6 +102,24 @@ fn static_data_is_big_endian_and_lowers_r7() {
 }
 
 #[test]
+fn the_last_declaration_of_each_byte_wins() {
+    let mut parts = parts(&[]);
+    let mut expected = [0; 256];
+    for count in 1..200 {
+        let (start, size) = (count * 37 % 211, count * 11 % 41);
+        parts.declarations.push(Declaration::Fill(
+            Z - 256 + start as i64,
+            size as i64,
+            count as u8,
+        ));
+        expected[start..start + size].fill(count as i32);
+    }
+    let run = run(parts, "");
+    let byte = |index| machine(&run).load(Type::Byte, (Z - 256) as u32 + index as u32).unwrap();
+    assert_eq!(std::array::from_fn(|index| byte(index).to_int()), expected);
+}
+
+#[test]
 fn a_misplaced_declaration_is_named() {
     let cases = [
         (-1, 1, Misplaced::NegativeAddress(-1)),

@@ -61,16 +61,21 @@ pub(super) fn table<const COMPILED: bool>() -> Table<Machine> {
 /// What students' compilers write: every variable is reached through its address.
 fn add_plain(table: &mut Table<Machine>) {
     sequences! { table: Machine, Top<false>;
+        // Operands, alone and with the operator that takes them.
         [LDA, LDC, ] [LDA IND, LDC IND, LDA_OUTER IND, LOD, LDO] [LDC, ];
         [LDA IND, LDC IND, LOD, LDO, LDC] [ADD, SUB, MUL, DIV, MOD, Order, Equality];
+        // Assignments.
         [LDA IND, LDC IND, LOD, LDO, LDC, ] [ADD, SUB, MUL] [STO, STR, SRO];
         [LDA IND, LDC IND, LOD, LDO] [LDC ADD, LDC SUB] [STO, STR, SRO, ];
-        [LDA IND, LDC IND, LDO] [LDA IND, LDC IND, LDO, LDC, ] [Order, Equality] [FJP];
-        [LDA IND, LDC IND, LOD, LDO, ] [CHK IXA, IXA] [IND, ];
-        [LDC, LDC_B, IND, LDA LDC, LDC LDC] [STO];
+        [LDA LDA IND, LDC LDC IND] [LDC ADD STO] [UJP, ];
+        [LDC, LDC_B, IND, LDA LDC, LDC LDC, LDA IND, LDC IND] [STO];
         [LDC] [STR, SRO, LDC];
-        [IND IND, LDA IND IND, LDC ADD IND, INC IND, LDA LDC ADD, STR UJP, SRO UJP];
-        [LDC ADD, LDC SUB, IND, LOD] [Call];
+        // Tests.
+        [LDA IND, LDC IND, LDO] [LDA IND, LDC IND, LDO, LDC, ] [Order, Equality] [FJP];
+        // Elements, fields and what pointers point to.
+        [LDA LDA IND, LDA_OUTER LDA IND, LDA IND, LDC IND, LOD, LDO, ] [CHK IXA, IXA] [IND, ];
+        [IND IND, LDA IND IND, LDC ADD IND, INC IND, LDA LDC ADD];
+        [STR UJP, SRO UJP, LDC ADD Call, LDC SUB Call, IND Call, LOD Call, LDC Call];
     }
 }
 
@@ -78,12 +83,28 @@ fn add_plain(table: &mut Table<Machine>) {
 fn add_optimised(table: &mut Table<Machine>) {
     sequences! { table: Machine, Top<true>;
         [LDC_R, ADD_R, SUB_R, MUL_R, DIV_R, NegateReal, Round, ToReal, CompareReals];
+        // Operands and assignments.
         [LOD, LDC, LDO] [LOD, LDC, LDO, STR, SRO, STO];
         [LOD, LDC, LOD LOD, LOD LDC, ] [ADD, SUB, MUL, DIV, MOD] [STR, ];
-        [LOD INC] [STR, STR UJP, IND, ];
-        [LOD, LDC LOD, LDA LOD, LOD LOD, ] [CHK IXA, IXA] [IND, ];
-        [LOD, LDC_R, LOD LOD, ] [ADD_R, SUB_R, MUL_R] [Round, ] [STR, ];
+        [LOD, LDC_R, LOD LOD, LOD Duplicate, ] [ADD_R, SUB_R, MUL_R, DIV_R] [Round, ] [STR, ];
+        [ADD, ADD_R Round, SUB_R Round, LDC_B, IND] [STO];
+        [LOD INC] [STR, STR UJP];
+        [LDO INC SRO, MUL ADD STR, IND STR, STR UJP];
+        // Tests, and the end of a loop that counts.
         [LOD, LDC_R, ] [CompareReals FJP];
-        [INC IND, LOD IND, STR UJP];
+        [LOD INC STR LOD] [LOD, LDC] [Order FJP];
+        [IND] [LOD, LDC] [Order, Equality] [FJP];
+        [IND Not FJP, LOD Not FJP];
+        // Elements of arrays.
+        [LOD, LDC LOD, LDA LOD, LOD LOD, ] [CHK IXA, IXA] [IND, ];
+        [LOD LOD, LDC LOD, LDA LOD] [CHK IXA] [LOD CHK IXA IND, LOD CHK IXA, LOD STO];
+        // Fields, among them the length of an array and the start of its elements.
+        [LOD, LDO, LOD CHK] [INC IND, IND, INC];
+        [LOD, LDO] [INC] [LOD, LOD Duplicate, LOD IXA, LOD IXA IND, IND Order FJP];
+        [INC IND, LOD CHK, LOD Duplicate];
+        // Calls and returns.
+        [{Mark(Local)}] [LOD, LOD INC, LOD LOD, LOD LOD INC] [Call, ];
+        [LOD, LDC, INC, IND] [Call];
+        [LOD, LDC, ADD] [STR Return];
     }
 }

@@ -61,7 +61,10 @@ impl Executor<Machine> for Window {
         (): &(),
     ) -> Option<Next> {
         let Machine { registers, memory, program, .. } = machine;
-        let branch = |taken| Some(if taken { Next::Target } else { Next::Following });
+        let branch = |taken| match taken {
+            true => operands.has_target.then_some(Next::Target),
+            false => Some(Next::Following),
+        };
         match shape {
             Shape::Assign(sort, expr) => {
                 operands.assign(sort, operands.evaluate(expr, registers)?, registers);

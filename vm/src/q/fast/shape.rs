@@ -48,7 +48,7 @@ pub(crate) enum Shape {
     Jump,
     /// Jumps to the label in an R register.
     JumpThrough,
-    /// Jumps to a fixed instruction if a condition holds.
+    /// Jumps if a condition holds.
     JumpIf(Expr<Sort>),
     /// The same if an R register, less the offset, is at most the constant as an unsigned number.
     /// Every comparison of an R register with a constant can be put so.
@@ -62,6 +62,8 @@ pub(crate) struct Operands {
     pub(super) offset: i32,
     /// The numbers of the registers at [`LEFT`], [`RIGHT`] and [`OTHER`], whatever their sorts.
     pub(super) registers: [IntRegister; 3],
+    /// Whether a conditional jump leads to a fixed instruction. If not, `step` has to take it.
+    pub(super) has_target: bool,
 }
 
 /// The first operand of an expression or an address.
@@ -73,7 +75,7 @@ pub(super) const OTHER: usize = 2;
 
 impl Default for Operands {
     fn default() -> Operands {
-        Operands { constant: 0, offset: 0, registers: [IntRegister::R0; 3] }
+        Operands { constant: 0, offset: 0, registers: [IntRegister::R0; 3], has_target: false }
     }
 }
 
@@ -100,11 +102,14 @@ pub(super) fn decode(instruction: Instruction, program: &Program) -> Option<Deco
             operands.place(OTHER, through);
             Shape::JumpThrough
         }
-        Instruction::Jump(condition, Value::Int(label)) => {
-            target = Some(program.target(label as i32)?);
-            condition.map_or(Some(Shape::Jump), |condition| operands.condition(condition))?
+        Instruction::Jump(condition, label) => {
+            target = constant(label).and_then(|label| program.target(label.to_int()));
+            operands.has_target = target.is_some();
+            match condition {
+                Some(condition) => operands.condition(condition)?,
+                None => target.and(Some(Shape::Jump))?,
+            }
         }
-        Instruction::Jump(..) => return None,
     };
     Some(Decoded { shape, operands, target })
 }

@@ -27,7 +27,8 @@ const SUBTRACT: Shape = assign(Int, Int, Subtract, Int);
 const MULTIPLY: Shape = assign(Int, Int, Multiply, Int);
 const OFFSET: Shape = assign(Int, Int, Add, IntConstant);
 const SCALE: Shape = assign(Int, Int, Multiply, IntConstant);
-const SHIFT: Shape = assign(Int, Int, ShiftLeft, IntConstant);
+const DIVIDE: Shape = assign(Int, Int, Divide, Int);
+const REMAINDER: Shape = assign(Int, Int, Remainder, Int);
 const LOAD: Shape = Load(Int, Type::Int, Based);
 const LOAD_GLOBAL: Shape = Load(Int, Type::Int, Absolute);
 const LOAD_ELEMENT: Shape = Load(Int, Type::Int, Sum);
@@ -42,6 +43,9 @@ const IF_AT_MOST: Shape = jump_if(Int, LessOrEqual, Int);
 const REAL_ADD: Shape = assign(Real, Real, Add, Real);
 const REAL_SUBTRACT: Shape = assign(Real, Real, Subtract, Real);
 const REAL_MULTIPLY: Shape = assign(Real, Real, Multiply, Real);
+const REAL_DIVIDE: Shape = assign(Real, Real, Divide, Real);
+const REAL_SCALE: Shape = assign(Real, Real, Multiply, RealConstant);
+const REAL_MOVE: Shape = copy(Real, Real);
 const LOAD_FLOAT: Shape = Load(Real, Type::Float, Based);
 const STORE_FLOAT: Shape = Store(Type::Float, Based, Real);
 const LOAD_DOUBLE: Shape = Load(Real, Type::Double, Based);
@@ -90,6 +94,7 @@ fn add_operations(table: &mut Table<Machine>) {
     for_each!(OP: BinaryOp, [Less, LessOrEqual, Equal, NotEqual], {
         sequences! { table: Machine, Window;
             [{assign(Int, Int, OP, Int)}, {assign(Int, Real, OP, Real)}] [IF_CONSTANT, ];
+            [{assign(Int, Int, OP, Int)}] [STORE LOAD IF_CONSTANT];
             [{jump_if(Int, OP, Int)}, {jump_if(Real, OP, Real)}] [Jump, ];
         }
     });
@@ -127,18 +132,25 @@ fn add_runs(table: &mut Table<Machine>) {
         [MOVE, SET, ADD, OFFSET, SCALE, LOAD, LOAD_GLOBAL, STORE, STORE_GLOBAL, IF_CONSTANT, IF_LESS,
             IF_AT_MOST, Jump];
         // An element of an array, perhaps after the tests of its index.
-        [IF_CONSTANT IF_CONSTANT, IF_CONSTANT IF_AT_MOST, ] [SCALE, SHIFT]
-        [LOAD, STORE, LOAD_ELEMENT, STORE_ELEMENT, ADD, ADD LOAD, ADD STORE];
-        // Code that keeps every variable in memory.
-        [LOAD, LOAD LOAD, LOAD SET] [ADD, SUBTRACT, MULTIPLY, OFFSET] [STORE, ];
+        [IF_CONSTANT IF_CONSTANT, IF_CONSTANT IF_AT_MOST, ] [SCALE]
+        [LOAD, STORE, LOAD_ELEMENT, STORE_ELEMENT, ADD LOAD, ADD STORE, ADD LOAD_FLOAT, ADD STORE_FLOAT,
+            OFFSET LOAD, ];
+        [LOAD, OFFSET] [IF_CONSTANT IF_CONSTANT, IF_CONSTANT IF_AT_MOST];
+        [ADD, IF_AT_MOST ADD] [LOAD, STORE, LOAD_FLOAT, STORE_FLOAT];
+        [LOAD_ELEMENT] [IF_CONSTANT, IF_LESS, IF_AT_MOST, STORE_ELEMENT];
+        // Code that keeps every variable and every result in memory.
+        [LOAD LOAD, LOAD SET] [ADD, SUBTRACT, MULTIPLY, DIVIDE, REMAINDER] [STORE, ];
+        [LOAD] [ADD, SUBTRACT, MULTIPLY, OFFSET] [STORE];
         [OFFSET STORE, LOAD OFFSET] [OFFSET STORE, LOAD OFFSET, LOAD];
         // Calls and returns.
         [STORE, OFFSET, MOVE, STORE OFFSET] [SET Jump, STORE_CONSTANT Jump];
+        [OFFSET STORE STORE, STORE STORE STORE, STORE STORE STORE_CONSTANT Jump];
         [LOAD, OFFSET, MOVE, LOAD OFFSET, LOAD LOAD, MOVE LOAD LOAD] [JumpThrough];
-        // Reals.
-        [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY, LOAD_DOUBLE, STORE_DOUBLE]
-        [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY, LOAD_DOUBLE, STORE_DOUBLE];
-        [LOAD_FLOAT, ] [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY] [STORE_FLOAT, STORE_FLOAT LOAD_FLOAT];
+        // Reals. A single is rounded by being stored and loaded.
+        [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY, REAL_SCALE, REAL_MOVE, LOAD_DOUBLE, STORE_DOUBLE]
+        [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY, REAL_MOVE, LOAD_DOUBLE, STORE_DOUBLE];
+        [REAL_ADD, REAL_SUBTRACT, REAL_MULTIPLY, REAL_DIVIDE, REAL_SCALE]
+        [STORE_FLOAT, STORE_FLOAT LOAD_FLOAT];
         [LOAD, LOAD_FLOAT, STORE_FLOAT] [LOAD_FLOAT];
     }
 }

@@ -11,20 +11,24 @@ use std::mem::ManuallyDrop;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::{
-    AbiParam, Function, InstBuilder, MemFlagsData, Signature, Type, UserFuncName, Value, types,
+    AbiParam, FuncRef, Function, InstBuilder, MemFlagsData, Signature, Type, UserFuncName, Value,
+    types,
 };
 use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{FuncId, Module, default_libcall_names};
 use rustc_hash::FxHashMap;
 
 use super::exit::{ASSISTED_EXIT, Exit, NO_RETURN, outcome};
 use super::guest::MOST_WORDS;
 
-/// How much of the host's stack native calls may take before they are unwound.
-const STACK_ALLOWANCE: usize = 512 << 10;
+/// How much of the host's stack native calls may take.
+const STACK_ALLOWANCE: u64 = 768 << 10;
+
+/// The least fuel that a native call holds back, which is how their depth is bounded.
+pub(super) const LEAST_CALL_RESERVE: i64 = 1024;
 
 /// The fuel, the memory's base, the frame's anchor, and what else the machine passes.
 pub(super) type Words = [i64; MOST_WORDS];
@@ -36,7 +40,7 @@ type Assistant<'a> = &'a mut dyn FnMut(usize, &mut Words) -> bool;
 #[derive(Default)]
 struct Mailbox {
     words: Cell<Words>,
-    stack_limit: Cell<usize>,
+
     assisted_pc: Cell<usize>,
     /// The address of the current run's [`Assistant`].
     assistant: Cell<usize>,
@@ -55,10 +59,6 @@ pub(super) struct Links {
 }
 
 impl Links {
-    pub(super) fn stack_limit_address(&self) -> usize {
-        self.mailbox.stack_limit.as_ptr() as usize
-    }
-
     pub(super) fn assisted_pc_address(&self) -> usize {
         self.mailbox.assisted_pc.as_ptr() as usize
     }
@@ -86,12 +86,16 @@ pub(super) struct Code {
     signature: Signature,
     /// The gate from Rust.
     entrance: usize,
+    /// The name of the next function.
+    next: FuncId,
+    /// The most bytes of the host's stack that one function takes.
+    largest_frame: u64,
 }
 
 impl Code {
-    /// Sets up for a machine that passes these words and keeps its registers at this address.
+    /// Sets up for a machine that passes words of these types and keeps its registers at this address.
     /// Gives nothing on a host that Cranelift does not know, or that refuses executable memory.
-    pub(super) fn new(passed: &[Type], registers: usize) -> Option<Code> {
+    pub(super) fn new(words: &[Type], registers: usize) -> Option<Code> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         for (name, value) in [
@@ -112,10 +116,10 @@ impl Code {
         }
         let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
 
-        let words = [types::I64; 3].iter().chain(passed).map(|&word| AbiParam::new(word));
+        let words: Vec<AbiParam> = words.iter().map(|&word| AbiParam::new(word)).collect();
         let mut signature = Signature::new(CallConv::Tail);
-        signature.params.extend(words.clone());
-        signature.returns.extend([AbiParam::new(types::I64)].into_iter().chain(words));
+        signature.returns = [vec![AbiParam::new(types::I64)], swap_order(&words)].concat();
+        signature.params = words;
         let mut code = Code {
             links: Links {
                 mailbox: Box::default(),
@@ -129,6 +133,8 @@ impl Code {
             scratch: FunctionBuilderContext::new(),
             signature,
             entrance: 0,
+            next: FuncId::from_u32(0),
+            largest_frame: 0,
         };
         code.entrance = code.build_entrance()?;
         code.links.assistant = code.build_assistant()?;
@@ -138,41 +144,49 @@ impl Code {
     /// Has `translate` fill a region's function, which [`Code::compile`] may then compile.
     pub(super) fn draft<'a, R>(
         &'a mut self,
-        translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links) -> (FunctionBuilder<'a>, R),
-    ) -> R {
+        translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links, FuncRef) -> (FunctionBuilder<'a>, R),
+    ) -> Option<R> {
         self.draft_as(self.signature.clone(), translate)
     }
 
     fn draft_as<'a, R>(
         &'a mut self,
         signature: Signature,
-        translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links) -> (FunctionBuilder<'a>, R),
-    ) -> R {
+        translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links, FuncRef) -> (FunctionBuilder<'a>, R),
+    ) -> Option<R> {
         self.context.clear();
+        self.next = self.module.declare_anonymous_function(&signature).ok()?;
         self.context.func = Function::with_name_signature(UserFuncName::default(), signature);
+        let itself = self.module.declare_func_in_func(self.next, &mut self.context.func);
         let builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
-        let (mut builder, result) = translate(builder, &mut self.links);
+        let (mut builder, result) = translate(builder, &mut self.links, itself);
         builder.seal_all_blocks();
         builder.finalize(self.module.target_config());
-        result
+        Some(result)
     }
 
     /// Compiles the last draft.
     pub(super) fn compile(&mut self) -> Option<Compiled> {
-        let id = self.module.declare_anonymous_function(&self.context.func.signature).ok()?;
+        let id = self.next;
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
         defined.ok()?;
+        // The return address and the saved frame pointer come on top.
+        let frame = self.context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset + 16;
+        self.largest_frame = self.largest_frame.max(frame.into());
         self.module.finalize_definitions().ok()?;
         Some(Compiled(self.module.get_finalized_function(id) as usize))
     }
 
-    /// Runs `function` on `words` and gives its outcome.
+    /// The most fuel with which native calls cannot overflow the host's stack.
+    pub(super) fn most_fuel(&self) -> u64 {
+        STACK_ALLOWANCE / self.largest_frame * LEAST_CALL_RESERVE as u64
+    }
+
+    /// Runs `function` on `words`, with no more than [`Code::most_fuel`], and gives its outcome.
     pub(super) fn run(&self, function: Compiled, words: &mut Words, mut assist: Assistant) -> i64 {
         let mailbox = &self.links.mailbox;
-        let assistant = (&raw mut assist) as usize;
-        mailbox.assistant.set(assistant);
-        mailbox.stack_limit.set(assistant.saturating_sub(STACK_ALLOWANCE));
+        mailbox.assistant.set((&raw mut assist) as usize);
         mailbox.words.set(*words);
         // SAFETY: `entrance` was compiled with this signature, and `function` with the one that it
         // calls; the module that holds both lives as long as `self`. The code touches the mailbox,
@@ -196,22 +210,22 @@ impl Code {
 
     fn build_entrance(&mut self) -> Option<usize> {
         let region = self.signature.clone();
-        self.draft_as(self.rust_signature(), |mut builder, links| {
+        self.draft_as(self.rust_signature(), |mut builder, links, _| {
             let function = begin(&mut builder)[0];
-            let words = load_words(&mut builder, links, &region);
+            let words = load_words(&mut builder, links, &word_types(&region));
             let region = builder.import_signature(region);
             let call = builder.ins().call_indirect(region, function, &words);
             let results = builder.inst_results(call).to_vec();
-            store_words(&mut builder, links, &results[1..]);
+            store_words(&mut builder, links, &swap_order(&results[1..]));
             builder.ins().return_(&results[..1]);
             (builder, ())
-        });
+        })?;
         Some(self.compile()?.0)
     }
 
     fn build_assistant(&mut self) -> Option<usize> {
         let (rust, region) = (self.rust_signature(), self.signature.clone());
-        self.draft(|mut builder, links| {
+        self.draft(|mut builder, links, _| {
             let words = begin(&mut builder);
             store_words(&mut builder, links, &words);
             let rust = builder.import_signature(rust);
@@ -219,10 +233,10 @@ impl Code {
             let mailbox = builder.ins().iconst(types::I64, &raw const *links.mailbox as i64);
             let call = builder.ins().call_indirect(rust, function, &[mailbox]);
             let mut results = builder.inst_results(call).to_vec();
-            results.extend(load_words(&mut builder, links, &region));
+            results.extend(swap_order(&load_words(&mut builder, links, &word_types(&region))));
             builder.ins().return_(&results);
             (builder, ())
-        });
+        })?;
         Some(self.compile()?.0)
     }
 }
@@ -253,18 +267,39 @@ fn begin(builder: &mut FunctionBuilder) -> Vec<Value> {
     builder.block_params(block).to_vec()
 }
 
-fn load_words(builder: &mut FunctionBuilder, links: &Links, region: &Signature) -> Vec<Value> {
+/// Turns the order in which words are passed into that in which they are returned, or back. On
+/// x86-64 this keeps each word in the same register both ways.
+pub(super) fn swap_order<T: Copy>(words: &[T]) -> Vec<T> {
+    let mut words = words.to_vec();
+    words[..4].reverse();
+    words
+}
+
+fn word_types(region: &Signature) -> Vec<Type> {
+    region.params.iter().map(|word| word.value_type).collect()
+}
+
+/// Loads the first words of the mailbox.
+pub(super) fn load_words(
+    builder: &mut FunctionBuilder,
+    links: &Links,
+    types: &[Type],
+) -> Vec<Value> {
     let address = builder.ins().iconst(types::I64, links.mailbox.words.as_ptr() as i64);
-    let mut load = |word: &AbiParam, at| {
-        builder.ins().load(word.value_type, MemFlagsData::trusted(), address, at)
+    let load = |(index, &word): (i32, _)| {
+        builder.ins().load(word, MemFlagsData::trusted(), address, 8 * index)
     };
-    region.params.iter().zip((0..).step_by(8)).map(|(word, at): (_, i32)| load(word, at)).collect()
+    (0..).zip(types).map(load).collect()
 }
 
 /// A word narrower than 64 bits fills the low part of its place, and the rest means nothing.
-fn store_words(builder: &mut FunctionBuilder, links: &Links, words: &[Value]) {
+pub(super) fn store_word(builder: &mut FunctionBuilder, links: &Links, index: i32, word: Value) {
     let address = builder.ins().iconst(types::I64, links.mailbox.words.as_ptr() as i64);
-    for (&word, at) in words.iter().zip((0..).step_by(8)) {
-        builder.ins().store::<_, i32>(MemFlagsData::trusted(), word, address, at);
+    builder.ins().store(MemFlagsData::trusted(), word, address, 8 * index);
+}
+
+fn store_words(builder: &mut FunctionBuilder, links: &Links, words: &[Value]) {
+    for (index, &word) in (0..).zip(words) {
+        store_word(builder, links, index, word);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use cranelift_codegen::ir::types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Compiled, Words};
@@ -15,6 +16,9 @@ use super::region::{Region, Route};
 use crate::flow::Phase;
 use crate::{Host, Statistics, Stop};
 
+/// How many steps are watched before a region is compiled.
+const WATCHED_STEPS: usize = 3000;
+
 /// How often one region is compiled before it is left to the interpreter.
 const MOST_VERSIONS: u32 = 16;
 
@@ -27,8 +31,7 @@ const CREDIT_LIMIT: i64 = 100_000;
 /// What can be done at a hot instruction.
 pub(super) enum Readiness {
     Ready(Compiled),
-    /// It must be watched first.
-    Watch,
+
     /// It will be compiled when the watching is over.
     Soon,
     /// Ask again when it has been hot for so many times as long.
@@ -60,6 +63,8 @@ pub(super) struct Compiler<G: Guest> {
     loops: FxHashSet<usize>,
     /// The size of the largest region, which is the fuel to hold in reserve.
     reserve: u64,
+    /// How many more steps are to be watched.
+    watching: usize,
 }
 
 impl<G: Guest> Compiler<G> {
@@ -69,7 +74,9 @@ impl<G: Guest> Compiler<G> {
     }
 
     pub(super) fn new(machine: &mut G, eager: bool) -> Option<Compiler<G>> {
-        let code = Code::new(G::Survey::PASSED, machine.registers_address())?;
+        let mut words = vec![types::I64; 2 + G::Survey::FRAME_WORDS];
+        words.extend(G::Survey::PASSED.iter().map(|slot| slot.sort.value_type()));
+        let code = Code::new(&words, machine.registers_address())?;
         let survey = G::Survey::survey(machine);
         let (mut routines, mut loops) = (FxHashSet::default(), FxHashSet::default());
         for pc in 0..machine.instruction_count() {
@@ -90,23 +97,23 @@ impl<G: Guest> Compiler<G> {
             routines,
             loops,
             reserve: 0,
+            watching: 0,
         })
     }
 
-    /// Notes what the machine's next instruction is about to do.
-    pub(super) fn observe(&mut self, machine: &G) {
-        if machine.pc() < machine.instruction_count() {
-            self.survey.observe(machine, self.profile.site_mut(machine.pc()));
+    /// Notes what the machine's next instruction is about to do, if that is wanted. If so, it is
+    /// for the caller to take that one step.
+    pub(super) fn watch(&mut self, machine: &G) -> bool {
+        if self.watching == 0 || machine.pc() >= machine.instruction_count() {
+            return false;
         }
+        self.watching -= 1;
+        self.survey.observe(machine, self.profile.site_mut(machine.pc()));
+        true
     }
 
     /// Takes the hot instruction that the machine is at one stage nearer to native code.
-    pub(super) fn prepare(
-        &mut self,
-        machine: &G,
-        watching: bool,
-        statistics: &mut Statistics,
-    ) -> Readiness {
+    pub(super) fn prepare(&mut self, machine: &G, statistics: &mut Statistics) -> Readiness {
         let pc = machine.pc();
         let entry = self.entries.entry(pc).or_default();
         if entry.credit < -CREDIT_LIMIT || entry.versions > MOST_VERSIONS {
@@ -127,9 +134,9 @@ impl<G: Guest> Compiler<G> {
         // An eager first version is made on guesses alone.
         if !entry.watched && !(self.eager && entry.versions == 0) {
             entry.watched = true;
-            return Readiness::Watch;
+            self.watching = WATCHED_STEPS;
         }
-        if watching {
+        if self.watching > 0 {
             return Readiness::Soon;
         }
 
@@ -163,17 +170,17 @@ impl<G: Guest> Compiler<G> {
 
     fn compile(&mut self, machine: &G, region: &Region) -> Option<Compiled> {
         let exits = self.code.links.exits.len();
-        let log = self.draft(machine, region, &Plan::blind(region));
+        let log = self.draft(machine, region, &Plan::blind(region))?;
         self.code.links.exits.truncate(exits);
         let caution = self.profile.site(machine.pc()).caution;
-        self.draft(machine, region, &Plan::from_log(region, &log, caution));
+        self.draft(machine, region, &Plan::from_log(region, &log, caution))?;
         self.reserve = self.reserve.max(region.size as u64);
         self.code.compile()
     }
 
-    fn draft(&mut self, machine: &G, region: &Region, plan: &Plan) -> Log {
+    fn draft(&mut self, machine: &G, region: &Region, plan: &Plan) -> Option<Log> {
         let job = Job { survey: &self.survey, machine, region, profile: &self.profile, plan };
-        self.code.draft(|builder, links| Emitter::translate(job, builder, links))
+        self.code.draft(|builder, links, itself| Emitter::translate(job, builder, links, itself))
     }
 
     /// Runs native code from the machine's state, and says why it ended.
@@ -185,9 +192,10 @@ impl<G: Guest> Compiler<G> {
         until: u64,
     ) -> Result<Cause, Stop> {
         let (entry, before) = (machine.pc(), machine.steps());
-        let Some(fuel) = (until - before).min(1 << 62).checked_sub(self.reserve) else {
+        let Some(fuel) = (until - before).checked_sub(self.reserve) else {
             return Ok(Cause::Handover);
         };
+        let fuel = fuel.min(self.code.most_fuel());
         let mut words = Words::default();
         words[0] = fuel as i64;
         machine.pack(&mut words[1..]);
@@ -223,14 +231,16 @@ impl<G: Guest> Compiler<G> {
 
     /// Takes note of a failed guard, and drops its region if that happens too often.
     fn learn(&mut self, number: usize, machine: &G) {
-        self.observe(machine);
         let exit = &mut self.code.links.exits[number];
+        self.watching = self.watching.max(exit.assumed.len());
         if !exit.is_troublesome(machine.steps(), machine.stack_extent(), self.eager) {
             return;
         }
         let (pc, region) = (exit.pc, exit.region);
         let caution = self.profile.site(region).caution;
-        let nothing_learnt = self.profile.site(pc) == exit.assumed;
+        let suspects = pc..pc + exit.assumed.len();
+        let has_learnt =
+            suspects.clone().map(|pc| self.profile.site(pc)).ne(exit.assumed.iter().copied());
         match (exit.cause, caution) {
             (Cause::Preload, _) => self.profile.site_mut(pc).no_preload = true,
             (Cause::Frame, Caution::None) => {
@@ -239,7 +249,9 @@ impl<G: Guest> Compiler<G> {
             (Cause::Frame, Caution::ByBlock) => {
                 self.profile.site_mut(region).caution = Caution::Overlapping;
             }
-            _ => self.profile.site_mut(pc).assisted |= nothing_learnt,
+            _ if has_learnt => {}
+            _ if suspects.len() == 1 => self.profile.site_mut(pc).assisted = true,
+            _ => suspects.for_each(|pc| self.profile.site_mut(pc).precise = true),
         }
         self.code.links.set_entry_point(region, None);
         let entry = self.entries.entry(region).or_default();

@@ -23,7 +23,7 @@ pub(super) enum Cause {
     Onward,
     /// The routine returned, to the address in the outcome.
     Returned,
-    /// The interpreter must take the next step: the fuel or the native stack is low, or the
+    /// The interpreter must take the next step: the fuel is low, or the
     /// instruction is one that ends the program.
     Handover,
     /// A guard of the instruction failed.
@@ -41,8 +41,8 @@ pub(super) struct Exit {
     pub(super) cause: Cause,
     /// The entry of the region that this is in.
     pub(super) region: usize,
-    /// What was known of the instruction when it was compiled.
-    pub(super) assumed: Site,
+    /// What was known, when it was compiled, of the instructions from `pc` whose guards lead here.
+    pub(super) assumed: Vec<Site>,
     /// How often it has been taken since the step in `since`.
     count: u32,
     since: u64,
@@ -51,13 +51,13 @@ pub(super) struct Exit {
 }
 
 impl Exit {
-    pub(super) fn new(pc: usize, cause: Cause, region: usize, assumed: Site) -> Exit {
+    pub(super) fn new(pc: usize, cause: Cause, region: usize, assumed: Vec<Site>) -> Exit {
         Exit { pc, cause, region, assumed, count: 0, since: 0, extent: 0 }
     }
 
     /// The exit numbered [`ASSISTED_EXIT`].
     pub(super) fn assisted() -> Exit {
-        Exit::new(0, Cause::Onward, 0, Site::default())
+        Exit::new(0, Cause::Onward, 0, Vec::new())
     }
 
     /// Counts one more failure, and says whether they are frequent enough to compile again for.

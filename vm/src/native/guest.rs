@@ -1,6 +1,6 @@
 //! What the native engine needs from each of the two machines.
 
-use cranelift_codegen::ir::{Type, Value};
+use cranelift_codegen::ir::Value;
 
 use super::emit::Emitter;
 use super::profile::Site;
@@ -32,7 +32,7 @@ pub(super) trait Guest: Sized {
         0
     }
 
-    /// The words that native functions take, apart from the fuel: see [`Translate::PASSED`].
+    /// The words that native functions take, after the fuel: the base, the frame and the registers.
     fn pack(&mut self, words: &mut [i64]);
 
     /// Takes back the registers that are in those words.
@@ -46,8 +46,10 @@ pub(super) trait Guest: Sized {
 pub(super) trait Translate: Sized {
     type Machine;
 
-    /// The types of the words that follow the fuel, the memory's base and the frame's anchor.
-    const PASSED: &[Type];
+    /// How many words say where the frame is. The first is the anchor.
+    const FRAME_WORDS: usize;
+    /// The registers that native functions hand to each other in the host's own.
+    const PASSED: &[Slot];
     /// The most instructions in a region.
     const REGION_LIMIT: usize;
     /// Roughly what it costs to compile an instruction, in steps of the interpreter.
@@ -66,12 +68,12 @@ pub(super) trait Translate: Sized {
     /// The top of the stack, from the anchor, in a region that is entered in the machine's state.
     fn entry_top(machine: &Self::Machine) -> i64;
 
-    /// Takes up the anchor and the passed words, on entry or after a call. Gives the condition on
-    /// which they do not suit the code, if there is one.
-    fn receive(emitter: &mut Emitter<Self>, anchor: Value, passed: &[Value]) -> Option<Value>;
+    /// Takes up the frame's words, on entry or after a call. Gives the condition on which they do
+    /// not suit the code, if there is one.
+    fn take_frame(emitter: &mut Emitter<Self>, words: &[Value]) -> Option<Value>;
 
-    /// The anchor and the passed words for a call or an exit.
-    fn send(emitter: &mut Emitter<Self>) -> Vec<Value>;
+    /// The frame's words for a call or an exit.
+    fn frame_words(emitter: &mut Emitter<Self>) -> Vec<Value>;
 
     /// Moves the anchor so that the top of the stack is `top` from it, if the machine allows that.
     fn move_anchor(emitter: &mut Emitter<Self>, top: i64) -> bool;

@@ -48,6 +48,8 @@ pub(super) struct Site {
     pub(super) kind: Seen<Kind>,
     /// On P, the frame that its static links lead to. On Q, how far R6 is above R7.
     pub(super) link: Seen<i64>,
+    /// Its guards must have an exit of their own, to show whether it is they that fail.
+    pub(super) precise: bool,
     /// Its guards fail for no reason that can be learnt, so the interpreter must execute it.
     pub(super) assisted: bool,
     /// Loading variables ahead of need has failed on the way into it.

@@ -160,10 +160,13 @@ fn explore(
             continue;
         }
         let here = route(pc);
-        let successors = here.successors(pc);
-        let is_choice = matches!(here, Route::Branch(_));
-        let wanted = |&next: &usize| allowed(next) && !(is_choice && is_doomed(next, &route));
-        pending.extend(successors.iter().copied().filter(wanted));
+        let mut successors = here.successors(pc);
+        if let Route::Branch(_) = here
+            && let Some(doomed) = successors.iter().position(|&next| is_doomed(next, &route))
+        {
+            successors.remove(doomed);
+        }
+        pending.extend(successors.iter().copied().filter(|&next| allowed(next)));
         graph.insert(pc, successors);
     }
     graph

@@ -11,9 +11,6 @@ use super::heat::Heat;
 use crate::flow::Phase;
 use crate::{Host, Statistics, Stop};
 
-/// How many steps are watched before a region is compiled.
-const WATCHED_STEPS: u32 = 3000;
-
 /// How many of the interpreter's jumps it is worth to have left native code for want of more.
 const EXIT_WEIGHT: i32 = 8;
 
@@ -24,15 +21,13 @@ pub(super) struct Tier<G: Guest> {
     compiler: Option<Box<Compiler<G>>>,
     /// Whether the host has turned out to have no native code.
     unavailable: bool,
-    /// How many more steps are to be watched.
-    watching: u32,
 }
 
 impl<G: Guest> Tier<G> {
     pub(super) fn new(machine: &G, eager: bool) -> Tier<G> {
         let mut heat = Heat::new(machine.instruction_count(), eager);
         heat.warm(machine.pc(), 1);
-        Tier { heat, eager, compiler: None, unavailable: false, watching: 0 }
+        Tier { heat, eager, compiler: None, unavailable: false }
     }
 
     pub(super) fn run(
@@ -81,17 +76,13 @@ impl<G: Guest> Tier<G> {
         }
         let Some(compiler) = &mut self.compiler else { return Ok(false) };
 
-        match compiler.prepare(machine, self.watching > 0, statistics) {
+        match compiler.prepare(machine, statistics) {
             Readiness::Ready(function) => {
                 let before = machine.steps();
                 let cause = compiler.run(function, machine, host, until);
                 statistics.native_steps += machine.steps() - before;
                 let onward = matches!(cause?, Cause::Onward | Cause::Returned);
                 Ok(onward && self.heat.warm(machine.pc(), EXIT_WEIGHT))
-            }
-            Readiness::Watch => {
-                self.watching = self.watching.max(WATCHED_STEPS);
-                Ok(false)
             }
             Readiness::Soon => Ok(false),
             Readiness::Later(times) => {
@@ -103,12 +94,7 @@ impl<G: Guest> Tier<G> {
 
     /// Interprets at least one instruction, if the limit allows.
     fn interpret(&mut self, machine: &mut G, host: &mut dyn Host, until: u64) -> Result<(), Stop> {
-        if let Some(compiler) = &mut self.compiler
-            && self.watching > 0
-            && machine.steps() < until
-        {
-            self.watching -= 1;
-            compiler.observe(machine);
+        if machine.steps() < until && self.compiler.as_mut().is_some_and(|it| it.watch(machine)) {
             return machine.step(host);
         }
         match machine.interpret(host, until, &mut self.heat) {

@@ -1,20 +1,21 @@
 //! Entering and leaving native functions.
 //!
-//! All have one signature: they take the fuel, the memory's base, the frame's anchor and a few more
-//! words of the machine's choosing, and return an outcome and the same words. Everything else is
-//! in the machine while control passes between them.
+//! All have one signature. They take the fuel, the memory's base, the words that say where the
+//! frame is, and a few of the machine's registers, and return an outcome and the same words.
+//! Everything else is in the machine while control passes between them.
 //!
 //! Fuel is tested only on entry and where a loop closes. Between two tests a function takes at
 //! most as many steps as its region has instructions, and so many are always held in reserve: by
-//! the driver for the function that is running, and by each caller for when it is resumed.
+//! the driver for the function that is running, and by each caller for when it is resumed. As every
+//! call holds fuel back, the same test also bounds the depth of the host's stack.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Value, types};
 
-use super::{Emitter, block_arguments};
-use crate::native::exit::{Cause, outcome};
+use super::Emitter;
+use crate::native::code::{LEAST_CALL_RESERVE, swap_order};
+use crate::native::exit::{Cause, NO_RETURN};
 use crate::native::guest::Translate;
-use crate::native::region::Route;
 use crate::native::slot::{Area, Span};
 
 impl<T: Translate> Emitter<'_, T> {
@@ -22,75 +23,88 @@ impl<T: Translate> Emitter<'_, T> {
     pub(super) fn enter(&mut self, words: &[Value]) {
         let spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, words[0], 0);
         self.return_if(spent, Cause::Handover, words);
-        let mut instructions = self.job.region.blocks.iter().flat_map(|b| b.instructions.clone());
-        if instructions.any(|pc| matches!(self.job.survey.route(pc), Route::Call(_))) {
-            let limit = self.load_word(self.links.stack_limit_address());
-            let pointer = self.ins().get_stack_pointer(types::I64);
-            let too_deep = self.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
-            self.return_if(too_deep, Cause::Handover, words);
-        }
-        if let Some(unsuited) = T::receive(self, words[2], &words[3..]) {
-            self.return_if(unsuited, Cause::Frame, words);
-        }
+        self.receive(words);
         self.follow_edge(self.pc);
     }
 
+    /// Takes up the words with which the current instruction is reached.
+    fn receive(&mut self, words: &[Value]) {
+        let (frame, passed) = words[2..].split_at(T::FRAME_WORDS);
+        if let Some(unsuited) = T::take_frame(self, frame) {
+            self.return_if(unsuited, Cause::Frame, words);
+        }
+        for (&slot, &value) in T::PASSED.iter().zip(passed) {
+            self.write(slot, value);
+        }
+    }
+
     /// Makes the machine exact but for the words, which it gives, holding back `reserve` steps.
-    pub(super) fn depart(&mut self, reserve: i64) -> Vec<Value> {
-        let sent = T::send(self);
-        self.flush_where(|_| true);
+    fn depart(&mut self, reserve: i64) -> Vec<Value> {
         self.settle_debt(-reserve);
-        [&[self.state.fuel, self.state.base], &sent[..]].concat()
+        let mut words = vec![self.state.fuel, self.state.base];
+        words.extend(T::frame_words(self));
+        for &slot in T::PASSED {
+            words.push(self.read(slot));
+            self.discard(Area::Register, slot.span());
+        }
+        self.flush_where(|_| true);
+        words
+    }
+
+    /// The words for a return, of which `steps` are counted here.
+    pub(in crate::native) fn depart_after(&mut self, steps: i64) -> Vec<Value> {
+        self.state.debt += steps;
+        self.depart(0)
     }
 
     /// Translates a call of the routine at `target`, which is expected to return to `address`,
     /// with the stack's top at `top`. The instruction's other effects have been emitted.
     pub(in crate::native) fn call(&mut self, target: usize, address: u32, top: i64) {
-        let (pc, reserve) = (self.pc, self.job.region.size as i64);
         self.state.debt += 1;
-        let words = self.depart(reserve);
-        self.pc = target;
-        let callee = self.entry_point(&words);
-        self.pc = pc;
-        self.invoke(callee, &words, address, T::UNCOUNTED_RETURN, top);
+        let words = self.depart(LEAST_CALL_RESERVE.max(self.job.region.size as i64));
+        let (itself, signature) = (self.itself, self.signature);
+        let call = if target == self.entry() {
+            self.ins().call(itself, &words)
+        } else {
+            let pc = std::mem::replace(&mut self.pc, target);
+            let callee = self.entry_point(&words);
+            self.pc = pc;
+            self.ins().call_indirect(signature, callee, &words)
+        };
+        self.resume(call, address, T::UNCOUNTED_RETURN, top);
     }
 
     /// Has the interpreter execute the instruction, and goes on if control comes to the next one
     /// with the stack's top at `top`.
     pub(in crate::native) fn assist(&mut self, top: i64) {
         let words = self.depart(self.job.region.size as i64);
-        let (cell, pc) = (self.links.assisted_pc_address() as i64, self.pc as i64);
-        let (cell, pc) = (self.ins().iconst(types::I64, cell), self.ins().iconst(types::I64, pc));
+        let constants = [self.pc, self.links.assisted_pc_address(), self.links.assistant];
+        let [pc, cell, assistant] =
+            constants.map(|word| self.ins().iconst(types::I64, word as i64));
         self.ins().store(MemFlagsData::trusted(), pc, cell, 0);
-        let assistant = self.links.assistant as i64;
-        let assistant = self.ins().iconst(types::I64, assistant);
-        self.invoke(assistant, &words, 0, 0, top);
+        let signature = self.signature;
+        let call = self.ins().call_indirect(signature, assistant, &words);
+        self.resume(call, 0, 0, top);
     }
 
-    fn invoke(&mut self, callee: Value, words: &[Value], address: u32, uncounted: i64, top: i64) {
-        let signature = self.signature;
-        let call = self.ins().call_indirect(signature, callee, words);
-        let results = self.builder.inst_results(call).to_vec();
-        let (outcome, words) = (results[0], &results[1..]);
+    /// Goes on after a call, if its outcome has `address` in it.
+    fn resume(&mut self, call: Inst, address: u32, uncounted: i64, top: i64) {
+        let results = self.builder.inst_results(call);
+        let (outcome, words) = (results[0], swap_order(&results[1..]));
         (self.state.fuel, self.state.base, self.state.top) = (words[0], words[1], top);
         self.state.bounded.clear();
         for area in [Area::Register, Area::Frame, Area::Static] {
             self.discard(area, Span::ALL);
         }
+        self.commit();
 
         let returned_to = self.ins().ireduce(types::I32, outcome);
         let unexpected = self.ins().icmp_imm_u(IntCC::NotEqual, returned_to, i64::from(address));
-        let mut onward = results.clone();
-        onward[1] = self.add_constant(words[0], -self.state.debt);
-        self.leave_if(unexpected, &onward);
-
+        self.leave_if(unexpected, outcome, &words);
         self.state.debt += uncounted;
-        let pc = self.pc;
-        if let Some(unsuited) = T::receive(self, words[2], &words[3..]) {
-            self.pc = pc + 1;
-            self.return_if(unsuited, Cause::Frame, words);
-            self.pc = pc;
-        }
+        self.pc += 1;
+        self.receive(&words);
+        self.pc -= 1;
         // The step has been counted, and the caller of `translate` is about to count it again.
         self.state.debt -= 1;
     }
@@ -98,17 +112,15 @@ impl<T: Translate> Emitter<'_, T> {
     /// Ends the function as the machine's routine returns to `address`, a 32-bit value. The exit's
     /// cause says whether the return has been carried out or is left for whoever gets the outcome.
     pub(in crate::native) fn return_to(&mut self, address: Value, cause: Cause, words: &[Value]) {
-        let number = self.number_exit(cause);
-        let address = self.ins().uextend(types::I64, address);
-        let outcome = self.ins().bor_imm_s(address, outcome(number, 0));
-        self.ins().return_(&[&[outcome], words].concat());
+        let (exit, address) =
+            (self.new_outcome(cause, self.pc, 0), self.ins().uextend(types::I64, address));
+        let outcome = self.ins().bor(address, exit);
+        self.return_words(outcome, words);
         self.open = false;
     }
 
-    /// The words for a return, of which `steps` are counted here.
-    pub(in crate::native) fn depart_after(&mut self, steps: i64) -> Vec<Value> {
-        self.state.debt += steps;
-        self.depart(0)
+    pub(super) fn return_words(&mut self, outcome: Value, words: &[Value]) {
+        self.ins().return_(&[vec![outcome], swap_order(words)].concat());
     }
 
     /// Emits `aside`, which must end the function, for when `condition` holds.
@@ -132,8 +144,9 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// The native function for the current instruction. While there is none, returns to the driver.
     fn entry_point(&mut self, words: &[Value]) -> Value {
-        let cell = self.links.entry_point_address(self.pc);
-        let function = self.load_word(cell);
+        let cell = self.links.entry_point_address(self.pc) as i64;
+        let cell = self.ins().iconst(types::I64, cell);
+        let function = self.ins().load(types::I64, MemFlagsData::trusted(), cell, 0);
         let absent = self.ins().icmp_imm_s(IntCC::Equal, function, 0);
         self.return_if(absent, Cause::Onward, words);
         function
@@ -141,22 +154,16 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// An exit at the current instruction when the machine is exact but for `words` and the debt.
     fn return_if(&mut self, condition: Value, cause: Cause, words: &[Value]) {
-        let mut results = self.exit_results(cause, words);
-        results[1] = self.add_constant(words[0], -self.state.debt);
-        self.leave_if(condition, &results);
+        let outcome = self.new_outcome(cause, self.pc, NO_RETURN);
+        self.leave_if(condition, outcome, words);
     }
 
-    fn leave_if(&mut self, condition: Value, results: &[Value]) {
-        let (aside, next, epilogue) =
-            (self.cold_block(), self.builder.create_block(), self.epilogue);
+    fn leave_if(&mut self, condition: Value, outcome: Value, words: &[Value]) {
+        let (aside, next) = (self.cold_block(), self.builder.create_block());
         self.ins().brif(condition, aside, &[], next, &[]);
         self.builder.switch_to_block(aside);
-        self.ins().jump(epilogue, &block_arguments(results));
+        let fuel = self.add_constant(words[0], -self.state.debt);
+        self.return_words(outcome, &[&[fuel], &words[1..]].concat());
         self.builder.switch_to_block(next);
-    }
-
-    fn load_word(&mut self, address: usize) -> Value {
-        let address = self.ins().iconst(types::I64, address as i64);
-        self.ins().load(types::I64, MemFlagsData::trusted(), address, 0)
     }
 }

@@ -44,8 +44,14 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    /// Ends an instruction that goes to one of two places, the first if `condition` holds.
+    /// Ends an instruction that goes to one of two places, the first if `condition` holds. A way
+    /// that leads only to the program's end is no more than a guard.
     pub(in crate::native) fn branch(&mut self, condition: Value, targets: [usize; 2]) {
+        if let Some(doomed) = targets.iter().position(|&target| self.is_doomed(target)) {
+            let failed = if doomed == 0 { condition } else { self.opposite(condition) };
+            self.guard(failed);
+            return self.jump(targets[1 - doomed]);
+        }
         self.state.debt += 1;
         let edges = [self.builder.create_block(), self.builder.create_block()];
         let unlikely = |target| self.job.region.block_at(target).is_none();
@@ -85,6 +91,10 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
+    pub(in crate::native) fn is_doomed(&self, target: usize) -> bool {
+        is_doomed(target, |pc| self.job.survey.route(pc))
+    }
+
     fn is_backward(&self, target: usize) -> bool {
         self.job.region.block_at(target).is_some_and(|block| self.arrivals[block].begun)
     }
@@ -100,11 +110,7 @@ impl<T: Translate> Emitter<'_, T> {
                 self.arrivals[block].waiting.push((edge, self.state.clone()));
             }
             Some(header) => self.close_loop(header),
-            None if is_doomed(target, |pc| self.job.survey.route(pc)) => {
-                let edge = self.builder.current_block().expect("a block is open");
-                self.builder.set_cold_block(edge);
-                self.hand_over();
-            }
+            None if self.is_doomed(target) => self.hand_over(),
             None => self.chain(),
         }
         self.open = false;
@@ -118,7 +124,7 @@ impl<T: Translate> Emitter<'_, T> {
         };
         if let Some(arguments) = self.conform(&agreement) {
             self.stand_before(self.pc);
-            let exit = self.new_exit(Cause::Handover);
+            let exit = self.exit_block(Cause::Handover);
             let spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, arguments[0], 0);
             self.ins().brif(spent, exit, &[], agreement.block, &block_arguments(&arguments));
         }
@@ -217,6 +223,7 @@ impl<T: Translate> Emitter<'_, T> {
             return None;
         }
         self.flush_where(|slot| !agreement.slots.contains(&(slot, true)));
+        self.stand_before(self.pc);
         self.require(agreement.usable());
         self.blame = Cause::Preload;
         let values: Vec<Value> = agreement.slots.iter().map(|&(slot, _)| self.read(slot)).collect();

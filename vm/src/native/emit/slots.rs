@@ -79,6 +79,7 @@ impl<T: Translate> Emitter<'_, T> {
             if !held.dirty || !chosen(held.slot) {
                 continue;
             }
+            self.commit();
             self.state.held[index] = Held { dirty: false, sort_stored: true, ..held };
             if held.slot.area == Area::Register {
                 let (registers, offset) = self.register_address(held.slot);
@@ -137,8 +138,13 @@ impl<T: Translate> Emitter<'_, T> {
         if self.job.plan.is_blind() { self.log.statics } else { self.job.plan.statics }
     }
 
+    /// A register's content, for a use that is no reason to keep it at hand.
+    pub(in crate::native) fn glance(&mut self, slot: Slot) -> Value {
+        self.held_at(slot.area, slot.offset).map_or_else(|| self.peek(slot), |held| held.value)
+    }
+
     /// Loads a register as the machine has it, without holding it.
-    pub(in crate::native) fn peek(&mut self, slot: Slot) -> Value {
+    pub(super) fn peek(&mut self, slot: Slot) -> Value {
         let (registers, offset) = self.register_address(slot);
         self.ins().load(slot.sort.value_type(), MemFlagsData::trusted(), registers, offset)
     }

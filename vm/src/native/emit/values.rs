@@ -165,12 +165,16 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    /// Guards that a 64-bit value lies in `span`, unless that is known already.
+    /// Guards that an integer lies in `span`, which its type must cover, unless that is known.
     pub(in crate::native) fn guard_within(&mut self, value: Value, span: Span) {
         if span.is_empty() {
             return self.fail();
         }
-        let known = self.bounds(value);
+        let known = if self.type_of(value) == types::I64 {
+            self.bounds(value)
+        } else {
+            self.guarded_span(value)
+        };
         if known.is_some_and(|known| span.covers(known)) {
             return;
         }
@@ -183,6 +187,11 @@ impl<T: Translate> Emitter<'_, T> {
         self.state.bounded.insert(0, (value, span));
     }
 
+    /// The span that a guard has shown this very value to lie in.
+    pub(in crate::native) fn guarded_span(&self, value: Value) -> Option<Span> {
+        self.state.bounded.iter().find(|(known, _)| *known == value).map(|&(_, span)| span)
+    }
+
     /// A span that a 64-bit value is known to lie in.
     pub(in crate::native) fn bounds(&self, value: Value) -> Option<Span> {
         const DEEPEST_SEARCH: u32 = 6;
@@ -191,7 +200,7 @@ impl<T: Translate> Emitter<'_, T> {
 
     fn bounds_within(&self, value: Value, depth: u32) -> Option<Span> {
         let depth = depth.checked_sub(1)?;
-        if let Some(&(_, span)) = self.state.bounded.iter().find(|(known, _)| *known == value) {
+        if let Some(span) = self.guarded_span(value) {
             return Some(span);
         }
         if let Some(number) = self.constant(value) {

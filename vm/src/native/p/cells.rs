@@ -67,6 +67,7 @@ impl Emitter<'_> {
         for (area, span) in self.guard_live(address, self.site().likely_zone()) {
             self.forget(area, span);
         }
+        self.commit();
         let address = self.split(address);
         self.store_payload(address, cell);
         self.store_kinds(address, &[cell.kind]);
@@ -75,6 +76,7 @@ impl Emitter<'_> {
     /// Makes these cells of the frame undefined.
     pub(super) fn undefine(&mut self, span: Span) {
         self.discard(Area::Frame, span);
+        self.commit();
         let address = self.address_of(Area::Frame, span.start);
         self.store_kinds(address, &vec![Kind::Undefined; (span.end - span.start) as usize]);
     }

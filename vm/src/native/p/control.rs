@@ -52,7 +52,7 @@ impl Emitter<'_> {
         let [outer_frame, outer_limit, address] =
             [2, 3, 4].map(|offset| self.read(cell_slot(Area::Frame, offset, Kind::Integer)));
         self.guard_within(address, Span::at(0, self.job.survey.instructions().len() as i64));
-        let heap = self.peek(NP);
+        let heap = self.read(NP);
         let meets_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, outer_limit, heap);
         self.guard(meets_heap);
 

@@ -2,7 +2,7 @@
 //!
 //! The anchor is MP, and SP is always a known distance from it, so every cell of the operand stack
 //! is a frame slot: an expression's operands live in the host's registers and their kinds are known
-//! when the code is compiled. The one word passed besides the anchor is that distance.
+//! when the code is compiled. That distance is the frame's second word.
 
 mod arithmetic;
 mod cells;
@@ -13,7 +13,7 @@ mod translate;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Type, Value, types};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use self::survey::Survey;
 use super::guest::{Guest, Translate};
@@ -61,12 +61,14 @@ impl Guest for Machine {
     }
 
     fn pack(&mut self, words: &mut [i64]) {
-        let Registers { sp, mp, .. } = self.registers;
-        words[..3].copy_from_slice(&[self.store.bits.as_mut_ptr() as i64, mp, sp.wrapping_sub(mp)]);
+        let Registers { sp, mp, ep, np } = self.registers;
+        let base = self.store.bits.as_mut_ptr() as i64;
+        words.copy_from_slice(&[base, mp, sp.wrapping_sub(mp), ep, np]);
     }
 
     fn unpack(&mut self, words: &[i64]) {
         (self.registers.mp, self.registers.sp) = (words[1], words[1].wrapping_add(words[2]));
+        (self.registers.ep, self.registers.np) = (words[3], words[4]);
     }
 
     fn registers_address(&mut self) -> usize {
@@ -77,7 +79,8 @@ impl Guest for Machine {
 impl Translate for Survey {
     type Machine = Machine;
 
-    const PASSED: &[Type] = &[types::I64];
+    const FRAME_WORDS: usize = 2;
+    const PASSED: &[Slot] = &[EP, NP];
     const REGION_LIMIT: usize = 2500;
     const COMPILE_COST: u64 = 5000;
     const UNCOUNTED_RETURN: i64 = 0;
@@ -98,9 +101,9 @@ impl Translate for Survey {
         machine.registers.sp.wrapping_sub(machine.registers.mp)
     }
 
-    fn receive(emitter: &mut Emitter, anchor: Value, passed: &[Value]) -> Option<Value> {
-        let top = emitter.state.top;
-        let other_top = emitter.ins().icmp_imm_s(IntCC::NotEqual, passed[0], top);
+    fn take_frame(emitter: &mut Emitter, words: &[Value]) -> Option<Value> {
+        let (anchor, top) = (words[0], emitter.state.top);
+        let other_top = emitter.ins().icmp_imm_s(IntCC::NotEqual, words[1], top);
         if !emitter.is_main() {
             emitter.set_anchor(anchor);
             return Some(other_top);
@@ -110,7 +113,7 @@ impl Translate for Survey {
         Some(emitter.ins().bor(other_top, other_frame))
     }
 
-    fn send(emitter: &mut Emitter) -> Vec<Value> {
+    fn frame_words(emitter: &mut Emitter) -> Vec<Value> {
         let top = emitter.state.top;
         vec![emitter.state.anchor, emitter.ins().iconst(types::I64, top)]
     }
@@ -120,7 +123,7 @@ impl Translate for Survey {
     }
 
     fn check_frame(emitter: &mut Emitter, window: Span) {
-        let (frame, heap) = (emitter.frame(), emitter.peek(NP));
+        let (frame, heap) = (emitter.frame(), emitter.glance(NP));
         let highest = emitter.add_constant(heap, -window.end);
         let meets_heap = emitter.ins().icmp(IntCC::SignedGreaterThan, frame, highest);
         emitter.guard(meets_heap);

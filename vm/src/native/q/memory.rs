@@ -122,6 +122,7 @@ impl Emitter<'_> {
         for (area, span) in self.guard_apart(index, size) {
             self.forget(area, span);
         }
+        self.commit();
         let pointer = self.pointer(index);
         self.store_value(value, (pointer, 0));
     }

@@ -11,13 +11,13 @@ mod translate;
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::{Type, Value, types};
+use cranelift_codegen::ir::{Value, types};
 
 use self::survey::Survey;
 use super::guest::{Guest, Translate};
 use super::profile::Site;
 use super::region::Route;
-use super::slot::{Area, Held, Slot, Span};
+use super::slot::{Held, Slot, Span};
 use crate::flow::{Phase, Watcher};
 use crate::q::{IntRegister, Machine, RealRegister, Registers};
 use crate::{Host, Stop};
@@ -26,7 +26,7 @@ type Emitter<'a> = super::emit::Emitter<'a, Survey>;
 
 const PASSED: [IntRegister; 3] = [IntRegister::R0, IntRegister::R1, IntRegister::R2];
 
-fn integer_slot(register: IntRegister) -> Slot {
+const fn integer_slot(register: IntRegister) -> Slot {
     Slot::register(offset_of!(Registers, integers) + 4 * register as usize, types::I32)
 }
 
@@ -94,7 +94,9 @@ impl Guest for Machine {
 impl Translate for Survey {
     type Machine = Machine;
 
-    const PASSED: &[Type] = &[types::I32; PASSED.len()];
+    const FRAME_WORDS: usize = 1;
+    const PASSED: &[Slot] =
+        &[integer_slot(PASSED[0]), integer_slot(PASSED[1]), integer_slot(PASSED[2])];
     const REGION_LIMIT: usize = 1200;
     const COMPILE_COST: u64 = 10_000;
     const UNCOUNTED_RETURN: i64 = 1;
@@ -115,22 +117,14 @@ impl Translate for Survey {
         0
     }
 
-    fn receive(emitter: &mut Emitter, anchor: Value, passed: &[Value]) -> Option<Value> {
-        let anchor = emitter.add_constant(anchor, emitter.state.top);
+    fn take_frame(emitter: &mut Emitter, words: &[Value]) -> Option<Value> {
+        let anchor = emitter.add_constant(words[0], emitter.state.top);
         emitter.set_anchor(anchor);
-        for (register, &value) in PASSED.into_iter().zip(passed) {
-            emitter.write(integer_slot(register), value);
-        }
         None
     }
 
-    fn send(emitter: &mut Emitter) -> Vec<Value> {
-        let mut words = vec![emitter.add_constant(emitter.state.anchor, -emitter.state.top)];
-        for slot in PASSED.map(integer_slot) {
-            words.push(emitter.read(slot));
-            emitter.discard(Area::Register, slot.span());
-        }
-        words
+    fn frame_words(emitter: &mut Emitter) -> Vec<Value> {
+        vec![emitter.add_constant(emitter.state.anchor, -emitter.state.top)]
     }
 
     fn move_anchor(emitter: &mut Emitter, top: i64) -> bool {

@@ -33,7 +33,7 @@ pub(super) struct Token {
     /// Whether it names a macro within that macro's own expansion, and so stays as it is for ever.
     pub(super) painted: bool,
     /// Its spelling as one number if that is short, and otherwise zero.
-    short: u64,
+    pub(super) short: u64,
     /// Where it is spelled out, which may be in the definition of a macro.
     pub(super) spelling: Span,
     /// Where it stands in the program: for part of a macro, where the macro is used.

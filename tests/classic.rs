@@ -55,7 +55,8 @@ fn beside(file: &Path, extension: &str) -> Option<String> {
 /// Checks a language's cases on Q, and gives the refusals.
 fn check_on_q(language: &str, extension: &str) -> Vec<String> {
     let mut refusals = Vec::new();
-    for (file, level) in cases(language, extension).iter().flat_map(|it| [(it, "-O0"), (it, "-O1")]) {
+    for (file, level) in cases(language, extension).iter().flat_map(|it| [(it, "-O0"), (it, "-O1")])
+    {
         let name = format!("{} {level}", file.display());
         let (code, run) = match build_and_run(file, &["--target=q", level], &["--lang=q"]) {
             Ok(outcome) => outcome,
@@ -118,7 +119,8 @@ fn cells(line: &str) -> Vec<String> {
 #[test]
 fn space_leaves_its_variables_in_the_dump_of_the_original_p_machine() {
     for file in cases("space", "space") {
-        let (code, run) = build_and_run(&file, &["--target=p"], &["--lang=p", "--memory=8M"]).unwrap();
+        let (code, run) =
+            build_and_run(&file, &["--target=p"], &["--lang=p", "--memory=8M"]).unwrap();
         let name = file.display();
         let _ = (code, run, name, cells);
     }

@@ -28,7 +28,7 @@ fn outcome(text: &str, options: &Options) -> String {
     }
     ir::verify(&module).unwrap_or_else(|error| panic!("{error}\n{text}"));
 
-    let code = crate::backend::generate(&module, &sources, options).expect("it fits");
+    let code = crate::backend::generate(&module, &sources, options, None).expect("it fits");
     let format = if options.target == Target::Q { Format::Q } else { Format::P };
     let built = sources.add_text("built", code);
     let assembly = pq_asm::assemble(format, built, &mut sources, &mut NoFiles, &Default::default());

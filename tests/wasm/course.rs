@@ -65,6 +65,7 @@ fn check(
         .func_wrap("runtime", names[2], |mut host: Caller<Streams>| host.data_mut().0.remove(0))?;
     runs.iter().try_for_each(|&(fatal, code)| {
         let mut store = Store::new(module.engine(), (vec![1, fatal], Vec::new()));
+        store.set_fuel(u64::MAX)?;
         let error =
             linker.instantiate_and_start(&mut store, &module).err().ok_or("it did not fail")?;
         same((error.i32_exit_status(), &store.data().1[..]), (code, &[7, 1, 12][..]))

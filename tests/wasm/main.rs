@@ -7,6 +7,7 @@ mod building;
 mod case;
 mod course;
 mod engine;
+mod host;
 mod node;
 
 use std::process::ExitCode;

@@ -1,5 +1,14 @@
 //! Repeatable random choices.
 
+use std::ops::Range;
+
+/// The seeds that a test tries: `usual` of them from 0, or `PQ_CASES` from `PQ_SEED`.
+pub fn seeds(usual: u64) -> Range<u64> {
+    let setting = |name| Some(std::env::var(name).ok()?.parse().expect("it is set to a number"));
+    let first = setting("PQ_SEED").unwrap_or(0);
+    first..first + setting("PQ_CASES").unwrap_or(usual)
+}
+
 /// A SplitMix64 generator.
 pub struct Dice(u64);
 

@@ -4,17 +4,17 @@
 //! time, by the interpreter and by native code. At random pauses and at the end, all must have the
 //! same output, the same reason for stopping, the same count of steps and the same state.
 //!
-//! `PROPTEST_CASES` asks for a longer run and `PROPTEST_RNG_SEED` for other programs.
+//! `PQ_CASES` sets how many programs each test tries, and `PQ_SEED` the seed of the first.
 
 mod dice;
 mod inspection;
 mod p_programs;
 mod q_programs;
 
-use dice::Dice;
+use std::panic;
+
+use dice::{Dice, seeds};
 use pq_vm::{Engine, Machine, MemoryHost, Program, Runner, Stop};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const INPUT: &str = "12 -7\n3.5\nx\n2147483647\n";
 
@@ -49,51 +49,43 @@ fn check(generate: fn(&mut Dice) -> Program, seed: u64) {
     agrees(&program, Engine::Native, &mut dice, 20_000);
 }
 
-fn configuration() -> ProptestConfig {
-    let asked = ProptestConfig::default();
-    ProptestConfig {
-        rng_seed: if asked.rng_seed == RngSeed::Random {
-            RngSeed::Fixed(1)
-        } else {
-            asked.rng_seed
-        },
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..asked
+/// Tries a check on each seed, and names the one at which it fails.
+fn for_seeds(usual: u64, check: fn(u64)) {
+    for seed in seeds(usual) {
+        assert!(
+            panic::catch_unwind(|| check(seed)).is_ok(),
+            "repeat with PQ_SEED={seed} PQ_CASES=1"
+        );
     }
 }
 
-proptest! {
-    #![proptest_config(configuration())]
+#[test]
+fn p_engines_agree() {
+    for_seeds(256, |seed| check(p_programs::generate, seed));
+}
 
-    #[test]
-    fn p_engines_agree(seed: u64) {
-        check(p_programs::generate, seed);
-    }
+#[test]
+fn q_engines_agree() {
+    for_seeds(256, |seed| check(q_programs::generate, seed));
+}
 
-    #[test]
-    fn q_engines_agree(seed: u64) {
-        check(q_programs::generate, seed);
-    }
-
-    #[test]
-    fn inspection_agrees_with_single_steps(seed: u64) {
+#[test]
+fn inspection_agrees_with_single_steps() {
+    for_seeds(256, |seed| {
         inspection::check(p_programs::generate, seed);
         inspection::check(q_programs::generate, seed);
-    }
+    });
 }
 
 /// The default engine compiles only in long runs, and from what it has seen them do.
 #[test]
 fn the_default_engine_agrees_and_reaches_native_code() {
     for generate in [p_programs::generate, q_programs::generate] {
-        let programs = u64::from(configuration().cases / 16).max(16);
-        let native_steps: u64 = (0..programs)
-            .map(|seed| {
-                let mut dice = Dice::new(seed);
-                agrees(&generate(&mut dice), Engine::Auto, &mut dice, 2_000_000)
-            })
-            .sum();
-        assert_eq!(native_steps > 0, cfg!(feature = "jit"));
+        let native_steps = |seed| {
+            let mut dice = Dice::new(seed);
+            agrees(&generate(&mut dice), Engine::Auto, &mut dice, 2_000_000)
+        };
+        let total: u64 = seeds(16).map(native_steps).sum();
+        assert!(seeds(16).count() < 16 || (total > 0) == cfg!(feature = "jit"));
     }
 }

@@ -122,6 +122,13 @@ impl Code {
         self.items.push(Item::Label(label.to_string()));
     }
 
+    /// Puts a label here, in place of a jump to it if that is the last instruction.
+    pub fn fall_into(&mut self, label: Label) {
+        let name = label.to_string();
+        self.items.pop_if(|last| matches!(last, Item::Labelled(_, target) if *target == name));
+        self.place_always(label);
+    }
+
     /// `ujp`, unless it could not be reached.
     pub fn jump(&mut self, label: Label) {
         if self.live {

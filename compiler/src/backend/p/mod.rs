@@ -48,6 +48,8 @@ struct Generator<'a> {
     clearers: Vec<(RecordId, Label)>,
     /// The label of the routine that unpacks text, if it is needed.
     unpacker: Option<Label>,
+    /// The label of classic code's only `stp`, which is its last instruction.
+    end: Option<Label>,
     /// The current function's frame.
     frame: Frame,
     in_entry: bool,
@@ -77,6 +79,7 @@ pub fn generate(
         kinds,
         notes: Notes::new(sources),
         names: name_functions(module, &mut code),
+        end: options.classic.then(|| code.label("end")),
         code,
         statics,
         clearers: Vec::new(),
@@ -124,6 +127,10 @@ impl<'a> Generator<'a> {
             self.clearer(record, label);
             done += 1;
         }
+        if let Some(end) = self.end {
+            self.code.fall_into(end);
+            self.code.op(Op::Stp);
+        }
     }
 
     fn function(&mut self, id: FunctionId) {
@@ -163,7 +170,10 @@ impl<'a> Generator<'a> {
     }
 
     fn stop(&mut self) {
-        self.code.op(if self.options.classic { Op::Stp } else { Op::Hlt });
+        match self.end {
+            Some(end) => self.code.to(Op::Ujp(0), end),
+            None => self.code.op(Op::Hlt),
+        }
     }
 
     /// A routine that sets to zero the record at its argument.

@@ -46,6 +46,7 @@ pub fn function(
     let mut lowering = Lowering {
         is_entry: program.is_entry(id),
         program,
+        id,
         function,
         routine: Routine::new(),
         locals: Vec::new(),
@@ -74,6 +75,7 @@ pub fn function(
 
 struct Lowering<'a, 'b> {
     program: &'b mut Program<'a>,
+    id: FunctionId,
     function: &'a Function,
     is_entry: bool,
     routine: Routine,
@@ -203,8 +205,11 @@ impl Lowering<'_, '_> {
 
     /// Refuses a construct that classic code cannot have.
     fn refuse(&mut self, construct: Phrase, origin: Origin) {
-        let span = classic::blame(origin.or(self.origin).or(self.function.origin));
-        self.refusal
-            .get_or_insert_with(|| Diagnostic::error(span, Misfit::Construct { construct }));
+        if self.refusal.is_none() {
+            let origin = origin.or(self.origin).or(self.function.origin);
+            let origin = origin.or_else(|| classic::first_call(self.program.module, self.id));
+            let misfit = Misfit::Construct { construct };
+            self.refusal = Some(Diagnostic::error(classic::blame(origin), misfit));
+        }
     }
 }

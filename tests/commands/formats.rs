@@ -142,7 +142,7 @@ fn every_case_is_recognised_without_its_extension() {
                 folder.write(name, &text);
                 let run = folder.pq(&format!("build --emit ast '{name}'"));
                 fs::remove_file(folder.path(name)).unwrap();
-                (run.stdout + &run.stderr).replace(name, "")
+                run.stdout + &run.stderr.replace(name, "")
             });
             let is_tiny = text.len() < 100;
             if named != renamed && !(is_tiny && renamed.contains("unclear-format")) {

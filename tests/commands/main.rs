@@ -2,6 +2,7 @@
 
 mod building;
 mod checking;
+mod excesses;
 mod folder;
 mod formats;
 #[cfg(unix)]

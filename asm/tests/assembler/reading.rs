@@ -1,6 +1,7 @@
 //! What each reader takes and what it refuses.
 
 use pq_asm::{Format, Typed, q};
+use pq_source::{Locale, Renderer};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -114,7 +115,8 @@ fn a_typed_instruction_may_use_the_programs_names() {
     let Ok(Typed::P(jump)) = assembly.read_instruction("fjp again", &mut sources) else { panic!() };
     assert_eq!(pq_asm::p::show(jump), "fjp 1");
     let two = assembly.read_instruction("pop; pop", &mut sources).unwrap_err();
-    assert_eq!(two[0].code(), "not-one-instruction");
+    let render = |locale| Renderer::new(locale, false).render(&two[0], &sources);
+    insta::assert_snapshot!([Locale::English, Locale::Spanish].map(render).join("\n"));
 
     let program =
         q_program("#define SP R7\n#define BACK -4\n#define LOOP 9", "R1=1; L LOOP: GT(LOOP);");

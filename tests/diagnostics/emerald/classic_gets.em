@@ -1,0 +1,3 @@
+puts "Name? "
+name = gets
+puts name

@@ -52,7 +52,7 @@ const CLUES: [Clues; 6] = [
     },
     Clues {
         format: Format::Source(Language::Luma),
-        strong: "$ escribe, : escribe, $ fin $, sino :, = lee $, lee entero, lee decimal, \
+        strong: "$ escribe, : escribe, $ fin $, : fin $, sino :, = lee $, lee entero, lee decimal, \
                  mayorigual, menorigual, _ modulo 0, _ igual 0, _ menor 0, _ mayor 0",
         weak: "$ si, $ mientras, $ devuelve, ) : $, _ igual _, _ menor _, _ mayor _, verdadero",
     },

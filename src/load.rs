@@ -170,6 +170,12 @@ impl Loader {
     }
 }
 
+/// The format of the file at `path`, by its extension or else by its content.
+pub fn format_of(path: &Path) -> Option<Format> {
+    let by_content = || Some(Loader::default().open(path, &Reading::default()).ok()?.format);
+    path.is_file().then(|| Format::from_extension(path).or_else(by_content))?
+}
+
 /// A machine that is about to run the first instruction of `assembly`.
 pub fn boot(assembly: &Assembly) -> Result<Machine, Refusal> {
     Machine::new(assembly.program())

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use pq_source::{Phrase, Sources, phrase};
 
 use crate::format::Format;
-use crate::load::Refusal;
+use crate::load::{Refusal, format_of};
 use crate::problem::reason;
 use crate::status::Status;
 
@@ -39,7 +39,8 @@ pub struct Expectation {
 
 /// The cases at or under `path`, in order of name.
 ///
-/// With `any_language`, a file of an unknown format is a program too, if no other has its name.
+/// A file whose extension says nothing is a program too if no other has its name, and either its
+/// content tells its format or `any_language` will do.
 pub fn find(path: &Path, any_language: bool) -> Result<Vec<Case>, Refusal> {
     let metadata = fs::metadata(path).map_err(|error| Refusal::unreadable(path, &error))?;
     if !metadata.is_dir() {
@@ -59,8 +60,9 @@ pub fn find(path: &Path, any_language: bool) -> Result<Vec<Case>, Refusal> {
             }
         }
         let (known, mut unknown): (Vec<_>, Vec<_>) =
-            found.into_iter().partition(|case| case.format().is_some());
-        unknown.retain(|case| any_language && known.iter().all(|other| other.stem != case.stem));
+            found.into_iter().partition(|case| Format::from_extension(&case.program).is_some());
+        unknown.retain(|case| known.iter().all(|other| other.stem != case.stem));
+        unknown.retain(|case| any_language || format_of(&case.program).is_some());
         cases.extend(known.into_iter().chain(unknown));
     }
     cases.sort_by(|one, other| one.program.cmp(&other.program));
@@ -79,10 +81,6 @@ impl Case {
         }
         let case = Case { stem: Format::stem(&program), program, root: root.into() };
         case.companion("out").or_else(|| case.companion("fail")).map(|_| case)
-    }
-
-    pub fn format(&self) -> Option<Format> {
-        Format::from_extension(&self.program)
     }
 
     /// The folder that the program runs in.
@@ -121,15 +119,21 @@ impl Case {
 
     fn words(&self, extension: &str) -> Result<Option<Vec<String>>, Phrase> {
         let Some(bytes) = self.read(extension)? else { return Ok(None) };
-        let mut sources = Sources::default();
-        let file = sources.add("", bytes).map_err(|_| malformed(extension))?;
-        Ok(Some(sources.file(file).text().split_whitespace().map(Into::into).collect()))
+        let text = decoded(&bytes).ok_or_else(|| malformed(extension))?;
+        Ok(Some(text.split_whitespace().map(Into::into).collect()))
     }
 
     fn numbers<T: std::str::FromStr>(&self, extension: &str) -> Result<Option<Vec<T>>, Phrase> {
         let parse = |word: &String| word.parse().map_err(|_| malformed(extension));
         self.words(extension)?.map(|words| words.iter().map(parse).collect()).transpose()
     }
+}
+
+/// The text of a file, however it was saved, unless it is binary.
+pub fn decoded(bytes: &[u8]) -> Option<String> {
+    let mut sources = Sources::default();
+    let file = sources.add("", bytes.to_vec()).ok()?;
+    Some(sources.file(file).text().to_owned())
 }
 
 fn malformed(extension: &str) -> Phrase {

@@ -12,9 +12,8 @@ use super::case::Case;
 use super::process::{self, Bounds, Ending};
 use super::verdict::Failure;
 use super::{Settings, because};
-use crate::arguments::Reading;
 use crate::format::{Format, MachineKind};
-use crate::load::Loader;
+use crate::load::format_of;
 use crate::problem::reason;
 
 /// The files of a custom Q library, which a project keeps beside its compiler.
@@ -119,8 +118,7 @@ fn substitute(word: &str, source: &Path, code: &Path) -> OsString {
 
 /// The machine that a file is code for. A copy of the source is not, though pq could run it.
 fn machine_of(code: &Path) -> Option<MachineKind> {
-    let file = code.is_file().then(|| Loader::default().open(code, &Reading::default()))?;
-    match file.ok()?.format {
+    match format_of(code)? {
         Format::Assembly(machine) => Some(machine),
         Format::Source(_) => None,
     }

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 use pq_source::{Phrase, escape, phrase};
 use similar::{Algorithm, ChangeTag};
 
+use super::case::decoded;
+
 /// The most lines that are shown of a diff or of stderr.
 const MAX_LINES: usize = 40;
 
@@ -39,6 +41,11 @@ impl Difference {
             phrase!(
                 "the output differs at line {line}, only in blanks or line ends",
                 "la salida difiere en la línea {line}, solo en blancos o finales de línea"
+            )
+        } else if decoded(expected).is_some_and(|text| text.as_bytes() == real) {
+            phrase!(
+                "the `.out` file has this text in another encoding: save it as UTF-8 with no byte-order mark",
+                "el archivo `.out` tiene este texto en otra codificación: guárdalo en UTF-8 sin marca BOM"
             )
         } else {
             phrase!("the output differs at line {line}", "la salida difiere en la línea {line}")

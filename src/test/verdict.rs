@@ -15,6 +15,7 @@ use super::difference::{Difference, excerpt};
 use super::process::{self, Bounds, Ending, Finished};
 use super::{Settings, because};
 use crate::format::Format;
+use crate::load::format_of;
 use crate::problem::reason;
 use crate::status::Status;
 
@@ -68,7 +69,8 @@ pub fn judge(case: &Case, settings: &Settings) -> Result<(), Failure> {
         return judge_compiler(compiler, case, expected, settings);
     }
     let name = case.program.file_name().unwrap_or_default();
-    let mut command = settings.run_command(!matches!(case.format(), Some(Format::Assembly(_))))?;
+    let is_assembly = matches!(format_of(&case.program), Some(Format::Assembly(_)));
+    let mut command = settings.run_command(!is_assembly)?;
     // This comes last so that the case's own arguments cannot open another folder.
     command.args(&expected.arguments).arg("--scratch").arg(confinement(case, settings)?);
     let finished = run(command, name, case, &expected, settings)?;

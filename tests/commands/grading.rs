@@ -47,6 +47,26 @@ fn every_kind_of_expectation_can_fail() {
 }
 
 #[test]
+fn a_program_is_found_by_its_content() {
+    let folder = Folder::with(&[
+        ("one.txt", ONE),
+        ("one.out", "1"),
+        ("notes.txt", "Querida abuela:"),
+        ("notes.out", ""),
+    ]);
+    folder.pq("test . --target q").exits(0).shows("1 passed, 0 failed");
+}
+
+#[test]
+fn an_expected_output_in_another_encoding_is_named_as_the_cause() {
+    let folder = Folder::with(&[("a.luma", "escribe \"año\"")]);
+    for saved in [&b"a\xf1o"[..], "\u{feff}año".as_bytes(), b"\xff\xfea\0\xf1\0o\0"] {
+        folder.write("a.out", saved);
+        folder.pq("test .").exits(1).shows("save it as UTF-8");
+    }
+}
+
+#[test]
 fn finding_no_case_is_a_failure() {
     let folder = Folder::with(&[("a.p", ONE)]);
     folder.pq("test .").exits(1).says("no test case");

@@ -19,13 +19,15 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const COMPANIONS: [&str; 6] = ["in", "args", "snap", "new", "h", "bind"];
 
 fn main() -> ExitCode {
-    let mut trials = vec![Trial::test("every code has a snapshot and one declaration", audit)];
+    let mut trials = Vec::new();
     for folder in entries(&Path::new(ROOT).join("tests/diagnostics")) {
         for program in entries(&folder).into_iter().filter(|path| is_program(path)) {
             let name = format!("{}/{}", file_name(&folder), file_name(&program));
             trials.push(Trial::test(name, move || compare(&program)));
         }
     }
+    // This comes last, to find the snapshots that the same run has written.
+    trials.push(Trial::test("every code has a snapshot and one declaration", audit));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 

@@ -1,6 +1,6 @@
 //! The messages about names, types, literals and limits that every language has a use for.
 
-use pq_source::{Locale, Wording, messages};
+use pq_source::{Locale, Phrase, Wording, messages, phrase};
 
 /// What a name was meant to stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +90,7 @@ messages! {
         NotOneCharacter = "not-one-character" {
             en: "single quotes hold exactly one character",
             es: "entre comillas simples va exactamente un carácter",
+            help: { en: "text goes between double quotes", es: "un texto va entre comillas dobles" },
         }
         TooLarge { mebibytes: usize } = "program-too-large" {
             en: "the program is larger than the limit of {mebibytes} MiB, imports included",
@@ -116,4 +117,12 @@ messages! {
             es: "este código no puede ejecutarse nunca",
         }
     }
+}
+
+/// The help for `a < b < c`, given how a language writes what that means.
+pub fn unchain(mended: &str) -> Phrase {
+    phrase!(
+        "comparisons do not chain: write `{mended}`",
+        "las comparaciones no se encadenan: escribe `{mended}`",
+    )
 }

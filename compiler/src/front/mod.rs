@@ -1,9 +1,10 @@
 //! What the five front ends share.
 //!
-//! A language's folder has a `grammar.pest`, an `ast`, and the three steps `parse`, `check` and
-//! `lower`, with its own `messages`. It is handed a [`Job`], and leans on [`syntax`] to run its
-//! grammar and explain failures, on [`climb`] for operators, on [`literals`] and on [`Scopes`].
-//! The languages without declarations also share [`variables`], [`specialise`] and [`counting`].
+//! A language's folder has a `grammar.pest`, an `ast` with its `tree`, the three steps `parse`,
+//! `check` and `lower`, and its own `slips` and `messages`. It is handed a [`Job`], and leans on
+//! [`syntax`] to run its grammar and explain failures, on [`climb`] for operators, on [`literals`]
+//! and on [`Scopes`]. The languages without declarations also share [`variables`], [`specialise`]
+//! and [`counting`].
 
 mod climbing;
 pub mod counting;
@@ -22,7 +23,7 @@ use pq_source::{FileId, Files, Sources};
 
 pub use climbing::{Operators, climb};
 pub use diagnostics::Diagnostics;
-pub use messages::{Kind, Mistake};
+pub use messages::{Kind, Mistake, unchain};
 pub use scopes::{Name, Scopes};
 pub use spellings::Operator;
 pub(crate) use spellings::spellings;

@@ -1,6 +1,6 @@
 //! Operators and other enums whose values each stand for one token, and how they are spelt.
 
-use crate::ir::{BinaryOp, Comparison};
+use crate::ir::{BinaryOp, Comparison, Expr, Origin};
 
 /// A binary operator of a language in which each stands for one operation of the IR.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +19,16 @@ impl Operator {
 
     pub fn spelling(self, table: &[(&'static str, Operator)]) -> &'static str {
         table.iter().find(|row| row.1 == self).expect("the operator came from this table").0
+    }
+
+    /// The operation on two scalars. `And` and `Or` evaluate the second only if they need it.
+    pub fn apply(self, left: Expr, right: Expr, origin: Origin) -> Expr {
+        match self {
+            Operator::Arithmetic(operation) => Expr::binary(operation, left, right, origin),
+            Operator::Compare(comparison) => Expr::compare(comparison, left, right),
+            Operator::And => left.and(right),
+            Operator::Or => left.or(right),
+        }
     }
 }
 

@@ -84,6 +84,8 @@ impl Parser<'_, '_> {
         let in_condition = self.statement.first().is_some_and(|first| first.is("IF"));
         if self.token.is("=") && in_condition {
             error.with_help(phrase!("to compare, write `==`", "para comparar, escribe `==`"))
+        } else if symbol == "=" && self.token.is_any(&["==", ":"]) {
+            error.with_help(phrase!("to assign, write `=`", "para asignar, escribe `=`"))
         } else if self.token.is_any(&["++", "--"]) {
             error.with_help(phrase!(
                 "two signs in a row need a blank between them",
@@ -118,9 +120,21 @@ impl Parser<'_, '_> {
                 let error = self.source.error(token, Slip::stray(first));
                 match first {
                     '{' | '}' => error.with_help(no_blocks()),
-                    '[' | ']' => error.with_help(phrase!(
-                        "memory is read with a type and an address, as in `I(R7+4)`",
-                        "la memoria se lee con un tipo y una dirección, como en `I(R7+4)`"
+                    '[' | ']' => error.with_help(no_pointers()),
+                    _ => error,
+                }
+            }
+            _ if self.statement.last().is_some_and(|last| last.is("=")) => {
+                let error = self.source.error(token, otherwise);
+                match first {
+                    '*' => error.with_help(no_pointers()),
+                    '(' => error.with_help(phrase!(
+                        "Q has no casts or parentheses around values: an assignment converts by itself",
+                        "en Q no hay conversiones explícitas ni paréntesis en los valores: la asignación ya convierte"
+                    )),
+                    '"' => error.with_help(phrase!(
+                        "declare the text with `STR(address,\"…\")` in a `STAT` block, and use that address",
+                        "declara el texto con `STR(dirección,\"…\")` en un bloque `STAT`, y usa esa dirección"
                     )),
                     _ => error,
                 }
@@ -222,6 +236,13 @@ impl Parser<'_, '_> {
             _ => self.expected(phrase!("a constant", "una constante")),
         }
     }
+}
+
+fn no_pointers() -> Phrase {
+    phrase!(
+        "memory is read with a type and an address, as in `I(R7+4)`",
+        "la memoria se lee con un tipo y una dirección, como en `I(R7+4)`"
+    )
 }
 
 fn no_blocks() -> Phrase {

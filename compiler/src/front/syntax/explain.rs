@@ -1,21 +1,43 @@
 //! Names the slip that most likely made a parser fail, among those that all the languages have.
 
-use pq_source::{Diagnostic, Span};
+use pq_source::{Diagnostic, Span, phrase};
 
-use super::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+use super::{Expected, Grammar, Slip, Stuck, Token, TokenKind};
 
 impl Stuck<'_> {
     /// The most telling error for this failure.
     pub fn explain<G: Grammar>(&self) -> Diagnostic {
         G::slip(self)
             .or_else(|| self.bad_token())
+            .or_else(|| self.foreign_pair())
             .or_else(|| self.mistaken_word())
+            .or_else(|| self.hinted().map(|hinted| self.misspelt_keyword().unwrap_or(hinted)))
             .or_else(|| self.reserved_word())
             .or_else(|| self.misspelt_keyword())
             .or_else(|| self.misplaced_operator())
             .or_else(|| self.unbalanced())
             .or_else(|| self.missing_punctuation())
+            .or_else(|| self.implied_product())
             .unwrap_or_else(|| self.unexpected())
+    }
+
+    /// Two tokens at the failure that make one operator or phrase of another language.
+    fn foreign_pair(&self) -> Option<Diagnostic> {
+        let earlier = self.before[self.before.len().saturating_sub(2)..].iter().copied();
+        let around: Vec<_> = earlier.chain([self.found]).chain(self.after().next()).collect();
+        around.windows(2).filter(|pair| !pair[1].text.is_empty()).find_map(|pair| {
+            let span = pair[0].span.to(pair[1].span);
+            self.lexicon.mistaken(&self.input.text[span.start as usize..span.end as usize], span)
+        })
+    }
+
+    /// A number right before a name or a parenthesis, as in mathematics.
+    fn implied_product(&self) -> Option<Diagnostic> {
+        let number = self.before.last().filter(|last| last.kind == TokenKind::Number)?;
+        let is_factor = self.lexicon.is_name(&self.found) || self.found.text == "(";
+        let help = phrase!("a product is written with `*`", "un producto se escribe con `*`");
+        (is_factor && number.span.end == self.found.span.start)
+            .then(|| self.unexpected().with_help(help))
     }
 
     /// A token that is wrong wherever it stands.
@@ -110,6 +132,8 @@ impl Stuck<'_> {
         let wants_value = self.expects(Expected::Expression);
         let slip = if found == "=" && self.expects(Expected::Operator) {
             Slip::AssignmentForComparison { equality: self.lexicon.equality }
+        } else if found == "==" && self.expects(Expected::Token("=")) {
+            Slip::ComparisonForAssignment
         } else if is_operator(found) && (wants_value || self.expects(Expected::Statement)) {
             Slip::StrayOperator { operator: found.to_owned() }
         } else if wants_value && (is_operator(previous) || previous == "=") {
@@ -167,20 +191,5 @@ impl Stuck<'_> {
             _ => None,
         };
         due.or(only).map(|token| self.missing(token))
-    }
-}
-
-impl Lexicon {
-    /// The error for a word that is a keyword in the wrong case, or one of another language.
-    pub fn mistaken(&self, word: &str, span: Span) -> Option<Diagnostic> {
-        let written = word.to_owned();
-        if let Some(&(_, ours)) = self.foreign.iter().find(|foreign| foreign.0 == word) {
-            return Some(Diagnostic::error(span, Slip::Foreign { written, ours }));
-        }
-        let matches = |keyword: &&str| {
-            keyword.len() > 1 && *keyword != word && keyword.eq_ignore_ascii_case(word)
-        };
-        let keyword = self.keywords.iter().copied().find(matches)?;
-        Some(Diagnostic::error(span, Slip::KeywordCase { written, keyword }))
     }
 }

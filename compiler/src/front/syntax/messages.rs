@@ -54,11 +54,11 @@ messages! {
             es: "se esperaba {expected}, pero aparece {found}",
         }
         Missing { token: &'static str, found: Phrase } = "missing-token" {
-            en: "a `{token}` is missing before {found}",
+            en: "`{token}` is missing before {found}",
             es: "falta `{token}` donde aparece {found}",
         }
         Unclosed { opener: String, closer: &'static str, found: Phrase } = "unclosed-bracket" {
-            en: "a `{closer}` is missing: `{opener}` is still open at {found}",
+            en: "`{closer}` is missing: `{opener}` is still open at {found}",
             es: "falta `{closer}`: `{opener}` sigue sin cerrar cuando aparece {found}",
         }
         NothingToClose { closer: String } = "nothing-to-close" {
@@ -85,6 +85,11 @@ messages! {
             en: "`=` assigns, and cannot be part of an expression",
             es: "`=` sirve para asignar y no puede formar parte de una expresión",
             help: { en: "to compare, write `{equality}`", es: "para comparar, escribe `{equality}`" },
+        }
+        ComparisonForAssignment = "comparison-for-assignment" {
+            en: "`==` compares, and an assignment is needed here",
+            es: "`==` sirve para comparar, y aquí hace falta una asignación",
+            help: { en: "to assign, write `=`", es: "para asignar, escribe `=`" },
         }
         StrayCharacter { character: char, code: String } = "stray-character" {
             en: "the character `{character}` ({code}) is not part of this language",

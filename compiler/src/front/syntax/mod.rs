@@ -14,6 +14,8 @@
 
 mod explain;
 mod guard;
+mod hints;
+mod lexicon;
 mod messages;
 mod stuck;
 mod tokens;
@@ -24,9 +26,11 @@ use pest::iterators::Pair;
 use pq_source::{Diagnostic, FileId, Span};
 
 pub use guard::check_limits;
+pub use hints::Hint;
+pub use lexicon::Lexicon;
 pub use messages::{Expected, Slip};
 pub use stuck::Stuck;
-pub use tokens::{Lexicon, Token, TokenKind, Tokens};
+pub use tokens::{Token, TokenKind, Tokens};
 
 use super::Name;
 

@@ -193,6 +193,9 @@ impl<'a> Stuck<'a> {
 
     /// The error for an `opener` whose `closer` has not come.
     pub fn unclosed(&self, opener: &Token, closer: &'static str) -> Diagnostic {
+        if let Some(error) = self.mistaken_closer(opener, closer) {
+            return error;
+        }
         let message =
             Slip::Unclosed { opener: opener.text.to_owned(), closer, found: self.found_phrase() };
         let error =
@@ -207,5 +210,19 @@ impl<'a> Stuck<'a> {
             ),
             None => error,
         }
+    }
+
+    /// A word alone on its line that was meant as the `closer`, and has passed for a name.
+    fn mistaken_closer(&self, opener: &Token, closer: &str) -> Option<Diagnostic> {
+        let inside = self.before.iter().position(|token| token.span == opener.span)?;
+        let lines = self.before[inside..].split(|token| token.kind == TokenKind::EndOfLine);
+        lines.filter_map(|line| if let [word] = line { Some(word) } else { None }).find_map(
+            |word| {
+                let meant = self.lexicon.translation(word.text).unwrap_or(word.text);
+                meant
+                    .eq_ignore_ascii_case(closer)
+                    .then(|| self.lexicon.mistaken(word.text, word.span))?
+            },
+        )
     }
 }

@@ -3,65 +3,9 @@
 //! It never decides whether a program is valid: that is for the grammars. It only has to tell
 //! brackets, words and operators from the inside of comments and literals.
 
-use pq_source::{Diagnostic, Span};
+use pq_source::Span;
 
-use super::{Input, Slip};
-use crate::front::Name;
-
-/// What the tokeniser and the error messages need to know of a language.
-#[derive(Debug)]
-pub struct Lexicon {
-    pub line_comment: &'static str,
-    /// Whether `/* */` is a comment.
-    pub block_comments: bool,
-    /// The opening and closing quote of each kind of literal.
-    pub quotes: &'static [(char, char)],
-    /// Whether `#{ }` in a string holds an expression.
-    pub interpolation: bool,
-    pub lines_end_statements: bool,
-    /// Whether a name may have letters beyond ASCII.
-    pub accents: bool,
-    /// The reserved words.
-    pub keywords: &'static [&'static str],
-    /// The prefix and infix operators, words among them. Assignment is not one.
-    pub operators: &'static [&'static str],
-    /// How equality is tested.
-    pub equality: &'static str,
-    /// Each token besides a bracket that opens a level of nesting, with the one that closes it.
-    pub blocks: &'static [(&'static str, &'static str)],
-    /// Words and symbols that people bring from other languages, each with what to write here.
-    pub foreign: &'static [(&'static str, &'static str)],
-}
-
-const BRACKETS: &[(&str, &str)] = &[("(", ")"), ("[", "]"), ("{", "}")];
-
-impl Lexicon {
-    /// The openers of brackets and blocks, each with its closer.
-    pub fn pairs(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        BRACKETS.iter().chain(self.blocks).copied()
-    }
-
-    /// What closes the level that `opener` starts, if it starts one.
-    pub fn closer(&self, opener: &str) -> Option<&'static str> {
-        self.pairs().find(|pair| pair.0 == opener).map(|pair| pair.1)
-    }
-
-    pub fn closes(&self, opener: &str, closer: &str) -> bool {
-        self.pairs().any(|pair| pair == (opener, closer))
-    }
-
-    /// The error for an undeclared name that is a word of another language, or a keyword with
-    /// other capitals. Such a name may well be grammatical.
-    pub fn mistaken_name(&self, name: &Name) -> Option<Diagnostic> {
-        let written = name.text.to_string();
-        let is_recased = |keyword: &&&str| keyword.eq_ignore_ascii_case(&written);
-        let slip = match self.foreign.iter().find(|foreign| foreign.0 == written) {
-            Some(&(_, ours)) => Slip::Foreign { written, ours },
-            None => Slip::KeywordCase { keyword: self.keywords.iter().find(is_recased)?, written },
-        };
-        (name.text.len() > 1).then(|| Diagnostic::error(name.span, slip))
-    }
-}
+use super::{Input, Lexicon};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {

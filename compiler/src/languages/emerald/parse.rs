@@ -20,7 +20,7 @@ pub struct Emerald;
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Parsed<T> = Result<T, Diagnostic>;
 
-pub fn parse(input: Input) -> Parsed<Program> {
+pub fn program(input: Input) -> Parsed<Program> {
     let (infix, postfix) = (|rule| Op::infix(rule, Assoc::Left), Op::postfix);
     let table = &PrattParser::new()
         .op(infix(Rule::or))

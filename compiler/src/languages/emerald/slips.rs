@@ -5,7 +5,7 @@ use pq_source::{Diagnostic, Span, phrase};
 
 use super::messages::EmeraldError;
 use super::parse::{Emerald, Rule};
-use crate::front::syntax::{Expected, Grammar, Lexicon, Stuck, TokenKind, Tokens};
+use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Stuck, TokenKind, Tokens};
 
 #[rustfmt::skip]
 pub const LEXICON: &Lexicon = &Lexicon {
@@ -25,9 +25,56 @@ pub const LEXICON: &Lexicon = &Lexicon {
     foreign: &[
         ("&&", "and"), ("||", "or"), ("!", "not"), ("print", "puts"), ("unless", "if not"),
         ("until", "while not"), ("null", "nil"), ("+=", "x = x + …"), ("-=", "x = x - …"),
-        ("*=", "x = x * …"), ("/=", "x = x / …"), ("for", "while"),
+        ("*=", "x = x * …"), ("/=", "x = x / …"), ("for", "while"), ("++", "x = x + 1"),
+        ("--", "x = x - 1"), ("//", "#"), ("/*", "#"), ("=begin", "#"), ("<>", "!="), ("=<", "<="),
+        ("=>", ">="), (":=", "="), ("endif", "end"), ("fin", "end"), ("case", "if"),
     ],
+    hints: HINTS,
 };
+
+const HINTS: &[Hint] = &[
+    Hint::DECIMAL_COMMA,
+    Hint::NO_POWER,
+    Hint::NO_CHOICE,
+    Hint::NO_DECLARATIONS,
+    Hint {
+        patterns: &["0 >> times", "0 >> . times", ". times >> do", ". times >> {"],
+        en: "count with a variable and `while`",
+        es: "cuenta con una variable y un `while`",
+    },
+    Hint {
+        patterns: &["< >> <", ". push >> ("],
+        en: "arrays do not grow; make one of the length you need with `Array.new(length, value)`",
+        es: "los arrays no crecen; crea uno del tamaño necesario con `Array.new(longitud, valor)`",
+    },
+    Hint {
+        patterns: &[". _ >> ("],
+        en: "objects have no methods, but for `length` and `each`; pass the object as an argument",
+        es: "los objetos no tienen métodos, salvo `length` y `each`; pasa el objeto como argumento",
+    },
+    Hint {
+        patterns: &[
+            "$ if … >> {",
+            "$ while … >> {",
+            "$ def … >> {",
+            "$ if … >> :",
+            "$ while … >> :",
+            "$ def … >> :",
+        ],
+        en: "a body has no `:` or braces, and ends with `end`; that of a `while` starts with `do`",
+        es: "un cuerpo no lleva `:` ni llaves, y termina con `end`; el de un `while` empieza con `do`",
+    },
+    Hint {
+        patterns: &["$ def … >> ="],
+        en: "parameters have no default values",
+        es: "los parámetros no tienen valores por defecto",
+    },
+    Hint {
+        patterns: &["$ puts >>"],
+        en: "`puts` needs a value; to end a line, write `puts \"\\n\"`",
+        es: "`puts` necesita un valor; para saltar de línea, escribe `puts \"\\n\"`",
+    },
+];
 
 impl Grammar for Emerald {
     type Rule = Rule;
@@ -69,7 +116,7 @@ impl Grammar for Emerald {
         if let Some(error) = heads.find_map(|word| missing_from_ruby(word.text, word.span)) {
             return Some(error);
         }
-        let after = stuck.after().next().map_or("", |token| token.text);
+        let after = stuck.following();
         let previous = stuck.before.last();
         let in_class = stuck.open.last().is_some_and(|opener| opener.text == "class");
         let message = match stuck.found.text {
@@ -78,6 +125,7 @@ impl Grammar for Emerald {
             {
                 return Some(Diagnostic::error(previous?.span, EmeraldError::OpenInterpolation));
             }
+            "" => return unclosed_else_if(stuck),
             "%" => EmeraldError::Remainder,
             "," if statement.first().is_some_and(|first| first.text == "puts")
                 && !stuck.expects(Expected::Token(",")) =>
@@ -112,6 +160,19 @@ impl Grammar for Emerald {
         };
         Some(stuck.error(message))
     }
+}
+
+/// A missing `end` in a program with an `else if`, which takes one more than people think.
+fn unclosed_else_if(stuck: &Stuck) -> Option<Diagnostic> {
+    let opener = stuck.open.last().filter(|_| stuck.expects(Expected::Token("end")))?;
+    let pair =
+        stuck.before.windows(2).rfind(|pair| [pair[0].text, pair[1].text] == ["else", "if"])?;
+    let label = phrase!(
+        "this starts a second `if`, which needs an `end` of its own",
+        "aquí empieza un segundo `if`, que necesita su propio `end`",
+    );
+    let error = stuck.unclosed(opener, "end");
+    (pair[0].span > opener.span).then(|| error.with_related(pair[0].span.to(pair[1].span), label))
 }
 
 /// A statement such as `show 3`, where `show` is a method of the program.

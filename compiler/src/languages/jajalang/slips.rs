@@ -4,71 +4,82 @@ use pq_source::Diagnostic;
 
 use super::messages::Syntax;
 use super::parse::{JajaLang, Rule};
-use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
+
+#[rustfmt::skip]
+pub const LEXICON: &Lexicon = &Lexicon {
+    line_comment: "//",
+    block_comments: true,
+    quotes: &[],
+    interpolation: false,
+    lines_end_statements: false,
+    accents: false,
+    keywords: &[
+        "ent", "bin", "facto", "fake", "si", "sino", "mientras", "para", "diver", "registro", "nulo",
+        "incognito", "devuelve", "como", "vector", "nuevo",
+    ],
+    operators: &[
+        "+", "-", "*", "/", "%", "^", "<", ">", "<=", ">=", "==", "!=", "&&", "||", "!", "&", "@", "?",
+    ],
+    equality: "==",
+    blocks: &[],
+    foreign: &[
+        ("if", "si"), ("else", "sino"), ("while", "mientras"), ("for", "para"),
+        ("return", "devuelve"), ("int", "ent"), ("bool", "bin"), ("booleano", "bin"),
+        ("binario", "bin"), ("null", "nulo"), ("NULL", "nulo"), ("new", "nuevo"),
+        ("struct", "registro"), ("fun", "diver"), ("funcion", "diver"), ("void", "diver"),
+        ("def", "diver"), ("verdadero", "facto"), ("falso", "fake"), ("and", "&&"), ("or", "||"),
+        ("|", "||"), ("print", "escribirEnt"), ("escribir", "escribirEnt"), ("leer", "leerEnt"),
+        ("free", "liberar"), ("**", "^"), ("<>", "!="), ("=<", "<="), ("=>", ">="), (":=", "="),
+        ("let", "ent"), ("var", "ent"),
+    ],
+    hints: HINTS,
+};
+
+const HINTS: &[Hint] = &[
+    Hint::NO_CONSTANTS,
+    Hint::NO_DO_LOOP,
+    Hint {
+        patterns: &["_ >> y", "0 >> y", ") >> y", "] >> y", "_ >> o", "0 >> o", ") >> o", "] >> o"],
+        en: "conditions are joined with `&&` and `||`",
+        es: "las condiciones se unen con `&&` y `||`",
+    },
+    Hint {
+        patterns: &["= { >> 0", "= { >> -", "= { _ >> ,"],
+        en: "an array goes in brackets, `[1, 2]`, and a record names its fields, `{ x = 1 }`",
+        es: "un array va entre corchetes, `[1, 2]`, y un registro nombra sus campos, `{ x = 1 }`",
+    },
+    Hint {
+        patterns: &["= { _ >> :"],
+        en: "the fields of a literal take `=`, as in `{ x = 1 }`",
+        es: "los campos de un literal llevan `=`, como en `{ x = 1 }`",
+    },
+    Hint {
+        patterns: &["$ _ >> :"],
+        en: "a variable is declared with its type first, as in `ent x;`",
+        es: "una variable se declara con el tipo delante, como en `ent x;`",
+    },
+    Hint {
+        patterns: &["vector >> <", "vector >> [", "$ vector ( … >> )"],
+        en: "the type of a vector gives its elements and its length: `vector(ent, 3)`",
+        es: "el tipo de un vector indica sus elementos y su longitud: `vector(ent, 3)`",
+    },
+    Hint {
+        patterns: &["$ _ ( … >> ->"],
+        en: "the arguments of a call are separated by commas",
+        es: "los argumentos de una llamada se separan con comas",
+    },
+    Hint {
+        patterns: &["$ diver … >> ,", "$ diver … >> )", "$ diver … >> ->"],
+        en: "each parameter has its type, as in `diver f(a: ent -> b: ent)`",
+        es: "cada parámetro lleva su tipo, como en `diver f(a: ent -> b: ent)`",
+    },
+];
 
 impl Grammar for JajaLang {
     type Rule = Rule;
 
-    const LEXICON: &'static Lexicon = &Lexicon {
-        line_comment: "//",
-        block_comments: true,
-        quotes: &[],
-        interpolation: false,
-        lines_end_statements: false,
-        accents: false,
-        keywords: &[
-            "ent",
-            "bin",
-            "facto",
-            "fake",
-            "si",
-            "sino",
-            "mientras",
-            "para",
-            "diver",
-            "registro",
-            "nulo",
-            "incognito",
-            "devuelve",
-            "como",
-            "vector",
-            "nuevo",
-        ],
-        operators: &[
-            "+", "-", "*", "/", "%", "^", "<", ">", "<=", ">=", "==", "!=", "&&", "||", "!", "&",
-            "@", "?",
-        ],
-        equality: "==",
-        blocks: &[],
-        foreign: &[
-            ("if", "si"),
-            ("else", "sino"),
-            ("while", "mientras"),
-            ("for", "para"),
-            ("return", "devuelve"),
-            ("int", "ent"),
-            ("bool", "bin"),
-            ("booleano", "bin"),
-            ("binario", "bin"),
-            ("null", "nulo"),
-            ("NULL", "nulo"),
-            ("new", "nuevo"),
-            ("struct", "registro"),
-            ("fun", "diver"),
-            ("funcion", "diver"),
-            ("void", "diver"),
-            ("def", "diver"),
-            ("verdadero", "facto"),
-            ("falso", "fake"),
-            ("and", "&&"),
-            ("or", "||"),
-            ("|", "||"),
-            ("print", "escribirEnt"),
-            ("escribir", "escribirEnt"),
-            ("leer", "leerEnt"),
-            ("free", "liberar"),
-        ],
-    };
+    const LEXICON: &'static Lexicon = LEXICON;
 
     fn expected(rule: Rule) -> Option<Expected> {
         Some(match rule {
@@ -148,9 +159,9 @@ fn heading_slip(stuck: &Stuck) -> Option<Syntax> {
 
     let lacks_keyword = statement.get(1).is_some_and(|second| second.text == "(")
         && (found == ":" || statement.len() == 3)
-        && !JajaLang::LEXICON.keywords.contains(&first);
+        && !LEXICON.keywords.contains(&first);
     Some(match (first, found) {
-        ("diver", ",") => Syntax::CommaInParameters,
+        ("diver", ",") if !stuck.expects(Expected::Token(":")) => Syntax::CommaInParameters,
         ("diver", ":") if previous == ")" => Syntax::ResultArrow,
         ("diver", _)
             if previous == ")" && stuck.found.kind == TokenKind::Word && !stuck.starts_line() =>

@@ -2,9 +2,9 @@
 
 use pq_source::Span;
 
+use crate::front::Name;
 pub use crate::front::Operator;
 use crate::front::variables::{Slot, Variables};
-use crate::front::{Name, Tree};
 use crate::ir::{BinaryOp, Comparison};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,21 +106,8 @@ pub enum ExprKind {
     Binary(Operator, Span, Box<Expr>, Box<Expr>),
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Prefix {
-    Plus,
-    Minus,
-    Not,
-}
-
-impl Prefix {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Prefix::Plus => "+",
-            Prefix::Minus => "-",
-            Prefix::Not => "no",
-        }
-    }
+crate::front::spellings! {
+    pub enum Prefix { Plus = "+", Minus = "-", Not = "no" }
 }
 
 pub const OPERATORS: &[(&str, Operator)] = &[
@@ -144,32 +131,6 @@ impl Program {
     pub fn body(&self, function: Option<usize>) -> &Body {
         function.map_or(&self.main, |position| &self.functions[position].body)
     }
-
-    pub fn tree(&self) -> Tree {
-        let functions = self.functions.iter().map(|function| {
-            let parameters = function.parameters.iter().map(|Parameter { name, declared }| {
-                let declared = declared.map_or("parameter", Type::name);
-                Tree::leaf(format!("{declared} {}", name.text))
-            });
-            let body = block("body", &function.body.statements);
-            Tree::new(format!("function {}", function.name.text), parameters.chain([body]))
-        });
-        Tree::new("program", functions.chain([block("main", &self.main.statements)]))
-    }
-}
-
-fn block(label: &str, statements: &[Stmt]) -> Tree {
-    let trees = statements.iter().map(|statement| match &statement.kind {
-        StmtKind::Assign(target, value) => Tree::new("=", [target.tree(), value.tree()]),
-        StmtKind::Evaluate(value) => value.tree(),
-        StmtKind::Write(value) => Tree::new("escribe", [value.tree()]),
-        StmtKind::Give(value) => Tree::new("devuelve", [value.tree()]),
-        StmtKind::If(test, yes, no) => {
-            Tree::new("si", [test.tree(), block("body", yes), block("sino", no)])
-        }
-        StmtKind::While(test, body) => Tree::new("mientras", [test.tree(), block("body", body)]),
-    });
-    Tree::new(label, trees)
 }
 
 impl Expr {
@@ -185,26 +146,6 @@ impl Expr {
             ExprKind::Unary(_, operand) => operand.mentions(slot),
             ExprKind::Binary(_, _, left, right) => left.mentions(slot) || right.mentions(slot),
             _ => false,
-        }
-    }
-
-    fn tree(&self) -> Tree {
-        match &self.kind {
-            ExprKind::Integer(value) => Tree::leaf(value.to_string()),
-            ExprKind::Real(value) => Tree::leaf(format!("{value:?}")),
-            ExprKind::Character(value) => Tree::leaf(format!("{value:?}")),
-            ExprKind::Boolean(value) => Tree::leaf(if *value { "verdadero" } else { "falso" }),
-            ExprKind::Text(value) => Tree::leaf(format!("{value:?}")),
-            ExprKind::Named(name, None) => Tree::leaf(&*name.text),
-            ExprKind::Named(name, Some(arguments)) => {
-                Tree::new(format!("call {}", name.text), arguments.iter().map(Expr::tree))
-            }
-            ExprKind::Read(ty) => Tree::leaf(format!("lee {}", ty.name())),
-            ExprKind::Unary(prefix, operand) => Tree::new(prefix.symbol(), [operand.tree()]),
-            ExprKind::Binary(operator, _, left, right) => {
-                Tree::new(operator.spelling(OPERATORS), [left.tree(), right.tree()])
-            }
-            ExprKind::Variable(_) | ExprKind::Call(..) => unreachable!("drawn before resolving"),
         }
     }
 }

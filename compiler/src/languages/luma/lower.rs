@@ -12,7 +12,7 @@ use crate::ir::{self, BinaryOp, Body, Comparison, Expr, Form, Format, Module, Sc
 
 const TRUTH: [&str; 2] = ["falso", "verdadero"];
 
-pub fn lower(program: &Program, types: &Types) -> Module {
+pub fn program(program: &Program, types: &Types) -> Module {
     let mut lowerer = Lowerer {
         program,
         types,
@@ -285,10 +285,8 @@ impl Lowerer<'_> {
             self.out.borrow(second, false)
         };
         match operator {
-            Operator::And => first.and(second),
-            Operator::Or => first.or(second),
-            Operator::Arithmetic(op) => Expr::binary(op, first, second, origin),
             Operator::Compare(comparison) => self.compare(comparison, ty, first, second),
+            _ => operator.apply(first, second, origin),
         }
     }
 

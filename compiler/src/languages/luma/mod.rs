@@ -9,18 +9,19 @@ mod lower;
 mod messages;
 mod parse;
 mod slips;
+mod tree;
 
 use crate::front::{Job, Tree};
 use crate::ir::Module;
 
 pub fn tree(job: &mut Job) -> Option<Tree> {
-    let parsed = parse::parse(job.input());
+    let parsed = parse::program(job.input());
     Some(job.diagnostics.keep(parsed)?.tree())
 }
 
 pub fn compile(job: &mut Job) -> Option<Module> {
-    let parsed = parse::parse(job.input());
+    let parsed = parse::program(job.input());
     let mut program = job.diagnostics.keep(parsed)?;
-    let types = check::check(&mut program, &mut job.diagnostics);
-    (!job.diagnostics.has_errors()).then(|| lower::lower(&program, &types))
+    let types = check::program(&mut program, &mut job.diagnostics);
+    (!job.diagnostics.has_errors()).then(|| lower::program(&program, &types))
 }

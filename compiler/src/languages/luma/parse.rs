@@ -20,7 +20,7 @@ pub struct Luma;
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Parsed<T> = Result<T, Diagnostic>;
 
-pub fn parse(input: Input) -> Parsed<Program> {
+pub fn program(input: Input) -> Parsed<Program> {
     let infix = |rule| Op::infix(rule, Assoc::Left);
     let table = PrattParser::new()
         .op(infix(Rule::or))
@@ -174,9 +174,7 @@ impl Operators<Rule> for Reader<'_> {
         let kind = match (operator.as_str(), &operand.kind) {
             ("-", ExprKind::Integer(value)) => ExprKind::Integer(value.wrapping_neg()),
             ("-", ExprKind::Real(value)) => ExprKind::Real(0.0 - value),
-            ("-", _) => ExprKind::Unary(Prefix::Minus, Box::new(operand)),
-            ("+", _) => ExprKind::Unary(Prefix::Plus, Box::new(operand)),
-            _ => ExprKind::Unary(Prefix::Not, Box::new(operand)),
+            (prefix, _) => ExprKind::Unary(Prefix::spelt(prefix), Box::new(operand)),
         };
         Ok(Expr::new(kind, span))
     }

@@ -4,7 +4,7 @@ use pq_source::{Diagnostic, phrase};
 
 use super::messages::LumaError;
 use super::parse::{Luma, Rule};
-use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
 
 #[rustfmt::skip]
 pub const LEXICON: &Lexicon = &Lexicon {
@@ -34,8 +34,46 @@ pub const LEXICON: &Lexicon = &Lexicon {
         ("imprime", "escribe"), ("input", "lee"), ("leer", "lee"), ("true", "verdadero"),
         ("True", "verdadero"), ("false", "falso"), ("False", "falso"), ("entonces", ":"),
         ("hacer", ":"), ("#", "//"), ("+=", "x = x + …"), ("-=", "x = x - …"),
+        ("++", "x = x + 1"), ("--", "x = x - 1"), ("<-", "="), (":=", "="), ("<>", "distinto"),
+        ("=<", "menorigual"), ("=>", "mayorigual"), ("no igual", "distinto"), ("es igual", "igual"),
+        ("es mayor", "mayor"), ("es menor", "menor"), ("mayor que", "mayor"), 
+        ("menor que", "menor"), ("distinto de", "distinto"), ("si no", "sino"), ("para", "mientras"),
+        ("for", "mientras"), ("escribir", "escribe"), ("fin si", "fin"), ("fin mientras", "fin"),
+        ("finsi", "fin"), ("FinSi", "fin"), ("finmientras", "fin"), ("FinMientras", "fin"),
     ],
+    hints: HINTS,
 };
+
+const HINTS: &[Hint] = &[
+    Hint::DECIMAL_COMMA,
+    Hint::NO_POWER,
+    Hint::NO_DECLARATIONS,
+    Hint {
+        patterns: &["' >> _", "' >> 0", "' >> '", "_ >> '", "0 >> '"],
+        en: "join the parts with `+`",
+        es: "une las partes con `+`",
+    },
+    Hint {
+        patterns: &["$ escribe _ >> _"],
+        en: "text goes between double quotes, and values are joined with `+`",
+        es: "un texto va entre comillas dobles, y los valores se unen con `+`",
+    },
+    Hint {
+        patterns: &["_ >> 0"],
+        en: "an operator may be missing; the arguments of a function go in parentheses",
+        es: "puede que falte un operador; los argumentos de una función van entre paréntesis",
+    },
+    Hint {
+        patterns: &[">> {"],
+        en: "a block starts with `:` and ends with `fin`",
+        es: "un bloque empieza con `:` y termina con `fin`",
+    },
+    Hint {
+        patterns: &["$ devuelve … >> ,"],
+        en: "a function returns only one value",
+        es: "una función solo devuelve un valor",
+    },
+];
 
 impl Grammar for Luma {
     type Rule = Rule;
@@ -60,9 +98,10 @@ impl Grammar for Luma {
     fn slip(stuck: &Stuck) -> Option<Diagnostic> {
         let (found, statement) = (stuck.found.text, stuck.statement());
         let head = statement.first().map_or("", |token| token.text);
-        let after = stuck.after().next().map_or("", |token| token.text);
+        let after = stuck.following();
         let wants_value = stuck.expects(Expected::Expression);
         let message = match found {
+            "si" | "mientras" if head == "fin" && matches!(after, "" | "\n") => return None,
             ";" => LumaError::Semicolon,
             "[" => LumaError::NoArrays,
             "," if head == "escribe" && stuck.expects(Expected::EndOfLine) => {
@@ -70,7 +109,7 @@ impl Grammar for Luma {
             }
             "\n" | "fin" if stuck.previous(1) == "devuelve" => LumaError::GiveNothing,
             _ if stuck.previous(1) == "lee"
-                && (found == "(" || is_name(&stuck.found) && after != "=") =>
+                && (found == "(" || LEXICON.is_name(&stuck.found) && after != "=") =>
             {
                 LumaError::ReadForm
             }
@@ -119,13 +158,10 @@ fn reserved(stuck: &Stuck) -> Diagnostic {
     stuck.error(Slip::ReservedWord { word: stuck.found.text.to_owned() })
 }
 
-fn is_name(token: &Token) -> bool {
-    token.kind == TokenKind::Word && !LEXICON.keywords.contains(&token.text)
-}
-
 /// Whether the tokens could start a function's heading, which is also how a call looks.
 fn is_heading(line: &[Token]) -> bool {
-    line.first().is_some_and(is_name) && line.get(1).is_none_or(|t| matches!(t.text, "(" | ":"))
+    line.first().is_some_and(|first| LEXICON.is_name(first))
+        && line.get(1).is_none_or(|t| matches!(t.text, "(" | ":"))
 }
 
 /// The name in the last finished line that is a function's heading or, without the colon, that

@@ -1,10 +1,9 @@
 //! The syntax tree: the program as it was written, with no name resolved.
 
-mod draw;
-
 use pq_source::Span;
 
-use crate::front::Name;
+use crate::front::{Name, Operator};
+use crate::ir::{BinaryOp, Comparison};
 
 pub struct Program {
     pub items: Vec<Item>,
@@ -141,39 +140,18 @@ pub enum ExprKind {
     Binary(Operator, Span, Box<Expr>, Box<Expr>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operator {
-    Or,
-    And,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-}
-
-impl Operator {
-    pub fn spelling(self) -> &'static str {
-        match self {
-            Operator::Or => "oo",
-            Operator::And => "yy",
-            Operator::Equal => "==",
-            Operator::NotEqual => "!=",
-            Operator::Less => "<",
-            Operator::LessOrEqual => "<=",
-            Operator::Greater => ">",
-            Operator::GreaterOrEqual => ">=",
-            Operator::Add => "+",
-            Operator::Subtract => "-",
-            Operator::Multiply => "*",
-            Operator::Divide => "/",
-            Operator::Remainder => "%",
-        }
-    }
-}
+pub const OPERATORS: &[(&str, Operator)] = &[
+    ("+", Operator::Arithmetic(BinaryOp::Add)),
+    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
+    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
+    ("/", Operator::Arithmetic(BinaryOp::Divide)),
+    ("%", Operator::Arithmetic(BinaryOp::Remainder)),
+    ("==", Operator::Compare(Comparison::Equal)),
+    ("!=", Operator::Compare(Comparison::NotEqual)),
+    ("<", Operator::Compare(Comparison::Less)),
+    ("<=", Operator::Compare(Comparison::LessOrEqual)),
+    (">", Operator::Compare(Comparison::Greater)),
+    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
+    ("yy", Operator::And),
+    ("oo", Operator::Or),
+];

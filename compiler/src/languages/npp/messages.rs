@@ -98,11 +98,6 @@ messages! {
                 es: "escribe la asignación completa, como en `i = i + 1`",
             },
         }
-        ComparisonForAssignment = "npp-comparison-for-assignment" {
-            en: "`==` compares, and an assignment is needed here",
-            es: "`==` sirve para comparar, y aquí hace falta una asignación",
-            help: { en: "to assign, write `=`", es: "para asignar, escribe `=`" },
-        }
         AccessSection = "npp-access-section" {
             en: "`publico` and `privado` take no `:`",
             es: "`publico` y `privado` no llevan `:`",

@@ -9,6 +9,8 @@ mod check;
 mod lower;
 mod messages;
 mod parse;
+mod slips;
+mod tree;
 mod typed;
 mod types;
 
@@ -16,10 +18,10 @@ use crate::front::{Job, Tree};
 use crate::ir::Module;
 
 pub fn tree(job: &mut Job) -> Option<Tree> {
-    parse::parse(job).map(|program| program.tree())
+    parse::program(job).map(|program| program.tree())
 }
 
 pub fn compile(job: &mut Job) -> Option<Module> {
-    let program = check::check(&parse::parse(job)?, &mut job.diagnostics)?;
-    Some(lower::lower(&program))
+    let program = check::program(&parse::program(job)?, &mut job.diagnostics)?;
+    Some(lower::program(&program))
 }

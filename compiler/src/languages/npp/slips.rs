@@ -2,12 +2,12 @@
 
 use pq_source::{Diagnostic, Span};
 
-use super::{Npp, Rule};
-use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
-use crate::languages::npp::messages::SyntaxError;
+use super::messages::SyntaxError;
+use super::parse::{Npp, Rule};
+use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
 
 #[rustfmt::skip]
-pub const LEXICON: Lexicon = Lexicon {
+pub const LEXICON: &Lexicon = &Lexicon {
     line_comment: "//",
     block_comments: true,
     quotes: &[('"', '"')],
@@ -31,9 +31,58 @@ pub const LEXICON: Lexicon = Lexicon {
         ("switch", "selecciona"), ("case", "caso"), ("default", "porDefecto"),
         ("break", "¡para!"), ("return", "devuelve"), ("struct", "estructura"), ("class", "clase"),
         ("public", "publico"), ("private", "privado"), ("new", "nuevo"), ("main", "principal"),
-        ("include", "incluir"), ("->", "@p.f"),
+        ("include", "incluir"), ("->", "@p.f"), ("<>", "!="), ("=<", "<="),
+        ("=>", ">="), (":=", "="), ("cout", "imprime(…)"), ("cin", "x = lee()"),
     ],
+    hints: HINTS,
 };
+
+const HINTS: &[Hint] = &[
+    Hint {
+        patterns: &["$ paraCada … >> ,"],
+        en: "the three parts of a `paraCada` are separated by `;`",
+        es: "las tres partes de un `paraCada` se separan con `;`",
+    },
+    Hint {
+        patterns: &["$ imprime ( … >> ,"],
+        en: "`imprime` takes one value, and writes it on a line of its own",
+        es: "`imprime` recibe un solo valor, y lo escribe en su propia línea",
+    },
+    Hint {
+        patterns: &["$ entero _ >> ,", "$ flotante _ >> ,", "$ buleano _ >> ,"],
+        en: "a declaration has only one variable: write `entero a; entero b;`",
+        es: "cada declaración lleva una sola variable: escribe `entero a; entero b;`",
+    },
+    Hint::DECIMAL_COMMA,
+    Hint::BARE_FRACTION,
+    Hint::NO_CONSTANTS,
+    Hint::NO_DO_LOOP,
+    Hint {
+        patterns: &["$ >> lee", "lee >> ;", "lee ( >> _"],
+        en: "`lee()` gives what it reads: write `x = lee();`",
+        es: "`lee()` devuelve lo que lee: escribe `x = lee();`",
+    },
+    Hint {
+        patterns: &["= >> &", "( >> & _", ", >> & _"],
+        en: "the address of `x` is `*x`, and an argument for a `&` parameter has no mark",
+        es: "la dirección de `x` es `*x`, y el argumento de un parámetro con `&` no lleva marca",
+    },
+    Hint {
+        patterns: &["= >> ["],
+        en: "a list goes in braces, as in `{1, 2}`",
+        es: "una lista va entre llaves, como en `{1, 2}`",
+    },
+    Hint {
+        patterns: &["( _ >> ,", "( _ >> )", ", _ >> )"],
+        en: "each parameter has its type, as in `entero a`",
+        es: "cada parámetro lleva su tipo, como en `entero a`",
+    },
+    Hint {
+        patterns: &["$ _ >> ("],
+        en: "a function starts with the type of its result, or `vacio`; statements go inside functions",
+        es: "una función empieza por el tipo de su resultado, o `vacio`; las instrucciones van dentro de las funciones",
+    },
+];
 
 /// Words that are no syntax error where they stand, as they pass for names.
 pub const FOREIGN_NAMES: &[(&str, &str)] = &[
@@ -55,7 +104,7 @@ pub const FOREIGN_NAMES: &[(&str, &str)] = &[
 impl Grammar for Npp {
     type Rule = Rule;
 
-    const LEXICON: &'static Lexicon = &LEXICON;
+    const LEXICON: &'static Lexicon = LEXICON;
 
     fn expected(rule: Rule) -> Option<Expected> {
         Some(match rule {
@@ -76,7 +125,7 @@ impl Grammar for Npp {
             Rule::lone_label => Expected::Token("caso"),
             Rule::name => Expected::Name,
             Rule::operator => Expected::Operator,
-            Rule::expression | Rule::signed => Expected::Expression,
+            Rule::expression | Rule::group => Expected::Expression,
             Rule::type_name | Rule::parameter => Expected::Type,
             Rule::lone_statement => Expected::Statement,
             Rule::integer => Expected::Other("a number", "un número"),
@@ -94,12 +143,16 @@ impl Grammar for Npp {
     fn slip(stuck: &Stuck) -> Option<Diagnostic> {
         let found = stuck.found.text;
         let first = stuck.before.first().map_or(found, |token| token.text);
-        let following = stuck.after().next().map_or("", |token| token.text);
+        let following = stuck.following();
         let wants = |token| stuck.expects(Expected::Token(token));
         let error = match (stuck.previous(1), found) {
             (_, "y" | "o") if stuck.expects(Expected::Operator) && !stuck.starts_line() => {
                 let ours = if found == "y" { "yy" } else { "oo" };
                 return Some(stuck.error(Slip::Foreign { written: found.to_owned(), ours }));
+            }
+            ("", "para") => {
+                let (written, ours) = (found.to_owned(), "paraCada");
+                return Some(stuck.error(Slip::Foreign { written, ours }));
             }
             (_, "¡") if !wants(";") => SyntaxError::MisplacedStop,
             (_, "principal") if stuck.before.len() == 1 && !stuck.starts_line() => {
@@ -109,7 +162,6 @@ impl Grammar for Npp {
             ("", "sino") => SyntaxError::ElseWithoutIf,
             ("+", "+") | (_, "+=" | "-=" | "*=" | "/=" | "%=") => SyntaxError::NoIncrement,
             (_, "+" | "-") if following == found && wants("=") => SyntaxError::NoIncrement,
-            (_, "==") if wants("=") => SyntaxError::ComparisonForAssignment,
             (")", "." | "[") => SyntaxError::AccessAfterBracket,
             (")", ";") if wants("{") => SyntaxError::SemicolonAfterHeading,
             (_, "[") if wants(";") && wants("=") => SyntaxError::ListSyntax,
@@ -144,21 +196,17 @@ pub fn stray(token: Token, text: &str) -> Option<(Diagnostic, Span)> {
     }
     let length = if character == '_' { 1 } else { token.text.len() };
     let span = Span::new(token.span.file, start, start + length);
-    let foreign = LEXICON.foreign.iter().find(|foreign| foreign.0 == token.text);
-    let error = match (character, foreign) {
-        ('¡', _) => Diagnostic::error(span, SyntaxError::StopSpelling),
-        ('!', _) if text[..start].ends_with("para") => {
+    let plain = || Diagnostic::error(span, Slip::stray(character));
+    let error = match character {
+        '¡' => Diagnostic::error(span, SyntaxError::StopSpelling),
+        '!' if text[..start].ends_with("para") => {
             Diagnostic::error(span, SyntaxError::StopSpelling)
         }
-        ('\'' | '‘' | '’' | '“' | '”', _) => Diagnostic::error(span, SyntaxError::NoText),
-        ('_', _) => Diagnostic::error(span, SyntaxError::Underscore),
-        (_, Some(&(written, ours))) => {
-            Diagnostic::error(span, Slip::Foreign { written: written.to_owned(), ours })
-        }
-        _ => {
-            let code = format!("U+{:04X}", u32::from(character));
-            Diagnostic::error(span, Slip::StrayCharacter { character, code })
-        }
+        '\'' | '‘' | '’' | '“' | '”' => Diagnostic::error(span, SyntaxError::NoText),
+        '_' => Diagnostic::error(span, SyntaxError::Underscore),
+        '^' => plain().with_help(Hint::NO_POWER.advice()),
+        '?' => plain().with_help(Hint::NO_CHOICE.advice()),
+        _ => LEXICON.mistaken(token.text, span).unwrap_or_else(plain),
     };
     Some((error, span))
 }

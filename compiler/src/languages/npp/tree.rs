@@ -2,8 +2,8 @@
 
 use std::iter::once;
 
-use super::*;
-use crate::front::Tree;
+use super::ast::*;
+use crate::front::{Name, Tree};
 
 impl Program {
     pub fn tree(&self) -> Tree {
@@ -124,7 +124,7 @@ fn expression(expr: &Expr) -> Tree {
         ExprKind::Negate(operand) => Tree::new("-", [expression(operand)]),
         ExprKind::Not(operand) => Tree::new("no", [expression(operand)]),
         ExprKind::Binary(operator, _, left, right) => {
-            Tree::new(operator.spelling(), [&**left, right].map(expression))
+            Tree::new(operator.spelling(OPERATORS), [&**left, right].map(expression))
         }
     }
 }

@@ -6,9 +6,8 @@
 
 use pq_source::Span;
 
-use super::ast::Operator;
 use super::types::{TypeId, Types};
-use crate::front::Name;
+use crate::front::{Name, Operator};
 use crate::ir::{Constant, FunctionId, GlobalId, LocalId};
 
 pub struct Program {

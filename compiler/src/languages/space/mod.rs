@@ -7,6 +7,7 @@ mod lower;
 mod messages;
 mod parse;
 mod slips;
+mod tree;
 mod typed;
 
 use crate::front::{Job, Tree};

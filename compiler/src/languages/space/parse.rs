@@ -27,15 +27,15 @@ pub fn program(input: Input) -> Parsed<Program> {
         .op(Op::infix(Rule::product, Assoc::Left))
         .op(Op::infix(Rule::power, Assoc::Right))
         .op(Op::prefix(Rule::prefix));
-    Builder { input, table }.program(syntax::parse::<Space>(Rule::program, input)?)
+    Reader { input, table }.program(syntax::parse::<Space>(Rule::program, input)?)
 }
 
-struct Builder<'a> {
+struct Reader<'a> {
     input: Input<'a>,
     table: PrattParser<Rule>,
 }
 
-impl Builder<'_> {
+impl Reader<'_> {
     fn program(&self, pair: Pair) -> Parsed<Program> {
         let (mut headers, mut routines, mut statements) = (Vec::new(), Vec::new(), Vec::new());
         let (mut start, mut end) = (self.input.span(&pair), self.input.span(&pair));
@@ -177,7 +177,7 @@ impl Builder<'_> {
     }
 }
 
-impl Operators<Rule> for Builder<'_> {
+impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
 
     fn table(&self) -> &PrattParser<Rule> {

@@ -5,46 +5,98 @@ use pq_source::Diagnostic;
 
 use super::messages::Syntax;
 use super::parse::{Rule, Space, number};
-use crate::front::syntax::{Expected, Grammar, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
 
 const SECTIONS: &[&str] = &["DECLARE", "DEFINE", "START", "END"];
 const TYPES: &[&str] = &["int", "float", "bool", "char"];
 
+#[rustfmt::skip]
+const LEXICON: &Lexicon = &Lexicon {
+    line_comment: "//",
+    block_comments: false,
+    quotes: &[('\'', '\'')],
+    interpolation: false,
+    lines_end_statements: false,
+    accents: false,
+    keywords: &[
+        "DECLARE", "DEFINE", "START", "END", "proc", "bool", "char", "int", "float", "return", "if",
+        "else", "while", "switch", "case", "default", "true", "false",
+    ],
+    operators: &["+", "-", "*", "/", "%", "^", "<", ">", "<=", ">=", "==", "!=", "&&", "||", "~"],
+    equality: "==",
+    blocks: &[],
+    foreign: &[
+        ("!", "~"), ("not", "~"), ("and", "&&"), ("&", "&&"), ("or", "||"), ("|", "||"),
+        ("mod", "%"), ("void", "proc"), ("for", "while"), ("double", "float"), ("long", "int"),
+        ("boolean", "bool"), ("#", "//"), ("**", "^"), ("<>", "!="), ("=<", "<="), ("=>", ">="),
+        (":=", "="), ("MAIN", "START"), ("BEGIN", "START"),
+    ],
+    hints: HINTS,
+};
+
+const HINTS: &[Hint] = &[
+    Hint {
+        patterns: &["[ 0 >> ,", "[ _ >> ,"],
+        en: "each dimension has its own brackets, as in `m[2][3]`",
+        es: "cada dimensión lleva sus propios corchetes, como en `m[2][3]`",
+    },
+    Hint::DECIMAL_COMMA,
+    Hint::BARE_FRACTION,
+    Hint::NO_CHOICE,
+    Hint::NO_CONSTANTS,
+    Hint::NO_DO_LOOP,
+    Hint {
+        patterns: &["= >> {", "= >> ["],
+        en: "there are no array literals: assign the elements one by one",
+        es: "no hay literales de array: asigna los elementos uno a uno",
+    },
+    Hint {
+        patterns: &["[ >> ]"],
+        en: "every array has its size in its type, as in `int[10]`",
+        es: "todo array lleva su tamaño en el tipo, como en `int[10]`",
+    },
+    Hint {
+        patterns: &["$ string >> _"],
+        en: "there are no strings; the nearest thing is an array such as `char[10]`",
+        es: "no hay cadenas; lo más parecido es un array como `char[10]`",
+    },
+    Hint {
+        patterns: &[") >> then"],
+        en: "there is no `then`: the `{` follows the condition",
+        es: "no existe `then`: la `{` va justo tras la condición",
+    },
+    Hint {
+        patterns: &["return >> ;"],
+        en: "a function returns a value, and a `proc` has no `return`: it ends at its `}`",
+        es: "una función devuelve un valor, y un `proc` no lleva `return`: termina en su `}`",
+    },
+    Hint {
+        patterns: &["DECLARE >> :", "DEFINE >> :", "START >> :", "START >> {"],
+        en: "the word that starts a section stands alone, with no `:` or braces",
+        es: "la palabra que abre una sección va sola, sin `:` ni llaves",
+    },
+    Hint {
+        patterns: &["$ >> {"],
+        en: "a block belongs to an `if`, a `while` or a case; for one of its own, write `if (true) { … }`",
+        es: "un bloque pertenece a un `if`, un `while` o un caso; si quieres uno suelto, escribe `if (true) { … }`",
+    },
+    Hint {
+        patterns: &[
+            "$ proc … >> {",
+            "$ int _ ( … >> {",
+            "$ float _ ( … >> {",
+            "$ bool _ ( … >> {",
+            "$ char _ ( … >> {",
+        ],
+        en: "a header ends with `;`, and the body goes under `DEFINE`",
+        es: "una cabecera termina en `;`, y el cuerpo va en `DEFINE`",
+    },
+];
+
 impl Grammar for Space {
     type Rule = Rule;
 
-    const LEXICON: &'static Lexicon = &Lexicon {
-        line_comment: "//",
-        block_comments: false,
-        quotes: &[('\'', '\'')],
-        interpolation: false,
-        lines_end_statements: false,
-        accents: false,
-        keywords: &[
-            "DECLARE", "DEFINE", "START", "END", "proc", "bool", "char", "int", "float", "return",
-            "if", "else", "while", "switch", "case", "default", "true", "false",
-        ],
-        operators: &[
-            "+", "-", "*", "/", "%", "^", "<", ">", "<=", ">=", "==", "!=", "&&", "||", "~",
-        ],
-        equality: "==",
-        blocks: &[],
-        foreign: &[
-            ("!", "~"),
-            ("not", "~"),
-            ("and", "&&"),
-            ("&", "&&"),
-            ("or", "||"),
-            ("|", "||"),
-            ("mod", "%"),
-            ("void", "proc"),
-            ("for", "while"),
-            ("double", "float"),
-            ("long", "int"),
-            ("boolean", "bool"),
-            ("#", "//"),
-        ],
-    };
+    const LEXICON: &'static Lexicon = LEXICON;
 
     fn expected(rule: Rule) -> Option<Expected> {
         Some(match rule {
@@ -121,13 +173,17 @@ fn is_capital(word: &str) -> bool {
     word.starts_with(|first: char| first.is_ascii_uppercase())
 }
 
+/// Whether a routine of this name would read or write in another language.
+pub fn is_output(name: &str) -> bool {
+    ["print", "printf", "scanf", "puts", "write"].iter().any(|it| it.eq_ignore_ascii_case(name))
+}
+
 /// Whether a token is a name, and not a keyword of Space, in any case, or of another language.
 fn is_name(token: &str) -> bool {
-    let lexicon = Space::LEXICON;
     token.starts_with(|first: char| first.is_ascii_alphabetic())
         && token.is_ascii()
-        && !lexicon.keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(token))
-        && !lexicon.foreign.iter().any(|foreign| foreign.0 == token)
+        && !LEXICON.keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(token))
+        && LEXICON.translation(token).is_none()
 }
 
 /// A slip in the frame of the program: its sections, headers and the headings of definitions.
@@ -151,6 +207,7 @@ fn section_slip(stuck: &Stuck) -> Option<Diagnostic> {
         (Some("DECLARE"), _) if is_name && is_outside && matches!(following, ";" | "=") => {
             Syntax::NoGlobals
         }
+        _ if is_outside && LEXICON.translation(stuck.previous(1)).is_some() => return None,
         (Some("DEFINE"), _) if in_heading && (TYPES.contains(&found) || found == "proc") => {
             Syntax::TypedDefinition
         }
@@ -175,10 +232,10 @@ fn name_slip(stuck: &Stuck) -> Option<Diagnostic> {
         stuck.statement().len() == 1 && stuck.rest_of_line().any(|token| token.text == "{");
     let slip = match (word, stuck.found.text) {
         _ if !is_name(word) => {
-            return Space::LEXICON.mistaken(word, span).filter(|_| lacks_arguments);
+            return LEXICON.mistaken(word, span).filter(|_| lacks_arguments);
         }
         ("break" | "continue", ";") if stuck.statement().len() == 1 => Syntax::NoBreak,
-        ("print" | "printf" | "scanf" | "puts" | "write", "(") => Syntax::NoOutput,
+        (_, "(") if is_output(word) => Syntax::NoOutput,
         (_, "(") if !is_heading => Syntax::RoutineCase { name: word.to_owned() },
         _ if lacks_arguments && stuck.found.kind == TokenKind::Symbol => {
             Syntax::BareRoutine { name: word.to_owned() }

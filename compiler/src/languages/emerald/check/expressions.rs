@@ -8,7 +8,7 @@ use super::super::messages::EmeraldError;
 use super::names::{Definition, foreign};
 use super::{Awaited, Checker, Facts, Outcome, Simple, Type};
 use crate::front::specialise::{Call, Inferred, Lack, descend};
-use crate::front::{Kind, Mistake, Name};
+use crate::front::{Kind, Mistake, Name, unchain};
 use crate::ir::{BinaryOp, Comparison};
 
 impl Checker<'_> {
@@ -162,6 +162,10 @@ impl Checker<'_> {
             Mistake::UnknownField { owner: ty.name(self.program), name: name.text.to_string() };
         let error = Diagnostic::error(name.span, message);
         Err(self.fail_with(|_| match ty {
+            Type::STRING if matches!(&*name.text, "chomp" | "to_i" | "to_f") => error.with_help(phrase!(
+                "`gets` leaves out the end of the line, and numbers are read with `geti` and `getf`",
+                "`gets` ya quita el salto de línea, y los números se leen con `geti` y `getf`",
+            )),
             Type::Array(_) => error.with_help(phrase!(
                 "arrays and strings have only `length` and `each`",
                 "los arrays y las cadenas solo tienen `length` y `each`",
@@ -223,10 +227,9 @@ impl Checker<'_> {
                     "las cadenas se comparan Char a Char, como en `texto[0] == 'a'`",
                 )
             }
-            (Operator::Compare(_), Type::BOOLEAN, Type::INTEGER | Type::FLOAT) => phrase!(
-                "comparisons do not chain: write `a < b and b < c`",
-                "las comparaciones no se encadenan: escribe `a < b and b < c`",
-            ),
+            (Operator::Compare(_), Type::BOOLEAN, Type::INTEGER | Type::FLOAT) => {
+                unchain("a < b and b < c")
+            }
             _ => return error,
         };
         error.with_help(help)

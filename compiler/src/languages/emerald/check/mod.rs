@@ -73,7 +73,7 @@ impl Facts {
     }
 }
 
-pub fn check(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
+pub fn program(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
     let definitions = names::resolve(program, diagnostics);
     let fields = program.classes.iter().enumerate().flat_map(|(class, definition)| {
         let names = definition.fields.iter().map(|field| field.0.text.clone());

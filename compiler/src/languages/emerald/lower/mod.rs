@@ -16,7 +16,7 @@ use crate::ir::{self, Body, Expr, Form, Module, RecordId, Scalar, ShapeId};
 const TRUTH: [&str; 2] = ["false", "true"];
 const CHECKED: &str = "a program without errors has all its types";
 
-pub fn lower(program: &Program, types: &Types, classic: bool) -> Module {
+pub fn program(program: &Program, types: &Types, classic: bool) -> Module {
     let mut out = Builder::for_main(program.main.span);
     out.classic = classic;
     let mut lowerer =

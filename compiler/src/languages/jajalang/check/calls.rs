@@ -16,8 +16,16 @@ impl<'a> Checker<'a> {
         let span = call.callee.span();
         match self.find(&call.callee, Kind::Function)? {
             Symbol::Function(function) => self.function_call(function, call).map(StmtKind::Call),
-            Symbol::Read(ty) => count_arguments(call, 0)
-                .map(|()| StmtKind::Discard(Expr { kind: ExprKind::Read, ty, span })),
+            Symbol::Read(ty) => {
+                count_arguments(call, 0).map_err(|error| {
+                    let name = &call.callee;
+                    error.with_help(phrase!(
+                        "it returns what it reads: write `x = {name}();`",
+                        "devuelve lo que lee: escribe `x = {name}();`",
+                    ))
+                })?;
+                Ok(StmtKind::Discard(Expr { kind: ExprKind::Read, ty, span }))
+            }
             Symbol::Write(ty) => {
                 count_arguments(call, 1)?;
                 self.output(&call.arguments[0], ty).map(StmtKind::Write)

@@ -4,7 +4,7 @@ use pq_source::{Diagnostic, Span, phrase};
 
 use super::names::Symbol;
 use super::{Checked, Checker};
-use crate::front::{self, Mistake, Name};
+use crate::front::{self, Mistake, Name, unchain};
 use crate::ir::{BinaryOp, Comparison};
 use crate::languages::jajalang::ast::{self, OPERATORS, Path, Prefix};
 use crate::languages::jajalang::messages::Meaning;
@@ -189,6 +189,13 @@ impl<'a> Checker<'a> {
                     example: format!("(@{pointer}).{}", name.text),
                 }
             }
+            Kind::Array(_) | Kind::Vector(..) => {
+                let error = Diagnostic::error(written.span, Meaning::NotARecord { found: found() });
+                return Err(error.with_help(phrase!(
+                    "an array has no fields, and nothing reads its length: keep that in a variable",
+                    "un array no tiene campos, y nada da su longitud: guárdala en una variable",
+                )));
+            }
             _ => Meaning::NotARecord { found: found() },
         };
         Err(Diagnostic::error(written.span, message))
@@ -274,14 +281,16 @@ impl<'a> Checker<'a> {
             Arithmetic(_) => both(Type::INTEGER).then_some(Type::INTEGER),
         };
         ty.ok_or_else(|| {
-            Diagnostic::error(
-                at,
-                Mistake::Operands {
-                    operator: sign.into(),
-                    left: self.spell(left),
-                    right: self.spell(right),
-                },
-            )
+            let is_chain =
+                matches!((operator, left, right), (Compare(_), Type::BOOLEAN, Type::INTEGER));
+            let (left, right) = (self.spell(left), self.spell(right));
+            let error =
+                Diagnostic::error(at, Mistake::Operands { operator: sign.into(), left, right });
+            if is_chain && sign.contains(['<', '>']) {
+                error.with_help(unchain("a < b && b < c"))
+            } else {
+                error
+            }
         })
     }
 

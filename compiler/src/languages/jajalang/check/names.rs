@@ -7,11 +7,10 @@ use pq_source::{Diagnostic, Phrase, Span, phrase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Checker, TRUNK};
-use crate::front::syntax::Grammar;
 use crate::front::{Kind, Name};
 use crate::languages::jajalang::ast::{Import, Path};
 use crate::languages::jajalang::messages::{Importing, Meaning};
-use crate::languages::jajalang::parse::JajaLang;
+use crate::languages::jajalang::slips::LEXICON;
 use crate::languages::jajalang::types::Type;
 
 #[derive(Clone, Copy)]
@@ -180,12 +179,11 @@ impl Checker<'_> {
             return Name { span: later.span, ..name.clone() }.declared_here(error);
         }
         // `return x;` and `int x;` read as declarations, so they get this far.
-        let lexicon = JajaLang::LEXICON;
-        if let Some(error) = lexicon.mistaken(&written, name.span) {
+        if let Some(error) = LEXICON.mistaken(&written, name.span) {
             return error;
         }
         let built_in =
-            PREDECLARED.iter().map(|(text, _)| *text).chain(lexicon.keywords.iter().copied());
+            PREDECLARED.iter().map(|(text, _)| *text).chain(LEXICON.keywords.iter().copied());
         let error =
             name.undeclared(kind, self.scopes.names().chain(self.top.names()).chain(built_in));
         let offers = |(_, file): &(_, &Declaration<usize>)| {

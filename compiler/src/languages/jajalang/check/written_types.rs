@@ -68,6 +68,13 @@ impl<'a> Checker<'a> {
                 Meaning::ContainsItself { name: path.to_string() },
             )),
             Symbol::Type(ty) => Ok(ty),
+            other @ (Symbol::Function(_) | Symbol::Write(_) | Symbol::Free) => {
+                // `f x;` reads as a declaration.
+                Err(other.misused(path, phrase!("a type", "un tipo")).with_help(phrase!(
+                    "the arguments of a call go in parentheses: `{path}(...)`",
+                    "los argumentos de una llamada van entre paréntesis: `{path}(...)`",
+                )))
+            }
             other => Err(other.misused(path, phrase!("a type", "un tipo"))),
         }
     }

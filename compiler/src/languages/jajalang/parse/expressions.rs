@@ -2,12 +2,12 @@
 
 use pest::pratt_parser::PrattParser;
 
-use super::{Builder, Pair, Pairs, Parsed, Rule, next_if};
+use super::{Pair, Pairs, Parsed, Reader, Rule, next_if};
 use crate::front::syntax::next;
 use crate::front::{Operator, Operators, climb, literals};
 use crate::languages::jajalang::ast::{Base, Call, Expr, ExprKind, OPERATORS, Prefix, Type};
 
-impl Builder<'_> {
+impl Reader<'_> {
     pub(super) fn value(&self, pair: Pair) -> Parsed<Expr> {
         let (rule, mut span) = (pair.as_rule(), self.input.span(&pair));
         let mut parts = pair.into_inner();
@@ -56,7 +56,7 @@ impl Builder<'_> {
     }
 }
 
-impl Operators<Rule> for Builder<'_> {
+impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
 
     fn table(&self) -> &PrattParser<Rule> {

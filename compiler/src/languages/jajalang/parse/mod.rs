@@ -35,12 +35,12 @@ pub fn program(input: Input) -> Parsed<Vec<Item>> {
         .op(Op::infix(Rule::power, Assoc::Right))
         .op(Op::prefix(Rule::prefix))
         .op(Op::postfix(Rule::size) | Op::postfix(Rule::member));
-    let builder = Builder { input, table };
+    let reader = Reader { input, table };
     let items = syntax::parse::<JajaLang>(Rule::program, input)?.into_inner();
-    items.filter(|item| item.as_rule() != Rule::EOI).map(|item| builder.item(item)).collect()
+    items.filter(|item| item.as_rule() != Rule::EOI).map(|item| reader.item(item)).collect()
 }
 
-struct Builder<'a> {
+struct Reader<'a> {
     input: Input<'a>,
     table: PrattParser<Rule>,
 }
@@ -50,7 +50,7 @@ fn next_if<'a>(parts: &mut Pairs<'a>, rule: Rule) -> Option<Pair<'a>> {
     parts.peek().filter(|part| part.as_rule() == rule).and_then(|_| parts.next())
 }
 
-impl Builder<'_> {
+impl Reader<'_> {
     fn item(&self, pair: Pair) -> Parsed<Item> {
         match pair.as_rule() {
             Rule::import => Ok(Item::Import(self.import(pair))),

@@ -56,7 +56,7 @@ impl Facts {
     }
 }
 
-pub fn check(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
+pub fn program(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
     names::resolve(program, diagnostics);
     let mut checker = Checker {
         program,
@@ -226,7 +226,7 @@ impl Checker<'_> {
             ExprKind::Unary(prefix, operand) => {
                 let found = self.expression(operand)?;
                 rules::unary(*prefix, found).ok_or_else(|| {
-                    let (operator, found) = (prefix.symbol().to_owned(), found.name().to_owned());
+                    let (operator, found) = (prefix.spelling().to_owned(), found.name().to_owned());
                     self.fail(Diagnostic::error(expr.span, Mistake::Operand { operator, found }))
                 })
             }

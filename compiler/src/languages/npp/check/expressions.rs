@@ -3,9 +3,9 @@
 use pq_source::{Diagnostic, Message, Span, phrase};
 
 use super::{Checker, Meaning};
-use crate::front::{Mistake, Name};
-use crate::ir::Constant;
-use crate::languages::npp::ast::{self, Operator};
+use crate::front::{Mistake, Name, Operator, unchain};
+use crate::ir::{BinaryOp, Comparison, Constant};
+use crate::languages::npp::ast::{self, OPERATORS};
 use crate::languages::npp::messages::{Role, TypeError};
 use crate::languages::npp::typed::{Expr, ExprKind};
 use crate::languages::npp::types::{Type, TypeId};
@@ -189,14 +189,16 @@ impl Checker<'_> {
         right: Expr,
         span: Span,
     ) -> Option<Expr> {
-        use Operator::*;
+        use Operator::{And, Arithmetic, Compare, Or};
         let is_number = matches!(left.ty, TypeId::INT | TypeId::FLOAT);
         let (is_accepted, ty) = match operator {
             Or | And => (left.ty == TypeId::BOOL, TypeId::BOOL),
-            Equal | NotEqual => (!self.types.is_aggregate(left.ty), TypeId::BOOL),
-            Less | LessOrEqual | Greater | GreaterOrEqual => (is_number, TypeId::BOOL),
-            Add | Subtract | Multiply | Divide => (is_number, left.ty),
-            Remainder => (left.ty == TypeId::INT, TypeId::INT),
+            Compare(Comparison::Equal | Comparison::NotEqual) => {
+                (!self.types.is_aggregate(left.ty), TypeId::BOOL)
+            }
+            Compare(_) => (is_number, TypeId::BOOL),
+            Arithmetic(BinaryOp::Remainder) => (left.ty == TypeId::INT, TypeId::INT),
+            Arithmetic(_) => (is_number, left.ty),
         };
         if left.ty == TypeId::UNKNOWN || right.ty == TypeId::UNKNOWN {
             return None;
@@ -206,11 +208,14 @@ impl Checker<'_> {
             return Some(Expr { kind, ty, span });
         }
         let message = Mistake::Operands {
-            operator: operator.spelling().to_owned(),
+            operator: operator.spelling(OPERATORS).to_owned(),
             left: self.types.spell(left.ty),
             right: self.types.spell(right.ty),
         };
-        let error = self.hint_at_conversion(Diagnostic::error(at, message), &left, right.ty);
+        let mut error = self.hint_at_conversion(Diagnostic::error(at, message), &left, right.ty);
+        if let (Compare(_), ExprKind::Binary(Compare(_), ..)) = (operator, &left.kind) {
+            error = error.with_help(unchain("a < b yy b < c"));
+        }
         self.type_errors.push(self.hint_at_conversion(error, &right, left.ty));
         None
     }

@@ -19,14 +19,14 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{self, Item};
 use super::messages::{NameError, Role, TypeError};
-use super::parse::FOREIGN_NAMES;
+use super::slips::FOREIGN_NAMES;
 use super::typed::{Expr, ExprKind, Function, Program, Stmt, Variable};
 use super::types::{Type, TypeId, Types};
 use crate::front::syntax::Slip;
 use crate::front::{Diagnostics, Kind, Name, Scopes};
 use crate::ir::{FunctionId, GlobalId, LocalId};
 
-pub fn check(program: &ast::Program, diagnostics: &mut Diagnostics) -> Option<Program> {
+pub fn program(program: &ast::Program, diagnostics: &mut Diagnostics) -> Option<Program> {
     let mut checker = Checker {
         name_errors: diagnostics,
         type_errors: Diagnostics::default(),

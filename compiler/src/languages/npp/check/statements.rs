@@ -47,7 +47,7 @@ impl Checker<'_> {
             ast::StmtKind::Assign(target, value) => self.assignment(target, value),
             ast::StmtKind::Call(call) => StmtKind::Call(self.expression(call)),
             ast::StmtKind::Print(value) => StmtKind::Print(self.scalar(value, "imprime")),
-            ast::StmtKind::Return(value) => self.return_value(value.as_ref(), stmt.span),
+            ast::StmtKind::Return(value) => self.return_value(value.as_ref(), stmt.span, out),
             ast::StmtKind::If(condition, then, otherwise) => {
                 let (condition, then) = (self.condition(condition), self.block(then));
                 let otherwise = otherwise.as_ref().map(|block| self.block(block));
@@ -133,7 +133,12 @@ impl Checker<'_> {
         });
     }
 
-    fn return_value(&mut self, value: Option<&ast::Expr>, span: Span) -> StmtKind {
+    fn return_value(
+        &mut self,
+        value: Option<&ast::Expr>,
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> StmtKind {
         let first = *self.current.first_return.get_or_insert(span);
         if first != span {
             let label = phrase!("the first is here", "el primero está aquí");
@@ -142,12 +147,17 @@ impl Checker<'_> {
         }
         let function = self.function(self.current.function);
         let (name, result) = (function.name.text.to_string(), function.result);
-        let value = value.map(|value| self.value(value));
+        let check = if result == TypeId::VOID { Self::expression } else { Self::value };
+        let value = value.map(|value| check(self, value));
         match (value, result) {
             (None, TypeId::VOID | TypeId::UNKNOWN) => {}
             (None, _) => {
                 let expected = self.types.spell(result);
                 self.type_errors.error(span, TypeError::ReturnWithoutValue { name, expected });
+            }
+            // As in C++, a function without a result may end by calling another such function.
+            (Some(call), TypeId::VOID) if call.ty == TypeId::VOID => {
+                out.push(Stmt { kind: StmtKind::Call(call), span });
             }
             (Some(value), TypeId::VOID) => {
                 self.refuse(&value, TypeError::ReturnWithValue { name });

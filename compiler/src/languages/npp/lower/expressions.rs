@@ -2,8 +2,7 @@
 
 use super::Lowerer;
 use super::storing::Destination;
-use crate::ir::{self, BinaryOp, Comparison, FunctionId, Origin, Place, Service};
-use crate::languages::npp::ast::Operator;
+use crate::ir::{self, FunctionId, Place, Service};
 use crate::languages::npp::typed::{Expr, ExprKind};
 use crate::languages::npp::types::Type;
 use crate::runtime;
@@ -17,7 +16,7 @@ impl Lowerer<'_> {
             ExprKind::Negate(operand) => self.value(operand).negate(),
             ExprKind::Not(operand) => self.value(operand).not(),
             ExprKind::Binary(operator, at, left, right) => {
-                binary(*operator, self.value(left), self.value(right), Some(*at))
+                operator.apply(self.value(left), self.value(right), Some(*at))
             }
             ExprKind::Read => ir::Expr::service(Service::WordInt, Vec::new(), origin),
             ExprKind::Call(callee, arguments) => {
@@ -118,23 +117,4 @@ pub fn address(place: Place) -> ir::Expr {
         ir::PlaceKind::Target(pointer) => pointer,
         _ => place.address(),
     }
-}
-
-fn binary(operator: Operator, left: ir::Expr, right: ir::Expr, origin: Origin) -> ir::Expr {
-    let comparison = match operator {
-        Operator::Or => return left.or(right),
-        Operator::And => return left.and(right),
-        Operator::Add => return ir::Expr::binary(BinaryOp::Add, left, right, origin),
-        Operator::Subtract => return ir::Expr::binary(BinaryOp::Subtract, left, right, origin),
-        Operator::Multiply => return ir::Expr::binary(BinaryOp::Multiply, left, right, origin),
-        Operator::Divide => return ir::Expr::binary(BinaryOp::Divide, left, right, origin),
-        Operator::Remainder => return ir::Expr::binary(BinaryOp::Remainder, left, right, origin),
-        Operator::Equal => Comparison::Equal,
-        Operator::NotEqual => Comparison::NotEqual,
-        Operator::Less => Comparison::Less,
-        Operator::LessOrEqual => Comparison::LessOrEqual,
-        Operator::Greater => Comparison::Greater,
-        Operator::GreaterOrEqual => Comparison::GreaterOrEqual,
-    };
-    ir::Expr::compare(comparison, left, right)
 }

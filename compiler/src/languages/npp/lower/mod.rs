@@ -18,7 +18,7 @@ use crate::ir::{self, Form, Module, Place, Scalar, Shape, ShapeId, SourceVariabl
 /// The one field of a class that has no attribute, so that its objects have addresses of their own.
 const FILLER: &str = "_";
 
-pub fn lower(program: &Program) -> Module {
+pub fn program(program: &Program) -> Module {
     let mut lowerer = Lowerer {
         program,
         module: Module::default(),

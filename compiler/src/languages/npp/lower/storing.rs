@@ -5,7 +5,7 @@
 
 use super::Lowerer;
 use super::expressions::address;
-use crate::ir::{self, BinaryOp, Body, Comparison, FunctionId, Origin, Place, Scalar, StmtKind};
+use crate::ir::{self, Body, FunctionId, Origin, Place, Scalar, StmtKind};
 use crate::languages::npp::typed::{Expr, ExprKind};
 use crate::languages::npp::types::TypeId;
 
@@ -50,13 +50,9 @@ impl Lowerer<'_> {
             return out.push(StmtKind::Call(callee, vec![address(place)], origin).at(origin));
         };
         let counter = self.temporary(Scalar::Int.into());
-        let index = || counter.clone().load();
         let mut body = Vec::new();
-        self.call_on_cells(callee, place.element(index()), origin, &mut body);
-        let next = ir::Expr::binary(BinaryOp::Add, index(), ir::Expr::int(1), origin);
-        body.push(counter.clone().assign(next).at(origin));
-        let goes_on = ir::Expr::compare(Comparison::Less, index(), count(size.into()));
-        out.extend([counter.clear(), StmtKind::While(goes_on, body)].map(|kind| kind.at(origin)));
+        self.call_on_cells(callee, place.element(counter.clone().load()), origin, &mut body);
+        out.extend(counter.count(count(0), count(size.into()), body, origin));
     }
 
     /// Stores a value that does not read its destination.

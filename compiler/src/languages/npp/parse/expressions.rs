@@ -3,26 +3,25 @@
 use pest::iterators::Pairs;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
-use super::{Builder, Pair, Parsed, Rule};
+use super::{Pair, Parsed, Reader, Rule};
 use crate::front::syntax::next;
-use crate::front::{Operators, climb};
-use crate::languages::npp::ast::{Expr, ExprKind, Operator};
+use crate::front::{Operator, Operators, climb};
+use crate::languages::npp::ast::{Expr, ExprKind, OPERATORS};
 
 /// The operators, from the loosest to the tightest.
 pub fn operators() -> PrattParser<Rule> {
     let left = |rule| Op::infix(rule, Assoc::Left);
-    let order = left(Rule::less) | left(Rule::greater);
     PrattParser::new()
         .op(left(Rule::or))
         .op(left(Rule::and))
-        .op(left(Rule::equal) | left(Rule::not_equal))
-        .op(order | left(Rule::less_or_equal) | left(Rule::greater_or_equal))
-        .op(left(Rule::add) | left(Rule::subtract))
-        .op(left(Rule::multiply) | left(Rule::divide) | left(Rule::remainder))
+        .op(left(Rule::equality))
+        .op(left(Rule::order))
+        .op(left(Rule::sum))
+        .op(left(Rule::product))
         .op(Op::prefix(Rule::negate) | Op::prefix(Rule::not))
 }
 
-impl Operators<Rule> for Builder<'_> {
+impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
 
     fn table(&self) -> &PrattParser<Rule> {
@@ -43,28 +42,14 @@ impl Operators<Rule> for Builder<'_> {
     }
 
     fn infix(&self, left: Expr, pair: Pair, right: Expr) -> Parsed<Expr> {
-        let operator = match pair.as_rule() {
-            Rule::or => Operator::Or,
-            Rule::and => Operator::And,
-            Rule::equal => Operator::Equal,
-            Rule::not_equal => Operator::NotEqual,
-            Rule::less => Operator::Less,
-            Rule::less_or_equal => Operator::LessOrEqual,
-            Rule::greater => Operator::Greater,
-            Rule::greater_or_equal => Operator::GreaterOrEqual,
-            Rule::add => Operator::Add,
-            Rule::subtract => Operator::Subtract,
-            Rule::multiply => Operator::Multiply,
-            Rule::divide => Operator::Divide,
-            _ => Operator::Remainder,
-        };
+        let operator = Operator::spelt(pair.as_str(), OPERATORS);
         let span = left.span.to(right.span);
         let at = self.input.span(&pair);
         Ok(Expr { kind: ExprKind::Binary(operator, at, Box::new(left), Box::new(right)), span })
     }
 }
 
-impl Builder<'_> {
+impl Reader<'_> {
     pub(super) fn expression(&self, pair: Pair) -> Parsed<Expr> {
         climb(self, pair.into_inner())
     }

@@ -3,32 +3,30 @@
 //! The grammar describes valid programs only. A text that it refuses goes to [`recover`], which
 //! finds all its errors and builds nothing.
 
-mod expression;
+mod expressions;
 mod recover;
-mod slips;
 
 use pest::pratt_parser::PrattParser;
 use pq_source::{Diagnostic, Span};
 
-pub use slips::FOREIGN_NAMES;
-
 use super::ast::*;
+use super::slips::LEXICON;
 use crate::front::syntax::{self, Input, next};
 use crate::front::{Job, limits, literals};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/npp/grammar.pest"]
-struct Npp;
+pub struct Npp;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Parsed<T> = Result<T, Diagnostic>;
 
-pub fn parse(job: &mut Job) -> Option<Program> {
+pub fn program(job: &mut Job) -> Option<Program> {
     let input = Input::new(job.file, job.sources.file(job.file).text());
-    job.diagnostics.keep(syntax::check_limits(&slips::LEXICON, input))?;
-    let builder = Builder { input, operators: expression::operators() };
+    job.diagnostics.keep(syntax::check_limits(LEXICON, input))?;
+    let reader = Reader { input, operators: expressions::operators() };
     let first_error = match syntax::attempt::<Npp>(Rule::program, input) {
-        Ok(pair) => match builder.program(pair) {
+        Ok(pair) => match reader.program(pair) {
             Ok(program) => return Some(program),
             Err(error) => error,
         },
@@ -41,12 +39,12 @@ pub fn parse(job: &mut Job) -> Option<Program> {
     None
 }
 
-struct Builder<'a> {
+struct Reader<'a> {
     input: Input<'a>,
     operators: PrattParser<Rule>,
 }
 
-impl Builder<'_> {
+impl Reader<'_> {
     fn program(&self, pair: Pair) -> Parsed<Program> {
         let mut items = Vec::new();
         for part in pair.into_inner() {

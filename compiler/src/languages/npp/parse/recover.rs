@@ -7,19 +7,20 @@
 //! 2. In a heading, the walk goes on at the next `{`, with the body.
 //! 3. Otherwise it goes on after the next `;`, or at the `}` that closes the enclosing block.
 
-use pq_source::{Diagnostic, Span};
+use pq_source::{Diagnostic, Message, Span};
 
-use super::slips::{self, LEXICON};
 use super::{Npp, Rule};
 use crate::front::syntax::{self, Expected, Input, Stuck, Token, TokenKind, Tokens};
 use crate::front::{Diagnostics, literals};
 use crate::languages::npp::messages::SyntaxError;
+use crate::languages::npp::slips::{self, LEXICON};
 
 pub fn report_all(input: Input, diagnostics: &mut Diagnostics) {
     let mut text = input.text.to_owned();
     let (mut strays, mut spare_closers) = (Vec::new(), 0);
     let (mut has_main, mut is_cut_short) = (false, false);
-    for token in Tokens::new(&LEXICON, input) {
+    let mut open_quote = None;
+    for token in Tokens::new(LEXICON, input) {
         has_main |= token.text == "principal";
         is_cut_short |= token.kind == TokenKind::UnclosedComment;
         spare_closers += i32::from(token.text == "}") - i32::from(token.text == "{");
@@ -27,7 +28,13 @@ pub fn report_all(input: Input, diagnostics: &mut Diagnostics) {
             let range = span.start as usize..span.end as usize;
             text.replace_range(range.clone(), &" ".repeat(range.len()));
             strays.push(span);
-            diagnostics.push(error);
+            // The quote that ends a character or a string is not a second slip.
+            let is_quote = error.code() == SyntaxError::NoText.code();
+            let opener = if is_quote { open_quote.take() } else { None };
+            if opener.is_none_or(|at: usize| input.text[at..range.start].contains('\n')) {
+                open_quote = is_quote.then_some(range.start).or(open_quote);
+                diagnostics.push(error);
+            }
         }
     }
     let input = Input { text: &text, ..input };
@@ -134,6 +141,12 @@ impl<'a> Walk<'a> {
             "si" => self.conditional(),
             "mientras" | "paraCada" => self.compound(Rule::lone_heading, Self::statement),
             "selecciona" => self.switch(),
+            // The heading of a loop with the wrong keyword has `;` in it, but is only one error.
+            "para" | "for" if self.tokens().nth(1).is_some_and(|second| second.text == "(") => {
+                if self.read(Rule::lone_statement).is_err() {
+                    self.compound(Rule::lone_heading, Self::statement);
+                }
+            }
             _ => self.simple(Rule::lone_statement),
         }
     }
@@ -212,7 +225,7 @@ impl<'a> Walk<'a> {
         if !self.is_cut_short && !self.diagnostics.is_full() {
             let from_opener =
                 Input { offset: self.input.text.floor_char_boundary(opener), ..self.input };
-            let stuck = Stuck::new(&LEXICON, from_opener, self.input.offset, []);
+            let stuck = Stuck::new(LEXICON, from_opener, self.input.offset, []);
             if let Some(opener) = stuck.before.first() {
                 self.report(stuck.unclosed(opener, "}"));
             }
@@ -282,7 +295,7 @@ impl<'a> Walk<'a> {
     }
 
     fn tokens(&self) -> Tokens<'a> {
-        Tokens::new(&LEXICON, self.input)
+        Tokens::new(LEXICON, self.input)
     }
 
     /// The next token, unless the text has ended or no more errors are wanted.

@@ -33,6 +33,17 @@ fn apply(operation: BinaryOp, left: i64, right: i64) -> Option<i64> {
         BinaryOp::Multiply => left.wrapping_mul(right),
         BinaryOp::FloorDivide => quotient()? as i64,
         BinaryOp::Modulo => (wide - quotient()? * divisor) as i64,
-        _ => left.wrapping_pow(right.try_into().ok()?),
+        _ => power(left, right.try_into().ok()?),
     })
+}
+
+/// The standard library's powers take only 32 bits of exponent, so a longer one is halved.
+fn power(base: i64, exponent: u64) -> i64 {
+    match u32::try_from(exponent) {
+        Ok(exponent) => base.wrapping_pow(exponent),
+        Err(_) => {
+            let odd_factor = power(base, exponent % 2);
+            power(base.wrapping_mul(base), exponent / 2).wrapping_mul(odd_factor)
+        }
+    }
 }

@@ -3,10 +3,11 @@
 use pq_source::{Diagnostic, Span, phrase};
 
 use super::{Checked, Checker, mismatch, with_header};
-use crate::front::{Kind, Mistake, Operator};
+use crate::front::{Kind, Mistake, Operator, unchain};
 use crate::ir::{BinaryOp, Comparison};
 use crate::languages::space::ast::{self, OPERATORS};
-use crate::languages::space::messages::Meaning;
+use crate::languages::space::messages::{Meaning, Syntax};
+use crate::languages::space::slips::is_output;
 use crate::languages::space::typed::{Call, Expr, ExprKind, Place, Prefix, Type};
 
 impl Checker<'_> {
@@ -112,15 +113,12 @@ impl Checker<'_> {
                 Meaning::BareComparison { operator: operator.spelling(OPERATORS) },
             )),
             None => {
+                let is_chain =
+                    matches!((operator, &left.kind), (Compare(_), ExprKind::Infix(Compare(_), ..)));
                 let (left, right) = (left.ty.to_string(), right.ty.to_string());
-                Err(Diagnostic::error(
-                    at,
-                    Mistake::Operands {
-                        operator: operator.spelling(OPERATORS).into(),
-                        left,
-                        right,
-                    },
-                ))
+                let operator = operator.spelling(OPERATORS).into();
+                let error = Diagnostic::error(at, Mistake::Operands { operator, left, right });
+                Err(if is_chain { error.with_help(unchain("(a < b) && (b < c)")) } else { error })
             }
         }
     }
@@ -156,7 +154,10 @@ impl Checker<'_> {
     pub(super) fn call(&mut self, call: &ast::Call) -> Checked<Call> {
         let (span, name) = (call.name.span, || call.name.text.to_string());
         let Some(header) = self.signatures.find(&call.name.text) else {
-            return Err(self.signatures.undeclared(Kind::Routine, &call.name));
+            return Err(match is_output(&call.name.text) {
+                true => Diagnostic::error(span, Syntax::NoOutput),
+                false => self.signatures.undeclared(Kind::Routine, &call.name),
+            });
         };
         let signature = &header.meaning;
         let Some((routine, _)) = signature.definition else {

@@ -27,15 +27,7 @@ impl Lowerer {
                 if *operator == Operator::Compare(Comparison::Equal) { equal } else { equal.not() }
             }
             ExprKind::Infix(operator, at, left, right) => {
-                let (left, right) = (self.expression(left), self.expression(right));
-                match *operator {
-                    Operator::Arithmetic(operation) => {
-                        ir::Expr::binary(operation, left, right, Some(*at))
-                    }
-                    Operator::Compare(comparison) => ir::Expr::compare(comparison, left, right),
-                    Operator::And => left.and(right),
-                    Operator::Or => left.or(right),
-                }
+                operator.apply(self.expression(left), self.expression(right), Some(*at))
             }
         }
     }

@@ -1,0 +1,1 @@
+x = gets.to_i

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use pq_asm::Assembly;
 use pq_compiler::Language;
-use pq_source::{Diagnostic, FileId, Severity, Sources, Span};
+use pq_source::{Diagnostic, FileId, Renderer, Severity, Sources, Span};
 use pq_vm::Machine;
 
 use crate::arguments::{Preparation, Reading};
@@ -54,6 +54,14 @@ impl Refusal {
                 Status::REFUSED
             }
             Refusal::Problem(status, problem) => console.fail(status, problem),
+        }
+    }
+
+    /// Says why, for a caller that goes on.
+    pub fn render(self, sources: &Sources, renderer: Renderer) -> String {
+        match self {
+            Refusal::Errors(errors) => renderer.render_all(&without_lints(errors), sources),
+            Refusal::Problem(_, problem) => renderer.render_message(&problem),
         }
     }
 }

@@ -6,9 +6,12 @@
 
 use crate::extras::Buffers;
 use crate::flow::Phase;
-use crate::journal::Pages;
+use crate::journal::{PAGE, PAGE_OVERHEAD, Pages, page_range};
 use crate::machine::either;
 use crate::{Machine, p, q};
+
+/// A saved cell is its kind and its payload.
+const CELL_BYTES: usize = 1 + size_of::<i64>();
 
 /// All of a machine's state but its memory.
 #[derive(Clone, Debug)]
@@ -41,7 +44,7 @@ impl Undo {
 
     /// About how many bytes of the host's memory it takes.
     pub fn size(&self) -> usize {
-        let pages: usize = self.pages.values().map(|page| page.len() + 48).sum();
+        let pages: usize = self.pages.values().map(|page| page.len() + PAGE_OVERHEAD).sum();
         size_of::<Undo>() + self.start.buffers.text.len() + pages
     }
 
@@ -62,6 +65,14 @@ impl Machine {
         let journal = self.kept_journal();
         let start = journal.interval_start.replace(now.clone()).unwrap_or(now);
         Undo { start, pages: journal.take_pages() }
+    }
+
+    /// About how many bytes of the host's memory it takes so far to undo the current interval.
+    pub fn interval_size(&self) -> usize {
+        match self {
+            Machine::P(machine) => machine.store.journal.saved_size,
+            Machine::Q(machine) => machine.memory.journal.saved_size,
+        }
     }
 
     /// Goes back to the start of the current interval.
@@ -94,13 +105,15 @@ impl Machine {
             (Machine::P(machine), Registers::P(registers))
                 if registers.np <= machine.store.kinds.len() as i64 =>
             {
-                pages.iter().for_each(|(&page, content)| machine.store.restore(page, content));
+                let saved = contents(pages, machine.store.kinds.len(), CELL_BYTES);
+                saved.for_each(|(page, content)| machine.store.restore(page, content));
                 machine.registers = registers;
             }
             (Machine::Q(machine), Registers::Q(registers, segments))
                 if machine.program.admits(segments) =>
             {
-                pages.iter().for_each(|(&page, content)| machine.memory.restore(page, content));
+                let saved = contents(pages, machine.memory.bytes.len(), 1);
+                saved.for_each(|(page, content)| machine.memory.restore(page, content));
                 (machine.registers, machine.memory.segments) = (registers, segments);
             }
             _ => panic!("this undoes an interval of another machine"),
@@ -111,4 +124,13 @@ impl Machine {
         });
         self.kept_journal().interval_start = Some(start.clone());
     }
+}
+
+/// The saved pages of a block of `size` positions of `width` bytes, with the empty ones filled in.
+fn contents(pages: &Pages, size: usize, width: usize) -> impl Iterator<Item = (usize, &[u8])> {
+    static ZEROS: [u8; PAGE * CELL_BYTES] = [0; _];
+    pages.iter().map(move |(&page, content)| match content.len() {
+        0 => (page, &ZEROS[..page_range(page, size).len() * width]),
+        _ => (page, &content[..]),
+    })
 }

@@ -153,10 +153,23 @@ impl Watcher for Profile {
 }
 
 impl Machine {
+    /// The status that the program has ended with, if it has ended.
+    pub fn exit_status(&self) -> Option<u8> {
+        match either!(self, machine => machine.phase) {
+            Phase::Finished(status) => Some(status),
+            _ => None,
+        }
+    }
+
     /// Runs one instruction, and also gives the addresses that it wrote to.
     pub fn step_writing(&mut self, host: &mut dyn Host) -> (Result<(), Stop>, Vec<Range<u64>>) {
+        self.writing(|machine| machine.step(host))
+    }
+
+    /// Lets `act` step or change the machine, and also gives the addresses that it wrote to.
+    pub fn writing<T>(&mut self, act: impl FnOnce(&mut Machine) -> T) -> (T, Vec<Range<u64>>) {
         self.kept_journal().writes = Some(Vec::new());
-        let outcome = self.step(host);
+        let outcome = act(self);
         let writes = self.kept_journal().writes.take().into_iter().flatten();
         (outcome, writes.map(|it| self.mirror(it.start as u64..it.end as u64)).collect())
     }

@@ -10,12 +10,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::block::is_zero;
 use crate::history::Snapshot;
 
 /// How many cells or bytes are saved together.
 pub(crate) const PAGE: usize = 512;
 
-/// What pages held before they were written, by their numbers.
+/// About how many bytes it takes to keep a page, besides its content.
+pub(crate) const PAGE_OVERHEAD: usize = 64;
+
+/// What pages held before they were written, by their numbers. A page of zeros is left empty.
 pub(crate) type Pages = FxHashMap<usize, Box<[u8]>>;
 
 /// The writes since the last checkpoint, and those of the last step.
@@ -25,6 +29,8 @@ pub(crate) struct Journal {
     open: Box<[bool]>,
     /// What the open pages held when they were opened, if that is being saved.
     saved: Option<Pages>,
+    /// About how many bytes those take.
+    pub(crate) saved_size: usize,
     /// The rest of the machine's state at the last checkpoint.
     pub(crate) interval_start: Option<Snapshot>,
     /// The positions at which every write must be seen.
@@ -83,7 +89,9 @@ impl Journal {
             if !std::mem::replace(&mut self.open[page], true)
                 && let Some(saved) = &mut self.saved
             {
-                saved.insert(page, copy(page));
+                let content = Some(copy(page)).filter(|it| !is_zero(it)).unwrap_or_default();
+                self.saved_size += content.len() + PAGE_OVERHEAD;
+                saved.insert(page, content);
             }
         }
     }
@@ -101,6 +109,7 @@ impl Journal {
     /// Closes every page, gives those saved so far, and saves pages from now on.
     pub(crate) fn take_pages(&mut self) -> Pages {
         let pages = self.saved.replace(Pages::default());
+        self.saved_size = 0;
         match &pages {
             Some(pages) => pages.keys().for_each(|&page| self.open[page] = false),
             None => self.open.fill(false),

@@ -114,7 +114,7 @@ impl DebugInfo {
 
     /// The routine and position of the instruction at `pc`, and then of each inlined call that it
     /// stands for.
-    pub(crate) fn calls_at(&self, pc: usize) -> impl Iterator<Item = (&str, Position)> {
+    pub fn calls_at(&self, pc: usize) -> impl Iterator<Item = (&str, Position)> {
         let host = self.routine(pc).map_or("?", |routine| &routine.name);
         let mut next = self.position(pc).map(|position| (position, self.within.at(pc)));
         let calls = std::iter::from_fn(move || {

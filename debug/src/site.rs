@@ -1,0 +1,179 @@
+//! One way to read and write the registers and memory of either machine.
+//!
+//! A value is always a P-machine [`Cell`], which has room for whatever Q holds too.
+
+use std::ops::Range;
+
+use pq_asm::q::{register_name, register_named};
+use pq_vm::Machine;
+use pq_vm::p::Cell;
+use pq_vm::q::{self, IntRegister, Number, RealRegister, Type};
+
+/// A register of either machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Register {
+    Pc,
+    Sp,
+    Mp,
+    Ep,
+    Np,
+    Hp,
+    Q(q::Register),
+}
+
+impl Register {
+    pub fn all(machine: &Machine) -> Vec<Register> {
+        use Register::{Ep, Hp, Mp, Np, Pc, Q, Sp};
+        let integers = IntRegister::ALL.map(|it| Q(q::Register::Int(it)));
+        let reals = RealRegister::ALL.map(|it| Q(q::Register::Real(it)));
+        match machine {
+            Machine::P(_) => vec![Pc, Sp, Mp, Ep, Np],
+            Machine::Q(_) => [&integers[..], &reals, &[Hp, Pc]].concat(),
+        }
+    }
+
+    /// The register of `machine` that has this name, in any letter case.
+    pub fn named(name: &str, machine: &Machine) -> Option<Register> {
+        match (register_named(name), machine) {
+            (Some(register), Machine::Q(_)) => Some(Register::Q(register)),
+            _ => Register::all(machine).into_iter().find(|it| it.name().eq_ignore_ascii_case(name)),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Register::Pc => "PC",
+            Register::Sp => "SP",
+            Register::Mp => "MP",
+            Register::Ep => "EP",
+            Register::Np => "NP",
+            Register::Hp => "HP",
+            Register::Q(register) => register_name(register),
+        }
+    }
+
+    /// Its value as text: in hexadecimal if by habit it holds an address of Q's.
+    pub fn show(self, machine: &Machine) -> String {
+        use IntRegister::{R6, R7};
+        match (self, Site::Register(self).read(machine).unwrap_or(Cell::Undefined)) {
+            (Register::Hp | Register::Q(q::Register::Int(R6 | R7)), Cell::Integer(value)) => {
+                format!("{:#x}", value as u32)
+            }
+            (_, cell) => cell.to_string(),
+        }
+    }
+}
+
+/// Where a machine keeps one value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Site {
+    Register(Register),
+    /// The type says how Q stores the value. On P it takes one cell whatever its type.
+    Memory(i64, Type),
+}
+
+impl Site {
+    pub fn address(self) -> Option<i64> {
+        match self {
+            Site::Register(_) => None,
+            Site::Memory(address, _) => Some(address),
+        }
+    }
+
+    /// The addresses that it takes, if it is in memory.
+    pub fn extent(self, machine: &Machine) -> Option<Range<u64>> {
+        let Site::Memory(address, ty) = self else { return None };
+        let start = u64::try_from(address).ok()?;
+        Some(start..start + if let Machine::P(_) = machine { 1 } else { ty.size().into() })
+    }
+
+    /// How the machine's own code would write it.
+    pub fn name(self, machine: &Machine) -> String {
+        match (self, machine) {
+            (Site::Register(register), _) => register.name().into(),
+            (Site::Memory(address, _), Machine::P(_)) => format!("S[{address}]"),
+            (Site::Memory(address, ty), Machine::Q(_)) => format!("{}({address:#x})", ty.symbol()),
+        }
+    }
+
+    /// What it holds, unless the machine has no such place.
+    pub fn read(self, machine: &Machine) -> Option<Cell> {
+        let cell = |number| match number {
+            Number::Int(integer) => Cell::Integer(integer),
+            Number::Real(real) => Cell::Real(real),
+        };
+        let integer = match (self, machine) {
+            (Site::Memory(address, _), Machine::P(machine)) => return machine.cell(address),
+            (Site::Memory(address, ty), Machine::Q(machine)) => {
+                return machine.load(ty, address.try_into().ok()?).map(cell);
+            }
+            (Site::Register(Register::Q(register)), Machine::Q(machine)) => {
+                return Some(cell(machine.registers().get(register)));
+            }
+            (Site::Register(Register::Pc), _) => machine.pc() as i64,
+            (Site::Register(Register::Hp), Machine::Q(machine)) => machine.segments().hp.into(),
+            (Site::Register(register), Machine::P(machine)) => {
+                *p_register(&mut machine.registers(), register)?
+            }
+            _ => return None,
+        };
+        Some(Cell::Integer(integer))
+    }
+
+    /// Changes it, or changes nothing and gives nothing if the machine refuses.
+    pub fn write(self, machine: &mut Machine, cell: Cell) -> Option<()> {
+        let number = match cell {
+            Cell::Integer(integer) => Some(Number::Int(integer)),
+            Cell::Boolean(truth) => Some(Number::Int(truth.into())),
+            Cell::Real(real) => Some(Number::Real(real)),
+            _ => None,
+        };
+        match (self, machine, cell) {
+            (Site::Memory(address, _), Machine::P(machine), _) => {
+                machine.set_cell(address, cell).ok()
+            }
+            (Site::Memory(address, ty), Machine::Q(machine), _) => {
+                machine.store(ty, address.try_into().ok()?, number?).ok()
+            }
+            (Site::Register(Register::Q(register)), Machine::Q(machine), _) => {
+                number.map(|number| machine.registers_mut().set(register, number))
+            }
+            (Site::Register(Register::Pc), machine, Cell::Integer(pc)) => {
+                pc.try_into().ok().map(|pc| machine.set_pc(pc))
+            }
+            (Site::Register(register), Machine::P(machine), Cell::Integer(value)) => {
+                let mut registers = machine.registers();
+                *p_register(&mut registers, register)? = value;
+                machine.set_registers(registers).ok()
+            }
+            _ => None,
+        }
+    }
+}
+
+fn p_register(registers: &mut pq_vm::p::Registers, register: Register) -> Option<&mut i64> {
+    match register {
+        Register::Sp => Some(&mut registers.sp),
+        Register::Mp => Some(&mut registers.mp),
+        Register::Ep => Some(&mut registers.ep),
+        Register::Np => Some(&mut registers.np),
+        _ => None,
+    }
+}
+
+/// An address as its machine's users write it.
+pub(crate) fn show_address(machine: &Machine, address: i64) -> String {
+    match machine {
+        Machine::Q(_) if address >= 0 => format!("{address:#x}"),
+        _ => address.to_string(),
+    }
+}
+
+/// The integer or truth value in a cell, as a number.
+pub(crate) fn integer(cell: Cell) -> Option<i64> {
+    match cell {
+        Cell::Integer(integer) => Some(integer),
+        Cell::Boolean(truth) => Some(truth.into()),
+        _ => None,
+    }
+}

@@ -5,6 +5,9 @@ use crate::ir::{self, FunctionId, Place, StmtKind};
 use crate::languages::jajalang::typed::{Call, Expr, ExprKind, Home, Variable};
 use crate::languages::jajalang::types::Type;
 
+/// A return with more variables to release than this goes through the function's shared exit.
+const MOST_RELEASED_IN_PLACE: usize = 16;
+
 impl Lowerer<'_> {
     /// A call whose result, of type `ty`, is a scalar.
     pub(super) fn call(&mut self, call: &Call, ty: Type) -> ir::Expr {
@@ -83,6 +86,9 @@ impl Lowerer<'_> {
             }
             (Some(value), None, None) => result = Some(self.fresh(value).load()),
             (None, ..) => {}
+        }
+        if self.frame.owners.len() > MOST_RELEASED_IN_PLACE {
+            return self.leave_by_exit(result, moved);
         }
         for owner in
             self.frame.owners.clone().into_iter().rev().filter(|&owner| Some(owner) != moved)

@@ -6,6 +6,7 @@
 //! callee that changes a parameter is given a copy of its own; any other borrows the argument.
 
 mod calls;
+mod exit;
 mod expressions;
 mod heap;
 mod layout;
@@ -64,6 +65,9 @@ struct Frame {
     result: Option<Place>,
     /// The variables in scope that have arrays to release, outermost first.
     owners: Vec<usize>,
+    /// Each variable that has been among the owners, with the one that came before it there.
+    all_owners: Vec<(usize, Option<usize>)>,
+    exit: Option<exit::Exit>,
     /// The values that must be released once the expression that reads them has done so.
     temporaries: Vec<(Place, Type)>,
 }
@@ -163,6 +167,7 @@ impl Lowerer<'_> {
     /// Makes the current scope responsible for a variable's arrays.
     fn own(&mut self, variable: usize) {
         if self.types.holds_arrays(self.program.variables[variable].ty) {
+            self.frame.all_owners.push((variable, self.frame.owners.last().copied()));
             self.frame.owners.push(variable);
         }
     }
@@ -171,6 +176,7 @@ impl Lowerer<'_> {
     fn write(&mut self, function: Function, fill: impl FnOnce(&mut Self)) -> Function {
         let outer = std::mem::replace(&mut self.frame, Frame { function, ..Frame::default() });
         fill(self);
+        self.write_exit();
         std::mem::replace(&mut self.frame, outer).function
     }
 

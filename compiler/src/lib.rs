@@ -140,7 +140,9 @@ fn finish(
 ) -> Result<String, Diagnostic> {
     backend::check_sizes(&module, Span::new(job.file, 0, 0))?;
     debug_assert_eq!(ir::verify(&module), Ok(()));
-    if options.optimise {
+    let optimise = options.optimise && optimise::is_tractable(&module);
+    let options = &Options { optimise, ..options.clone() };
+    if optimise {
         optimise::optimise(&mut module, options);
         debug_assert_eq!(ir::verify(&module), Ok(()));
     }

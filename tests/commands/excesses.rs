@@ -23,3 +23,14 @@ fn imports_too_deep() {
     folder.pq("check 1.jaja").exits(0);
     insta::assert_snapshot!(transcript(&folder, "check 0.jaja", 65));
 }
+
+#[test]
+fn specialisations_too_large() {
+    let sum = format!("t = a{}\n", "+a".repeat(50)).repeat(100);
+    let calls = (0..512).map(|n| {
+        let arguments: Vec<_> = (0..9).map(|bit| ["1", "V"][n >> bit & 1]).collect();
+        format!("f(1, {})\n", arguments.join(", "))
+    });
+    let text = format!("f(a, b, c, d, e, g, h, i, j, k):\n{sum}fin\n{}", calls.collect::<String>());
+    insta::assert_snapshot!(transcript(&Folder::with(&[("a.luma", &text)]), "check a.luma", 65));
+}

@@ -8,12 +8,14 @@ use std::hash::Hash;
 use std::ops::{Index, IndexMut};
 
 use pq_source::{Diagnostic, Span, messages, phrase};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Name;
 
 /// Instances in one program.
 const LIMIT: usize = 10_000;
+/// Expressions in the instances that are not the first of their routine.
+const COPIED_LIMIT: usize = 4_000_000;
 /// How many calls an error shows of the chain that led to its instance.
 const CALLS_SHOWN: usize = 3;
 
@@ -25,6 +27,14 @@ messages! {
             help: {
                 en: "a routine is compiled once for each list of argument types; use fewer routines or fewer combinations",
                 es: "cada rutina se compila una vez por cada lista de tipos de sus argumentos; usa menos rutinas o menos combinaciones",
+            },
+        }
+        Copies { limit: usize } = "specialisations-too-large" {
+            en: "with this call, specialising routines passes the limit of {limit} copied expressions",
+            es: "con esta llamada, especializar las rutinas supera el límite de {limit} expresiones copiadas",
+            help: {
+                en: "a routine is compiled once for each list of argument types; call the long ones with fewer combinations",
+                es: "cada rutina se compila una vez por cada lista de tipos de sus argumentos; llama a las largas con menos combinaciones",
             },
         }
     }
@@ -69,19 +79,29 @@ pub struct Call {
 pub struct Instances<T, F> {
     all: Vec<Instance<T, F>>,
     known: FxHashMap<(usize, Vec<T>), InstanceId>,
+    /// The routines that have an instance.
+    routines: FxHashSet<usize>,
+    copied: usize,
 }
 
 impl<T: Copy + Eq + Hash, F> Instances<T, F> {
     /// The main program alone.
     pub fn new(facts: F) -> Instances<T, F> {
         let main = Instance { routine: None, arguments: Vec::new(), facts, first_call: None };
-        Instances { all: vec![main], known: FxHashMap::default() }
+        Instances {
+            all: vec![main],
+            known: FxHashMap::default(),
+            routines: FxHashSet::default(),
+            copied: 0,
+        }
     }
 
-    /// The instance that a call needs. If it is new, it starts with the given facts.
+    /// The instance that a call needs, of a routine with so many `expressions`.
+    /// If it is new, it starts with the given facts.
     pub fn request(
         &mut self,
         routine: usize,
+        expressions: usize,
         arguments: Vec<T>,
         call: Call,
         facts: impl FnOnce(&[T]) -> F,
@@ -92,6 +112,10 @@ impl<T: Copy + Eq + Hash, F> Instances<T, F> {
         }
         if self.all.len() > LIMIT {
             return Err(Diagnostic::error(call.span, Excess::Specialisations { limit: LIMIT }));
+        }
+        self.copied += if self.routines.insert(routine) { 0 } else { expressions };
+        if self.copied > COPIED_LIMIT {
+            return Err(Diagnostic::error(call.span, Excess::Copies { limit: COPIED_LIMIT }));
         }
         let id = InstanceId(self.all.len());
         let (facts, arguments) = (facts(&key.1), key.1.clone());

@@ -31,7 +31,7 @@ mod tests;
 
 use crate::backend::layout::{Layout, Unit};
 use crate::ir::walk::{self, Node};
-use crate::ir::{Function, Module, Stmt, StmtKind};
+use crate::ir::{Body, Function, Module, Stmt, StmtKind};
 use crate::{Options, Target};
 use calls::CallGraph;
 use effects::Effects;
@@ -56,6 +56,26 @@ impl Budget {
 struct Context {
     layout: Layout,
     effects: Effects,
+}
+
+/// Whether a program can be optimised in linear time. Each statement is looked at again for every
+/// loop or branch around it, so one with very many statements at a great depth cannot.
+pub fn is_tractable(module: &Module) -> bool {
+    const FREE_DEPTH: usize = 8;
+    const MOST_EXCESS: usize = 1_000_000;
+    fn excess(body: &[Stmt], depth: usize) -> usize {
+        let inner = |body: &Body| excess(body, depth + 1);
+        let within = body.iter().map(|stmt| match &stmt.kind {
+            StmtKind::If(_, then, otherwise) => inner(then) + inner(otherwise),
+            StmtKind::While(_, body) | StmtKind::Block(_, body) => inner(body),
+            StmtKind::Switch { cases, default, .. } => {
+                cases.iter().map(|(_, body)| inner(body)).sum::<usize>() + inner(default)
+            }
+            _ => 0,
+        });
+        body.len() * depth.saturating_sub(FREE_DEPTH) + within.sum::<usize>()
+    }
+    module.functions.iter().map(|function| excess(&function.body, 0)).sum::<usize>() <= MOST_EXCESS
 }
 
 pub fn optimise(module: &mut Module, options: &Options) {

@@ -300,7 +300,9 @@ impl Checker<'_> {
         let body = &self.program.methods[position].body;
         let site = Call { caller: self.current(), span: call.span };
         let callee =
-            self.types.instances.request(position, types, site, |types| Facts::new(body, types));
+            self.types
+                .instances
+                .request(position, body.expressions, types, site, |types| Facts::new(body, types));
         self.stopped = callee.is_err();
         let callee = self.diagnostics.keep(callee).ok_or(Lack::Invalid)?;
         self.facts().callees.insert(call.id, callee);

@@ -268,7 +268,9 @@ impl Checker<'_> {
         }
         let call = Call { caller: self.current, span };
         let callee =
-            self.types.request(position, types, call, |types| Facts::new(&function.body, types));
+            self.types.request(position, function.body.expressions, types, call, |types| {
+                Facts::new(&function.body, types)
+            });
         self.stopped = callee.is_err();
         let callee = self.diagnostics.keep(callee).ok_or(Lack::Invalid)?;
         if !self.facts().on_trial && !std::mem::replace(&mut self.types[callee].facts.queued, true)

@@ -76,7 +76,7 @@ fn show(
         console.report(all, sources);
         return Ok(());
     }
-    let lines = pq_source::shown(all).map(|it| diagnostic_json(it, sources, console.locale));
+    let lines = all.iter().map(|it| diagnostic_json(it, sources, console.locale));
     console.print(lines.map(|object| json_line(&object)).collect::<String>())
 }
 

@@ -17,11 +17,6 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format of a text that starts with the header of compiled code.
-    pub fn of_header(text: &str) -> Option<Format> {
-        [Format::P, Format::Q].into_iter().find(|&format| Header::fields(format, text).is_some())
-    }
-
     /// What opens a line comment.
     pub(crate) fn comment(self) -> &'static str {
         match self {

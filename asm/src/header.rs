@@ -53,7 +53,7 @@ impl Header {
     }
 
     /// What follows the header's name, if the first line that is not blank is a header.
-    pub(crate) fn fields(format: Format, text: &str) -> Option<&str> {
+    fn fields(format: Format, text: &str) -> Option<&str> {
         let comment = text.trim_start().strip_prefix(format.comment())?;
         let rest = comment.trim_start_matches(' ').strip_prefix(Header::NAME)?;
         rest.lines().next().filter(|fields| fields.starts_with(|c: char| c.is_ascii_digit()))

@@ -2,6 +2,9 @@
 
 use pq_source::{Phrase, messages, phrase};
 
+/// How many labels or macros are compared with an unknown name, in search of a slip.
+pub(crate) const CANDIDATES: usize = 2000;
+
 messages! {
     pub(crate) enum Slip {
         Stray { character: Phrase } = "assembly-stray-character" {

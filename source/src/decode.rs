@@ -41,8 +41,8 @@ const CONTROL_Z: u8 = 0x1a;
 #[derive(Debug, Default)]
 pub(crate) struct Decoded {
     pub text: String,
-    /// The offset in `text` of each character that was one Windows-1252 byte, and that byte.
-    pub legacy: Vec<(u32, u8)>,
+    /// The offset in `text` of each character that was one Windows-1252 byte.
+    pub legacy: Vec<u32>,
 }
 
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, NotText> {
@@ -132,7 +132,7 @@ fn decode_eight_bit(bytes: &[u8]) -> Decoded {
     let high: Vec<char> = WINDOWS_1252.decode_without_bom_handling(&high_bytes).0.chars().collect();
     let push_legacy = |decoded: &mut Decoded, bytes: &[u8]| {
         for &byte in bytes {
-            decoded.legacy.push((decoded.text.len() as u32, byte));
+            decoded.legacy.push(decoded.text.len() as u32);
             decoded.text.push(high[usize::from(byte - 0x80)]);
         }
     };
@@ -177,6 +177,15 @@ mod tests {
     fn stray_bytes_leave_the_rest_as_utf8() {
         assert_eq!(text(b"a\xc3\xb1o // m\xe1s d\xedas"), "año // más días");
         assert_eq!(text(b"\xcf\x80 \xcf\x80 \xe1"), "π π á");
+    }
+
+    #[test]
+    fn every_high_byte_can_be_had_back() {
+        let saved: Vec<u8> = (0x80..=0xff).flat_map(|byte| [byte, b' ']).collect();
+        let mut sources = crate::Sources::default();
+        let file = sources.add("a.q.c", saved.clone()).expect("it is text");
+        let file = sources.file(file);
+        assert_eq!(file.original_bytes(0..file.text().len()), saved);
     }
 
     #[test]

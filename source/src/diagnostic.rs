@@ -2,7 +2,23 @@
 
 use std::sync::Arc;
 
-use crate::{Locale, Message, Phrase, Span, Wording};
+use crate::{Locale, Message, Phrase, Span, Wording, phrase};
+
+/// The most diagnostics that are given for one program.
+pub const MAX_DIAGNOSTICS: usize = 100;
+
+/// The first [`MAX_DIAGNOSTICS`]. If there are more, the last of them says so, which is why a search
+/// for errors stops only when it has found one too many.
+pub fn keep_first(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if diagnostics.len() > MAX_DIAGNOSTICS {
+        diagnostics.truncate(MAX_DIAGNOSTICS);
+        diagnostics[MAX_DIAGNOSTICS - 1].0.notes.push(phrase!(
+            "there are more, but at most {MAX_DIAGNOSTICS} diagnostics are shown",
+            "hay más, pero se muestran como mucho {MAX_DIAGNOSTICS} diagnósticos",
+        ));
+    }
+    diagnostics
+}
 
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,15 +65,15 @@ impl Diagnostic {
         self
     }
 
-    /// Adds a fact below the source lines, such as a backtrace.
-    pub fn with_note(mut self, note: Phrase) -> Diagnostic {
-        self.0.notes.push(note);
+    /// Adds a fact below the source lines, such as a backtrace, if there is one.
+    pub fn with_note(mut self, note: impl Into<Option<Phrase>>) -> Diagnostic {
+        self.0.notes.extend(note.into());
         self
     }
 
-    /// Gives a mend in place of the message's own.
-    pub fn with_help(mut self, help: Phrase) -> Diagnostic {
-        self.0.help = Some(help);
+    /// Gives a mend in place of the message's own, if there is one.
+    pub fn with_help(mut self, help: impl Into<Option<Phrase>>) -> Diagnostic {
+        self.0.help = help.into().or(self.0.help);
         self
     }
 

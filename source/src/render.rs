@@ -4,31 +4,17 @@
 //! nothing from a user's file can steer the terminal or fill the screen.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Snippet};
 
 use crate::{Diagnostic, LineColumn, Locale, Message, Severity, Sources, Span, escape};
 
-/// The most diagnostics that are shown for one file.
-pub const MAX_DIAGNOSTICS: usize = 100;
-
 /// How many bytes of a long line are shown before the mark, within it, and after it.
 const CONTEXT: usize = 80;
 
 /// How many bytes of a line of a message are shown. Only a quoted name or literal is ever longer.
 const LONGEST_SENTENCE: usize = 600;
-
-/// The diagnostics to show: the first [`MAX_DIAGNOSTICS`] of each file.
-pub fn shown(diagnostics: &[Diagnostic]) -> impl Iterator<Item = &Diagnostic> {
-    let mut counts = HashMap::new();
-    diagnostics.iter().filter(move |diagnostic| {
-        let count = counts.entry(diagnostic.span().file).or_insert(0);
-        *count += 1;
-        *count <= MAX_DIAGNOSTICS
-    })
-}
 
 /// Turns diagnostics into text. Whatever it gives ends in a line feed.
 #[derive(Clone, Copy, Debug)]
@@ -59,18 +45,9 @@ impl Renderer {
         places.iter().fold(text, |text, place| place.restore_column(text))
     }
 
-    /// The diagnostics that are [`shown`], with a blank line between two, and how many are not.
+    /// Several diagnostics, with a blank line between two.
     pub fn render_all(&self, diagnostics: &[Diagnostic], sources: &Sources) -> String {
-        let mut parts: Vec<_> = shown(diagnostics).map(|one| self.render(one, sources)).collect();
-        let hidden = diagnostics.len() - parts.len();
-        if hidden > 0 {
-            parts.push(self.locale.pick(
-                format!("{hidden} more not shown: the limit is {MAX_DIAGNOSTICS} a file\n"),
-                format!(
-                    "{hidden} más sin mostrar: el límite es de {MAX_DIAGNOSTICS} por archivo\n"
-                ),
-            ));
-        }
+        let parts: Vec<_> = diagnostics.iter().map(|one| self.render(one, sources)).collect();
         parts.join("\n")
     }
 
@@ -240,13 +217,5 @@ error[binary-file]: este archivo es binario, no el texto de un programa
     fn the_end_of_a_file_can_be_marked() {
         assert!(render("ab", "").contains("1 | ab \n  |   ^\n"), "{}", render("ab", ""));
         assert!(render("ab\n", "").contains("a.luma:2:1"));
-    }
-
-    #[test]
-    fn a_file_shows_a_hundred_diagnostics() {
-        let (error, sources) = error_at("x", "x");
-        let text = Renderer::new(Locale::English, false).render_all(&vec![error; 150], &sources);
-        assert_eq!(text.matches("error[").count(), 100);
-        assert!(text.ends_with("50 more not shown: the limit is 100 a file\n"));
     }
 }

@@ -5,7 +5,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use encoding_rs::WINDOWS_1252;
+
 use crate::decode::{Decoded, decode};
+use crate::lines::Lines;
 use crate::{Diagnostic, FileId, LineColumn, Span};
 
 /// The files read so far, which [`Span`]s point into.
@@ -19,8 +22,8 @@ pub struct Sources {
 pub struct SourceFile {
     path: PathBuf,
     text: String,
-    legacy: Vec<(u32, u8)>,
-    line_starts: OnceLock<Vec<u32>>,
+    legacy: Vec<u32>,
+    lines: OnceLock<Lines>,
 }
 
 impl Sources {
@@ -44,7 +47,7 @@ impl Sources {
     }
 
     fn push(&mut self, path: PathBuf, Decoded { text, legacy }: Decoded) -> FileId {
-        self.files.push(SourceFile { path, text, legacy, line_starts: OnceLock::new() });
+        self.files.push(SourceFile { path, text, legacy, lines: OnceLock::new() });
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -75,11 +78,6 @@ impl SourceFile {
         &self.text
     }
 
-    /// Whether any of the file was saved in an 8-bit encoding.
-    pub fn is_eight_bit(&self) -> bool {
-        !self.legacy.is_empty()
-    }
-
     /// The bytes of a part of the text: as they were saved if that was in an 8-bit encoding, and
     /// otherwise in UTF-8. This is what a literal in Q code holds.
     ///
@@ -90,17 +88,17 @@ impl SourceFile {
     /// assert_eq!(*sources.file(file).original_bytes(1..5), *b"a\xf1o");
     /// ```
     pub fn original_bytes(&self, range: Range<usize>) -> Cow<'_, [u8]> {
-        let index = |offset| self.legacy.partition_point(|&(at, _)| (at as usize) < offset);
+        let index = |offset| self.legacy.partition_point(|&at| (at as usize) < offset);
         let legacy = &self.legacy[index(range.start)..index(range.end)];
         let text = self.text.as_bytes();
         if legacy.is_empty() {
             return text[range].into();
         }
         let (mut bytes, mut next) = (Vec::new(), range.start);
-        for &(at, byte) in legacy {
-            bytes.extend(&text[next..at as usize]);
-            bytes.push(byte);
-            next = self.text.ceil_char_boundary(at as usize + 1);
+        for at in legacy.iter().map(|&at| at as usize) {
+            bytes.extend(&text[next..at]);
+            next = self.text.ceil_char_boundary(at + 1);
+            bytes.extend(&*WINDOWS_1252.encode(&self.text[at..next]).0);
         }
         bytes.extend(&text[next.min(range.end)..range.end]);
         bytes.into()
@@ -108,27 +106,40 @@ impl SourceFile {
 
     /// The text of a line, counted from 1, without its line feed.
     pub fn line(&self, line: u32) -> Option<&str> {
-        let start = *self.line_starts().get(line.checked_sub(1)? as usize)?;
-        self.text[start as usize..].split('\n').next()
+        self.lines().range(&self.text, line).map(|range| &self.text[range])
     }
 
     /// The line of the byte at `offset`, counted from 1.
     pub fn line_number(&self, offset: u32) -> u32 {
-        self.line_starts().partition_point(|&start| start <= offset) as u32
+        self.lines().number(offset)
     }
 
-    /// The line and column of the byte at `offset`.
-    pub fn line_column(&self, offset: u32) -> LineColumn {
-        let line = self.line_number(offset);
-        let end = self.text.floor_char_boundary(offset as usize);
-        let before = &self.text[self.line_starts()[line as usize - 1] as usize..end];
-        LineColumn { line, column: before.chars().count() as u32 + 1 }
+    /// The offset of a place, if there is such a line. A column beyond it stands for its end.
+    pub fn offset(&self, place: LineColumn) -> Option<usize> {
+        let (lines, text) = (self.lines(), &self.text);
+        let line = lines.range(text, place.line)?;
+        let before = lines.characters_before(text, line.start);
+        let before = before.saturating_add(place.column.saturating_sub(1));
+        Some(lines.offset_after(text, before).min(line.end))
     }
 
-    fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let later = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-            std::iter::once(0).chain(later).collect()
-        })
+    /// How many characters of `span`, which starts on `line`, are on that line.
+    pub fn width(&self, span: Span, line: u32) -> u32 {
+        let (lines, text) = (self.lines(), &self.text);
+        let end = lines.range(text, line).map_or(0, |line| line.end);
+        let before = |offset: u32| lines.characters_before(text, end.min(offset as usize));
+        before(span.end).saturating_sub(before(span.start))
+    }
+
+    fn line_column(&self, offset: u32) -> LineColumn {
+        let (lines, text) = (self.lines(), &self.text);
+        let line = lines.number(offset);
+        let start = lines.range(text, line).map_or(0, |line| line.start);
+        let before = lines.characters_before(text, text.floor_char_boundary(offset as usize));
+        LineColumn { line, column: before - lines.characters_before(text, start) + 1 }
+    }
+
+    fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| Lines::new(&self.text))
     }
 }

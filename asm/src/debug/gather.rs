@@ -7,11 +7,14 @@ use std::path::Path;
 use pq_source::{FileId, Sources, Span};
 
 use super::read::notes;
-use super::{DebugInfo, InlinedCall, Note, Routine};
+use super::{DebugInfo, Form, InlinedCall, Note, Routine, Shape};
 use crate::Format;
 
 /// A source program has at most 8 MiB, so notes that speak of more lines than this are damaged.
 const MOST_LINES: usize = 8 << 20;
+
+/// With more files, types, variables and quoted lines than this, code counts as having no notes.
+pub(super) const MOST_FACTS: usize = 3_000_000;
 
 /// A source file as far as the assembly quotes it.
 struct Quoted {
@@ -28,8 +31,21 @@ impl DebugInfo {
         sources: &mut Sources,
     ) -> DebugInfo {
         let (mut info, mut quoted) = (DebugInfo::default(), Vec::new());
+        let mut facts = 0;
         for (pc, comment) in comments(format, file, sources.file(file).text(), spans) {
-            notes(comment).for_each(|note| info.add(note, pc..spans.len(), &mut quoted));
+            for note in notes(comment) {
+                facts += match &note {
+                    Note::Shape(Shape { form: Form::Record(fields), .. }) => 1 + fields.len(),
+                    Note::Shape(Shape { form: Form::Named(_, names), .. }) => 1 + names.len(),
+                    _ => usize::from(!note.is_trailing()),
+                };
+                if facts <= MOST_FACTS {
+                    info.add(note, pc..spans.len(), &mut quoted);
+                }
+            }
+        }
+        if facts > MOST_FACTS {
+            return DebugInfo::default();
         }
         let mut lines_left = MOST_LINES;
         for source in quoted {

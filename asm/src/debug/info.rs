@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pq_source::{FileId, Sources, Span};
+use pq_source::{FileId, LineColumn, Sources, Span};
 
 use super::{Home, InlinedCall, Position, Shape, ShapeId, Variable};
 
@@ -51,6 +51,7 @@ impl<Fact> Default for Changes<Fact> {
 
 impl<Fact: Copy> Changes<Fact> {
     pub(super) fn set(&mut self, pc: usize, fact: Option<Fact>) {
+        self.0.pop_if(|(from, _)| *from as usize == pc);
         self.0.push((pc as u32, fact));
     }
 
@@ -129,14 +130,8 @@ impl DebugInfo {
     /// The bytes of its file that a position covers.
     pub fn span(&self, position: Position, sources: &Sources) -> Option<Span> {
         let id = self.file(position.file)?;
-        let file = sources.file(id);
-        let line = file.line(position.line)?;
-        let line_start = line.as_ptr().addr() - file.text().as_ptr().addr();
-        let offset = |characters: u32| {
-            let found = line.char_indices().nth(characters as usize);
-            line_start + found.map_or(line.len(), |(at, _)| at)
-        };
-        let before = position.column.saturating_sub(1);
-        Some(Span::new(id, offset(before), offset(before.saturating_add(position.width))))
+        let offset = |column| sources.file(id).offset(LineColumn { line: position.line, column });
+        let first = position.column.max(1);
+        Some(Span::new(id, offset(first)?, offset(first.saturating_add(position.width))?))
     }
 }

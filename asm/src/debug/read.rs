@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::gather::MOST_FACTS;
 use super::write::SCALARS;
 use super::{Form, Home, InlinedCall, Note, Position, Shape, ShapeId, Variable};
 use crate::q::register_named;
@@ -85,15 +86,12 @@ impl<'text> Cursor<'text> {
         let form = match self.word() {
             "number" => Form::Number(self.scalar()?),
             "character" => Form::Character(self.scalar()?),
-            "named" => Form::Named(self.scalar()?, std::iter::from_fn(|| self.quoted()).collect()),
+            "named" => Form::Named(self.scalar()?, list(|| self.quoted())),
             "pointer" => Form::Pointer(self.shape_id()?),
             "reference" => Form::Reference(self.shape_id()?),
             "vector" => Form::Vector(self.shape_id()?),
             "array" => Form::Array(self.shape_id()?, self.number()?),
-            "record" => {
-                let field = || Some((self.quoted()?, self.shape_id()?));
-                Form::Record(std::iter::from_fn(field).collect())
-            }
+            "record" => Form::Record(list(|| Some((self.quoted()?, self.shape_id()?)))),
             _ => return None,
         };
         Some(Shape { name, form })
@@ -134,6 +132,10 @@ impl<'text> Cursor<'text> {
         self.rest = self.rest.trim_ascii_start().strip_prefix(expected)?;
         Some(self)
     }
+}
+
+fn list<Part>(next: impl FnMut() -> Option<Part>) -> Vec<Part> {
+    std::iter::from_fn(next).take(MOST_FACTS).collect()
 }
 
 fn unknown_shape() -> Shape {

@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use pq_source::{Diagnostic, FileId, MAX_DIAGNOSTICS, Span, nearest};
+use pq_source::{Diagnostic, FileId, MAX_DIAGNOSTICS, Span, keep_first, nearest};
 use pq_vm::p::{Instruction, Layout, Op, Program};
 use rustc_hash::FxHashMap;
 
@@ -10,11 +10,8 @@ use super::errors::{Error, usage, wanted};
 use super::parse::{Code, Mention, parse};
 use super::syntax::retarget;
 use crate::debug::DebugInfo;
-use crate::slips::{Slip, did_you_mean, first_defined_here};
+use crate::slips::{CANDIDATES, Slip, did_you_mean, first_defined_here};
 use crate::{Assembly, Header, Options};
-
-/// How many labels are compared with one that is not defined, in search of a slip.
-const CANDIDATES: usize = 2000;
 
 pub(crate) fn load(
     file: FileId,
@@ -22,7 +19,7 @@ pub(crate) fn load(
     header: Option<Header>,
     options: &Options,
 ) -> Result<Assembly, Vec<Diagnostic>> {
-    let mut code = parse(file, text, header.is_some());
+    let mut code = parse(file, text, header.is_some())?;
     resolve(&mut code, &[])?;
     let Code { instructions, mut spans, definitions, .. } = code;
     let empty = || vec![Diagnostic::error(Span::new(file, 0, 0), Error::Empty)];
@@ -46,7 +43,7 @@ pub(crate) fn read_instruction(
     text: &str,
     within: &Assembly,
 ) -> Result<Instruction, Vec<Diagnostic>> {
-    let mut code = parse(file, text, within.program.is_compiled());
+    let mut code = parse(file, text, within.program.is_compiled())?;
     resolve(&mut code, &within.labels)?;
     match code.instructions[..] {
         [instruction] if code.definitions.is_empty() => Ok(instruction),
@@ -63,7 +60,7 @@ fn resolve(code: &mut Code, known: &[(String, usize)]) -> Result<(), Vec<Diagnos
     for label in &code.definitions {
         match labels.entry(label.name) {
             Entry::Vacant(entry) => _ = entry.insert(label),
-            Entry::Occupied(first) if errors.len() < MAX_DIAGNOSTICS => {
+            Entry::Occupied(first) if errors.len() <= MAX_DIAGNOSTICS => {
                 let error = Slip::RepeatedLabel { label: label.name.to_owned() };
                 let error = Diagnostic::error(label.span, error);
                 errors.push(error.with_related(first.get().span, first_defined_here()));
@@ -76,12 +73,12 @@ fn resolve(code: &mut Code, known: &[(String, usize)]) -> Result<(), Vec<Diagnos
         let instruction = code.instructions[used.index];
         match labels.get(used.name).map(|label| label.index).or_else(outside) {
             Some(address) => code.instructions[used.index] = retarget(instruction, address),
-            None if errors.len() < MAX_DIAGNOSTICS => errors.push(undefined(used, code)),
+            None if errors.len() <= MAX_DIAGNOSTICS => errors.push(undefined(used, code)),
             None => break,
         }
     }
     errors.sort_by_key(Diagnostic::span);
-    if errors.is_empty() { Ok(()) } else { Err(errors) }
+    if errors.is_empty() { Ok(()) } else { Err(keep_first(errors)) }
 }
 
 fn undefined(used: &Mention, code: &Code) -> Diagnostic {
@@ -97,5 +94,5 @@ fn undefined(used: &Mention, code: &Code) -> Diagnostic {
     let labels = code.definitions.iter().take(CANDIDATES).map(|label| label.name);
     let error = Diagnostic::error(used.span, Error::UndefinedLabel { label: used.name.to_owned() });
     let mend = nearest(used.name, labels.chain(constants)).map(did_you_mean);
-    mend.into_iter().fold(error, Diagnostic::with_help)
+    error.with_help(mend)
 }

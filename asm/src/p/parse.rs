@@ -11,6 +11,7 @@ use pq_vm::p::{Cell, Description, Instruction, Op, Operand, OperandKind, Suffix,
 use super::errors::{Error, how_to_comment, mend_mnemonic, mend_stray, usage, wanted};
 use super::lex::{Kind, Lexer, Token};
 use super::syntax::SUFFIXES;
+use crate::limits::{ITEMS, Limit};
 use crate::slips::Slip;
 
 /// A label where it is defined or used.
@@ -31,21 +32,24 @@ pub(super) struct Code<'text> {
     pub(super) errors: Vec<Diagnostic>,
 }
 
-pub(super) fn parse(file: FileId, text: &str, compiled: bool) -> Code<'_> {
+pub(super) fn parse(file: FileId, text: &str, compiled: bool) -> Result<Code<'_>, Vec<Diagnostic>> {
     let mut lexer = Lexer::new(file, text);
     let (token, following) = (lexer.next_token(), lexer.next_token());
     let keys = Op::TABLE.iter().map(|row| key(row.mnemonic)).collect();
     let code = Code::default();
     let mut parser =
         Parser { text, lexer, previous: token, token, following, compiled, keys, code };
-    while parser.token.kind != Kind::End && parser.code.errors.len() < MAX_DIAGNOSTICS {
+    while parser.token.kind != Kind::End && parser.code.errors.len() <= MAX_DIAGNOSTICS {
         let first = parser.token;
         if let Err(error) = parser.item() {
             parser.code.errors.push(error);
             parser.recover(first);
         }
+        if parser.code.instructions.len() + parser.code.definitions.len() > ITEMS {
+            return Err(vec![Diagnostic::error(first.span, Limit::Items)]);
+        }
     }
-    parser.code
+    Ok(parser.code)
 }
 
 /// A word of up to eight letters as one number, whatever its case, which is quick to compare.
@@ -289,7 +293,7 @@ impl<'text> Parser<'text> {
             return Diagnostic::error(opener, Slip::UnclosedComment { closer: "}" });
         }
         let error = Diagnostic::error(self.token.span, Slip::stray(character));
-        mend_stray(character).into_iter().fold(error, Diagnostic::with_help)
+        error.with_help(mend_stray(character))
     }
 
     fn not_an_instruction(&self) -> Diagnostic {
@@ -312,6 +316,6 @@ impl<'text> Parser<'text> {
             phrase!("if it is a label, write `{word}:`", "si es una etiqueta, escribe `{word}:`")
         });
         let mend = mend.or(after_semicolon.then(how_to_comment)).or(as_label);
-        mend.into_iter().fold(self.error(Error::UnknownMnemonic { word }), Diagnostic::with_help)
+        self.error(Error::UnknownMnemonic { word }).with_help(mend)
     }
 }

@@ -11,7 +11,7 @@ use super::preprocess::Preprocessor;
 use super::syntax::register_named;
 
 /// Nobody is helped by the rewriting of a statement with more tokens than this.
-const LONGEST: usize = 80;
+pub(super) const LONGEST: usize = 80;
 
 /// The registers that may hold a part, last first. R6 and R7 keep the stack.
 const SPARE: [&str; 10] = ["RR3", "RR2", "RR1", "RR0", "R0", "R5", "R4", "R3", "R2", "R1"];

@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 use self::backtrace::backtrace;
 use self::failure::{Doubt, Error};
 use crate::Assembly;
+use crate::debug::Position;
 
 /// Compiled Q code has no memory below this, so an access there has followed a null pointer.
 const NULL_ZONE: u32 = 1 << 16;
@@ -71,17 +72,7 @@ impl Assembly {
         describe: impl FnOnce(Span) -> Diagnostic,
     ) -> Diagnostic {
         let pcs = || self.frames(machine).map(|frame| frame.pc);
-        let is_users = |&pc: &usize| self.debug.routine(pc).is_none_or(|routine| routine.user);
-        // A place in the source may have several copies in the code, and they fold as one.
-        let (mut sites, mut numbers) = (Vec::new(), FxHashMap::default());
-        let mut number = |site: (_, _)| {
-            *numbers.entry(site).or_insert_with(|| {
-                sites.push(site);
-                sites.len() as u32 - 1
-            })
-        };
-        let calls = pcs().filter(is_users).flat_map(|pc| self.debug.calls_at(pc));
-        let calls: Vec<u32> = calls.map(&mut number).collect();
+        let (calls, sites) = self.source_calls(pcs());
         // What the runtime does before or after the main program is put down to its first statement.
         let blamed = match sites.first() {
             Some(&(_, position)) => self.debug.span(position, sources),
@@ -91,13 +82,40 @@ impl Assembly {
             let error = describe(self.span(machine.pc())).with_note(self.state(machine));
             let calls: Vec<u32> = pcs().map(|pc| pc as u32).collect();
             let trace = backtrace(&calls, |pc| self.describe_instruction(pc as usize, sources));
-            return trace.into_iter().fold(error, Diagnostic::with_note);
+            return error.with_note(trace);
         };
         let trace = backtrace(&calls, |site| {
             let (name, position) = sites[site as usize];
             describe_call(name, self.debug.span(position, sources).unwrap_or(blamed), sources)
         });
-        trace.into_iter().fold(describe(blamed), Diagnostic::with_note)
+        describe(blamed).with_note(trace)
+    }
+
+    /// The user's calls that frames at `pcs` stand for, as indexes into a list of their sites.
+    fn source_calls(&self, pcs: impl Iterator<Item = usize>) -> (Vec<u32>, Vec<(&str, Position)>) {
+        // A place in the source may have several copies in the code, and they fold as one.
+        let (mut sites, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut number = |site| {
+            *numbers.entry(site).or_insert_with(|| {
+                sites.push(site);
+                sites.len() as u32 - 1
+            })
+        };
+        // An endless recursion leaves millions of frames, at a few instructions.
+        let (mut calls, mut known) = (Vec::new(), FxHashMap::<usize, Vec<u32>>::default());
+        for pc in pcs {
+            calls.extend(
+                known
+                    .entry(pc)
+                    .or_insert_with(|| {
+                        let is_users = self.debug.routine(pc).is_none_or(|routine| routine.user);
+                        self.debug.calls_at(pc).filter(|_| is_users).map(&mut number).collect()
+                    })
+                    .iter()
+                    .copied(),
+            );
+        }
+        (calls, sites)
     }
 
     fn start_of_source(&self, pc: usize, sources: &Sources) -> Option<Span> {

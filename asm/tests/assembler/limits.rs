@@ -52,10 +52,3 @@ fn nesting_is_bounded_everywhere() {
         assert_eq!(refusals(Format::Q, &q_program("", ""), &[("Qlib.bind", &bindings)]), expected);
     }
 }
-
-#[test]
-fn a_file_reports_at_most_a_hundred_errors() {
-    assert_eq!(refusals(Format::P, &"oops;\n".repeat(500), &[]).len(), 100);
-    assert_eq!(refusals(Format::P, &"ujp away;\n".repeat(500), &[]).len(), 100);
-    assert_eq!(q_refusals("", &"R9=1;\n".repeat(500)).len(), 100);
-}

@@ -4,22 +4,20 @@
 //! are none if nothing has changed. Each source line is quoted before code that comes from it.
 
 use pq_asm::debug::{self, Home, Note, Position, Variable};
-use pq_source::{FileId, Sources, Span};
+use pq_source::{FileId, LineColumn, Sources, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Function, InlinedCall, Module, Origin, SourceVariable};
 
 /// A line longer than this is quoted once and not at each return to it.
 const LONG_LINE: usize = 200;
 
-/// How many bytes lie between two entries of [`FileIndex::characters`].
-const STRIDE: usize = 64;
-
 pub struct Notes<'a> {
     sources: &'a Sources,
-    /// The files that code comes from, by their number in the notes.
-    files: Vec<FileIndex<'a>>,
-    /// The number of each file, by its [`FileId`].
-    numbers: Vec<Option<u32>>,
+    /// The long lines that have been quoted, each with the number of its file.
+    long_lines: FxHashSet<(u32, u32)>,
+    /// The number in the notes of each file that code comes from.
+    numbers: FxHashMap<FileId, u32>,
     /// The module's inlined calls, each with its number in the notes once it has one.
     inlined: Vec<(InlinedCall, Option<u32>)>,
     inlined_count: u32,
@@ -30,26 +28,16 @@ pub struct Notes<'a> {
     last_quoted: Option<(u32, u32)>,
 }
 
-/// Finds lines and columns in a time that does not depend on the length of a line.
-struct FileIndex<'a> {
-    text: &'a str,
-    line_starts: Vec<u32>,
-    /// How many characters come before each multiple of [`STRIDE`] bytes.
-    characters: Vec<u32>,
-    quoted: Vec<bool>,
-}
-
 impl<'a> Notes<'a> {
     pub fn new(sources: &'a Sources) -> Notes<'a> {
-        let (files, numbers, pending) = (Vec::new(), Vec::new(), Vec::new());
         Notes {
             sources,
             inlined: Vec::new(),
             inlined_count: 0,
             within: None,
-            files,
-            numbers,
-            pending,
+            long_lines: FxHashSet::default(),
+            numbers: FxHashMap::default(),
+            pending: Vec::new(),
             statement: None,
             at: None,
             last_quoted: None,
@@ -89,9 +77,9 @@ impl<'a> Notes<'a> {
         home: Home,
         parameter: bool,
     ) -> Note {
-        let number = self.number(source.scope.file);
-        let file = &self.files[number as usize];
-        let lines = (file.line(source.scope.start), file.line(source.scope.end));
+        self.number(source.scope.file);
+        let file = self.sources.file(source.scope.file);
+        let lines = (file.line_number(source.scope.start), file.line_number(source.scope.end));
         Note::Variable(Variable { name: name.into(), shape: source.shape, home, parameter, lines })
     }
 
@@ -151,58 +139,21 @@ impl<'a> Notes<'a> {
 
     /// Where a span is. Its line is quoted too, unless that has just been done.
     fn position(&mut self, span: Span) -> Position {
-        let number = self.number(span.file);
-        let file = &mut self.files[number as usize];
-        let line = file.line(span.start);
-        let start = file.line_starts[line as usize - 1];
-        let end = file.line_starts.get(line as usize).map_or(file.text.len() as u32, |at| at - 1);
-        let text = &file.text[start as usize..end as usize];
-        let again = std::mem::replace(&mut file.quoted[line as usize - 1], true);
+        let (number, file) = (self.number(span.file), self.sources.file(span.file));
+        let LineColumn { line, column } = self.sources.start(span);
+        let text = file.line(line).unwrap_or_default();
         let moved = self.last_quoted.replace((number, line)) != Some((number, line));
-        if moved && !(again && text.len() > LONG_LINE) {
+        if moved && (text.len() <= LONG_LINE || self.long_lines.insert((number, line))) {
             self.pending.push(Note::Source { file: number, line, text: text.into() });
         }
-        let first = file.characters_before(span.start);
-        let width = file.characters_before(span.end.min(end)).saturating_sub(first);
-        Position { file: number, line, column: first - file.characters_before(start) + 1, width }
+        Position { file: number, line, column, width: file.width(span, line) }
     }
 
     fn number(&mut self, file: FileId) -> u32 {
-        let index = file.0 as usize;
-        self.numbers.resize(self.numbers.len().max(index + 1), None);
-        *self.numbers[index].get_or_insert_with(|| {
-            let source = self.sources.file(file);
-            self.pending.push(Note::File(source.path().display().to_string()));
-            self.files.push(FileIndex::new(source.text()));
-            self.files.len() as u32 - 1
+        let next = self.numbers.len() as u32;
+        *self.numbers.entry(file).or_insert_with(|| {
+            self.pending.push(Note::File(self.sources.file(file).path().display().to_string()));
+            next
         })
     }
-}
-
-impl FileIndex<'_> {
-    fn new(text: &str) -> FileIndex<'_> {
-        let later = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts: Vec<u32> = std::iter::once(0).chain(later).collect();
-        let totals = text.as_bytes().chunks(STRIDE).scan(0, |total, chunk| {
-            *total += count_characters(chunk);
-            Some(*total)
-        });
-        let characters = std::iter::once(0).chain(totals).collect();
-        FileIndex { text, quoted: vec![false; line_starts.len()], line_starts, characters }
-    }
-
-    fn line(&self, offset: u32) -> u32 {
-        self.line_starts.partition_point(|&start| start <= offset) as u32
-    }
-
-    fn characters_before(&self, offset: u32) -> u32 {
-        let offset = self.text.len().min(offset as usize);
-        let rest = &self.text.as_bytes()[offset - offset % STRIDE..offset];
-        self.characters[offset / STRIDE] + count_characters(rest)
-    }
-}
-
-/// How many characters start in these bytes of UTF-8.
-fn count_characters(bytes: &[u8]) -> u32 {
-    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32
 }

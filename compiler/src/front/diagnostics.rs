@@ -1,20 +1,14 @@
 //! Collects the errors and warnings about one program.
 
-use pq_source::{Diagnostic, MAX_DIAGNOSTICS, Message, Severity, Span, phrase};
+use pq_source::{Diagnostic, MAX_DIAGNOSTICS, Message, Severity, Span, keep_first, phrase};
 
 use super::Mistake;
 
 /// The diagnostics so far. Repeats are dropped, as a function may be checked more than once.
 #[derive(Debug, Default)]
 pub struct Diagnostics {
-    errors: Capped,
-    warnings: Capped,
-}
-
-#[derive(Debug, Default)]
-struct Capped {
-    kept: Vec<Diagnostic>,
-    overflowed: bool,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Diagnostics {
@@ -23,13 +17,8 @@ impl Diagnostics {
         let list = if is_error { &mut self.errors } else { &mut self.warnings };
         let repeats =
             |old: &Diagnostic| old.span() == diagnostic.span() && old.code() == diagnostic.code();
-        if list.overflowed || list.kept.iter().any(repeats) {
-            return;
-        }
-        if list.kept.len() < MAX_DIAGNOSTICS {
-            list.kept.push(diagnostic);
-        } else {
-            list.overflowed = true;
+        if list.len() <= MAX_DIAGNOSTICS && !list.iter().any(repeats) {
+            list.push(diagnostic);
         }
     }
 
@@ -60,26 +49,18 @@ impl Diagnostics {
     }
 
     pub fn has_errors(&self) -> bool {
-        !self.errors.kept.is_empty()
+        !self.errors.is_empty()
     }
 
     /// Whether further errors would be dropped, so that there is no point in looking for them.
     pub fn is_full(&self) -> bool {
-        self.errors.overflowed
+        self.errors.len() > MAX_DIAGNOSTICS
     }
 
     /// The errors, or the warnings if there is no error, in the order of the text.
     pub fn finish(self) -> Vec<Diagnostic> {
-        let Capped { mut kept, overflowed } =
-            if self.has_errors() { self.errors } else { self.warnings };
+        let mut kept = if self.has_errors() { self.errors } else { self.warnings };
         kept.sort_by_key(|diagnostic| (diagnostic.span().file, diagnostic.span().start));
-        if overflowed && let Some(last) = kept.pop() {
-            let limit = MAX_DIAGNOSTICS;
-            kept.push(last.with_note(phrase!(
-                "there are more, but at most {limit} diagnostics are shown",
-                "hay más, pero se muestran como mucho {limit} diagnósticos",
-            )));
-        }
-        kept
+        keep_first(kept)
     }
 }

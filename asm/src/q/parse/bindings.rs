@@ -5,7 +5,7 @@ use pq_vm::q::{Action, Binding, Format, Operand, Source, Type, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Leaf, Parsed, Parser};
-use crate::limits::{Limit, NESTING, descend};
+use crate::limits::{Limit, NESTING, TOKENS, descend};
 use crate::q::errors::Error;
 use crate::q::lex::Kind;
 use crate::q::syntax::register_named;
@@ -123,7 +123,10 @@ impl Parser<'_, '_> {
     fn operand(&mut self) -> Parsed<Operand> {
         if self.depth > NESTING {
             return Err(self.source.error(&self.token, Limit::Nesting));
+        } else if self.statement.len() > TOKENS {
+            return Err(self.source.error(&self.statement[0], Limit::Tokens));
         }
+        self.source.count_items(1, self.token.span);
         self.depth += 1;
         let memory = descend(self.depth, || self.memory::<Operand>());
         self.depth -= 1;

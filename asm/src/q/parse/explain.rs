@@ -6,9 +6,9 @@ use pq_vm::q::Type;
 use super::{Parsed, Parser};
 use crate::q::errors::Error;
 use crate::q::lex::{Kind, Token};
-use crate::q::split::{Split, split};
+use crate::q::split::{LONGEST, Split, split};
 use crate::q::syntax::{LIBRARY_NAMES, register_named};
-use crate::slips::{Slip, did_you_mean};
+use crate::slips::{CANDIDATES, Slip, did_you_mean};
 
 /// The keywords that start a statement, then those of `Qlib.bind` that do, then the rest.
 const KEYWORDS: [&str; 16] = [
@@ -16,9 +16,6 @@ const KEYWORDS: [&str; 16] = [
     "RET", "HEAP", "POW",
 ];
 const STARTERS: usize = 12;
-
-/// How many macros are compared with an unknown name, in search of a slip.
-const CANDIDATES: usize = 2000;
 
 fn is_operand_word(word: &str) -> bool {
     register_named(word).is_some() || Type::from_symbol(word).is_some()
@@ -54,6 +51,7 @@ impl Parser<'_, '_> {
             && (self.statement.is_empty() || !is_heading(&self.token))
         {
             let ends = self.token.is(";") || self.token.kind == Kind::UnclosedLiteral;
+            self.statement.truncate(LONGEST + 1);
             self.advance();
             if ends {
                 break;
@@ -169,7 +167,7 @@ impl Parser<'_, '_> {
             )
         });
         let mend = mend.or_else(|| self.mend_name(word));
-        mend.into_iter().fold(error(Error::UnknownName { name }), Diagnostic::with_help)
+        error(Error::UnknownName { name }).with_help(mend)
     }
 
     fn mend_name(&self, name: &str) -> Option<Phrase> {

@@ -123,6 +123,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     #[inline]
     fn statement(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<()>) {
         self.statement.clear();
+        self.source.count_items(1, self.token.span);
         if let Err(error) = rule(self) {
             self.recover(error);
         }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Preprocessor;
 use super::errors::Error;
 use super::macros::{Macro, Part};
+use crate::limits::{Limit, TOKENS};
 use crate::q::lex::{Kind, Token};
 
 impl Preprocessor<'_> {
@@ -13,9 +14,12 @@ impl Preprocessor<'_> {
     pub(super) fn directive(&mut self, hash: Token) {
         let is_directive = self.current.lexer.starts_line && hash.is("#");
         let next = || Some(self.lex(true)).filter(|token| token.kind != Kind::End);
-        let line: Vec<Token> = std::iter::from_fn(next).collect();
+        let mut tokens = std::iter::from_fn(next);
+        let line: Vec<Token> = tokens.by_ref().take(TOKENS).collect();
+        let is_cut = tokens.count() > 0;
         let Some((word, rest)) = line.split_first().filter(|_| is_directive) else { return };
         let done = match self.spelling(word) {
+            _ if is_cut => Err(self.error(word, Limit::Tokens)),
             "if" | "ifdef" | "ifndef" => self.open_conditional(word, rest),
             "elif" | "else" | "endif" => self.continue_conditional(word, rest),
             _ if self.is_skipping() => Ok(()),
@@ -79,6 +83,7 @@ impl Preprocessor<'_> {
         }
         let parameter = |token: &Token| names.get(self.spelling(token)).copied();
         let mut tokens = body.iter();
+        definition.body.reserve_exact(body.len());
         while let Some(token) = tokens.next() {
             definition.body.push(match parameter(token) {
                 Some(index) => Part::Parameter(index, token.spaced),
@@ -92,6 +97,7 @@ impl Preprocessor<'_> {
             });
         }
         self.macros.define(name, definition);
+        self.count_items(1 + line.len(), word.span);
         Ok(())
     }
 

@@ -10,7 +10,7 @@ use pq_source::{Diagnostic, Span, phrase};
 use super::errors::Error;
 use super::macros::{Macro, Part};
 use super::{MADE, Preprocessor, end_at, spell_bytes};
-use crate::limits::{Limit, MACRO_GROWTH, NESTING, descend};
+use crate::limits::{Limit, MACRO_GROWTH, NESTING, TOKENS, descend};
 use crate::q::lex::{Kind, Lexer, Token};
 
 /// Tokens that are waiting to be read.
@@ -95,7 +95,7 @@ impl Preprocessor<'_> {
     fn arguments(&mut self, name: &Token, definition: &Macro) -> Option<Vec<Argument>> {
         let wanted = definition.parameters?;
         let (mut lists, mut depth) = (vec![Vec::new()], 0);
-        loop {
+        for count in 0.. {
             let mut token = self.next_unexpanded();
             self.macro_named(&mut token);
             self.credit(&token);
@@ -114,6 +114,8 @@ impl Preprocessor<'_> {
             }
             if depth >= NESTING {
                 self.stop(token.span, Limit::Nesting);
+            } else if count >= TOKENS && self.expansions.is_empty() {
+                self.stop(name.span, Limit::Tokens);
             }
         }
         let given = if lists.len() == 1 && lists[0].is_empty() { 0 } else { lists.len() };

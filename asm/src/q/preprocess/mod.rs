@@ -13,7 +13,7 @@ mod macros;
 use std::borrow::Cow;
 
 use pq_source::{
-    Diagnostic, FileId, Files, MAX_DIAGNOSTICS, Message, Sources, Span, compose, phrase,
+    Diagnostic, FileId, Files, MAX_DIAGNOSTICS, Message, Sources, Span, compose, keep_first, phrase,
 };
 use pq_vm::q::Value;
 
@@ -24,6 +24,7 @@ pub(super) use self::include::Library;
 use self::macros::Macros;
 use super::lex::{Kind, Lexer, Token, after_splices};
 use super::literal;
+use crate::limits::{ITEMS, Limit};
 use crate::slips::Slip;
 
 /// Stands for the file of a token that the preprocessor made, which is spelled in no file.
@@ -44,6 +45,8 @@ pub(super) struct Preprocessor<'a> {
     expansions: Vec<Expansion>,
     /// How many bytes macros have added, less those that they have replaced.
     growth: isize,
+    /// How much of [`ITEMS`] has been used.
+    items: usize,
     /// How many arguments of macros are being expanded, one inside another.
     argument_depth: usize,
     /// The spellings of the tokens in [`MADE`].
@@ -85,6 +88,7 @@ impl<'a> Preprocessor<'a> {
             macros: Macros::new(),
             expansions: Vec::new(),
             growth: 0,
+            items: 0,
             argument_depth: 0,
             made: String::new(),
             counted_to: (Span::new(file, 0, 0), 1),
@@ -220,11 +224,20 @@ impl<'a> Preprocessor<'a> {
         error.with_related(token.spelling, label)
     }
 
-    /// Records an error, with the include that it is in. The last that can be shown ends the reading.
+    /// Records an error, with the include that it is in. One too many to show ends the reading.
     pub(super) fn report(&mut self, error: Diagnostic) {
         if !self.stopped {
             self.errors.push(self.includes.explain(error));
-            self.stopped = self.errors.len() >= MAX_DIAGNOSTICS;
+            self.stopped = self.errors.len() > MAX_DIAGNOSTICS;
+        }
+    }
+
+    /// Counts what the program has at `span` towards the limit of [`ITEMS`].
+    #[inline]
+    pub(super) fn count_items(&mut self, items: usize, span: Span) {
+        self.items += items;
+        if self.items > ITEMS {
+            self.stop(span, Limit::Items);
         }
     }
 
@@ -236,7 +249,8 @@ impl<'a> Preprocessor<'a> {
 
     /// The errors so far, if there are any.
     pub(super) fn check(&mut self) -> Result<(), Vec<Diagnostic>> {
-        if self.errors.is_empty() { Ok(()) } else { Err(std::mem::take(&mut self.errors)) }
+        let errors = std::mem::take(&mut self.errors);
+        if errors.is_empty() { Ok(()) } else { Err(keep_first(errors)) }
     }
 }
 

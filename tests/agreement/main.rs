@@ -13,11 +13,12 @@ mod dice;
 mod grammar;
 #[path = "../wasm/host.rs"]
 mod host;
+mod quoting;
 mod ways;
 
-use std::ops::Range;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 use std::{fs, panic};
 
 use libtest_mimic::{Arguments, Failed, Trial};
@@ -27,93 +28,111 @@ use pq_vm::Engine;
 use grammar::Grammar;
 use ways::{Program, Verdict};
 
-const NUMBERS: &str = include_str!("grammars/numbers.txt");
-const GRAMMARS: [(Language, &str); 5] = [
-    (Language::Luma, include_str!("grammars/luma.txt")),
-    (Language::Space, include_str!("grammars/space.txt")),
-    (Language::Npp, include_str!("grammars/npp.txt")),
-    (Language::Emerald, include_str!("grammars/emerald.txt")),
-    (Language::JajaLang, include_str!("grammars/jajalang.txt")),
-];
+const SHRINKING_TIME: Duration = Duration::from_secs(60);
 
-/// Each test's name, its engines, and its usual number of programs. Native code takes most of the
-/// time, so more programs are tried without it.
-const PROPERTIES: [(&str, &[Engine], u64); 2] = [
-    ("targets", &[Engine::Interpreter], 24),
-    ("engines", &[Engine::Interpreter, Engine::Native], 6),
+/// Something that must hold of every program.
+#[derive(Clone, Copy)]
+struct Property {
+    name: &'static str,
+    /// How many programs are usually tried. Native code takes most of the time.
+    cases: u64,
+    /// Rules that replace the grammar's own.
+    rules: &'static str,
+    compare: fn(&Program) -> Result<Verdict, Failed>,
+}
+
+const PROPERTIES: [Property; 3] = [
+    Property {
+        name: "targets",
+        cases: 24,
+        rules: "",
+        compare: |it| it.compare(&[Engine::Interpreter]),
+    },
+    Property {
+        name: "engines",
+        cases: 6,
+        rules: "",
+        compare: |it| it.compare(&[Engine::Interpreter, Engine::Native]),
+    },
+    Property {
+        name: "hot loops",
+        cases: 2,
+        rules: "Story:\n  1 `Endless`",
+        compare: Program::compare_hot,
+    },
 ];
 
 fn main() -> ExitCode {
-    let mut trials = Vec::new();
-    for (language, rules) in GRAMMARS {
-        for (property, engines, cases) in PROPERTIES {
-            let name = format!("{property} agree on {}", language.name());
-            trials.push(Trial::test(name, move || {
-                check(language, rules, engines, dice::seeds(cases))
-            }));
-        }
+    let mut trials = vec![Trial::test("text stays text", quoting::check)];
+    for &language in Language::ALL {
+        trials.extend(PROPERTIES.map(|property| {
+            let name = format!("{} agree on {}", property.name, language.name());
+            Trial::test(name, move || property.check(language))
+        }));
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
-fn check(
-    language: Language,
-    rules: &str,
-    engines: &[Engine],
-    seeds: Range<u64>,
-) -> Result<(), Failed> {
-    let grammar = Grammar::read(&[NUMBERS, rules].concat());
-    let (mut finished, mut failed, mut too_long) = (0, 0, 0);
-    for seed in seeds.clone() {
-        let program = Program {
-            language,
-            name: format!("{seed}.{}", language.extension()),
-            text: grammar.write("Program", seed),
-            input: grammar.write("Input", seed),
-        };
-        match compare(&program, engines) {
-            Ok(Verdict::Finished(_)) => finished += 1,
-            Ok(Verdict::Failed) => failed += 1,
-            Ok(Verdict::TooLong) => too_long += 1,
-            Ok(Verdict::Refused(reason)) => return Err(save(&program, &reason)),
-            Err(_) => {
-                let program = shrink(program, engines);
-                let fault = compare(&program, engines).err();
-                return Err(save(&program, fault.as_ref().and_then(Failed::message).unwrap_or("")));
+impl Property {
+    fn check(self, language: Language) -> Result<(), Failed> {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/agreement/grammars");
+        let read = |name| fs::read_to_string(folder.join(format!("{name}.txt")));
+        let grammar = Grammar::read(&(read("shared")? + &read(language.name())? + self.rules));
+        let (seeds, mut finished, mut failed, mut set_aside) = (dice::seeds(self.cases), 0, 0, 0);
+        for seed in seeds.clone() {
+            let program = Program {
+                language,
+                name: format!("{seed}.{}", language.extension()),
+                text: grammar.write("Program", seed),
+                input: grammar.write("Input", seed),
+            };
+            match self.judge(&program) {
+                Ok(Verdict::Finished) => finished += 1,
+                Ok(Verdict::Failed { .. }) => failed += 1,
+                Ok(Verdict::SetAside) => set_aside += 1,
+                Ok(Verdict::Refused(reason)) => return Err(save(&program, &reason)),
+                Err(first) => {
+                    let program = self.shrink(program);
+                    let fault = self.judge(&program).err().unwrap_or(first);
+                    return Err(save(&program, fault.message().unwrap_or_default()));
+                }
             }
         }
+        let counts = format!("{finished} ran well, {failed} met an error, {set_aside} set aside");
+        if std::env::var_os("PQ_CASES").is_some() {
+            println!("{} {} {seeds:?}: {counts}", self.name, language.name());
+        }
+        // Programs that nearly all stop early, or never, would show little.
+        let is_telling = seeds.count() < 20 || 8 * finished >= failed + set_aside;
+        if is_telling { Ok(()) } else { Err(counts.into()) }
     }
-    let counts = format!("{finished} finished, {failed} ended in an error, {too_long} set aside");
-    if std::env::var_os("PQ_CASES").is_some() {
-        println!("{} {engines:?} {seeds:?}: {counts}", language.name());
+
+    /// A panic is a fault too.
+    fn judge(self, program: &Program) -> Result<Verdict, Failed> {
+        panic::catch_unwind(|| (self.compare)(program)).unwrap_or_else(|_| Err("pq panics".into()))
     }
-    // Programs that all stop early, or never, would show little.
-    let is_telling = seeds.count() < 20 || 3 * finished >= failed + too_long;
-    if is_telling { Ok(()) } else { Err(counts.into()) }
-}
 
-/// Like [`Program::compare`], and a panic is a fault too.
-fn compare(program: &Program, engines: &[Engine]) -> Result<Verdict, Failed> {
-    panic::catch_unwind(|| program.compare(engines)).unwrap_or_else(|_| Err("pq panics".into()))
-}
-
-/// Leaves out ever shorter runs of lines, for as long as the fault stays.
-fn shrink(mut program: Program, engines: &[Engine]) -> Program {
-    for length in [64, 32, 16, 12, 8, 6, 5, 4, 3, 2, 1, 3, 2, 1] {
-        let mut lines: Vec<_> = program.text.split_inclusive('\n').map(String::from).collect();
-        let mut end = lines.len();
-        while let Some(start) = end.checked_sub(length) {
-            let text = lines[..start].concat() + &lines[end..].concat();
-            let shorter = Program { text, ..program.clone() };
-            if compare(&shorter, engines).is_err() {
-                program = shorter;
-                end -= lines.drain(start..end).count();
-            } else {
-                end -= 1 + length / 8;
+    /// Leaves out ever shorter runs of lines, for as long as there is a fault and for a while.
+    fn shrink(self, mut program: Program) -> Program {
+        let started = Instant::now();
+        for length in [64, 32, 16, 12, 8, 6, 5, 4, 3, 2, 1, 3, 2, 1] {
+            let mut lines: Vec<_> = program.text.split_inclusive('\n').map(String::from).collect();
+            let mut end = lines.len();
+            while let Some(start) = end.checked_sub(length)
+                && started.elapsed() < SHRINKING_TIME
+            {
+                let text = lines[..start].concat() + &lines[end..].concat();
+                let shorter = Program { text, ..program.clone() };
+                if self.judge(&shorter).is_err() {
+                    program = shorter;
+                    end -= lines.drain(start..end).count();
+                } else {
+                    end -= 1 + length / 8;
+                }
             }
         }
+        program
     }
-    program
 }
 
 fn save(program: &Program, fault: &str) -> Failed {

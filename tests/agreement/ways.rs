@@ -15,6 +15,9 @@ const MOST_CELLS: u64 = 1 << 16;
 /// The other ways get so many times as much, so that running out is a fault.
 const MARGIN: u64 = 32;
 
+/// Enough for the default engine to compile what is hot.
+const HOT_STEPS: u64 = 3_000_000;
+
 #[derive(Clone)]
 pub struct Program {
     pub language: Language,
@@ -26,12 +29,12 @@ pub struct Program {
 /// What came of a program on which nothing disagreed.
 #[derive(Debug)]
 pub enum Verdict {
-    /// All wrote this output.
-    Finished(Vec<u8>),
-    /// All wrote the same, and stopped with the same error.
-    Failed,
-    /// It was set aside.
-    TooLong,
+    /// All wrote the same, and none went wrong.
+    Finished,
+    /// All wrote this, and stopped with this error.
+    Failed { output: Vec<u8>, report: String },
+    /// It runs for too long, or not long enough, to show anything.
+    SetAside,
     /// It does not compile, for this reason.
     Refused(String),
 }
@@ -61,7 +64,7 @@ impl Program {
         let (assembly, sources) = self.assemble(Target::P, false, MOST_CELLS)?;
         let model = self.run(&assembly, &sources, Engine::Interpreter, MOST_STEPS);
         if model.ran_out {
-            return Ok(Verdict::TooLong);
+            return Ok(Verdict::SetAside);
         }
         for optimise in [false, true] {
             let level = if optimise { "-O1" } else { "-O0" };
@@ -84,7 +87,38 @@ impl Program {
             model.ending.expect(&ending, &way)?;
         }
         let Ending { output, error } = model.ending;
-        Ok(error.map_or(Verdict::Finished(output), |_| Verdict::Failed))
+        Ok(error.map_or(Verdict::Finished, |_| Verdict::Failed { output, report: model.report }))
+    }
+
+    /// Holds the default engine to the interpreter, on a program that is stopped in mid-run.
+    pub fn compare_hot(&self) -> Result<Verdict, Failed> {
+        if let Err(reason) = self.compile(Target::P, false) {
+            return Ok(Verdict::Refused(reason));
+        }
+        let (input, mut native_steps) = (self.input.repeat(HOT_STEPS as usize / 1000), 0);
+        for (target, optimise) in [(Target::P, true), (Target::Q, true), (Target::Q, false)] {
+            let (assembly, _) = self.assemble(target, optimise, MARGIN * MOST_CELLS)?;
+            let [(model, expected), (runner, found)] =
+                [Engine::Interpreter, Engine::Auto].map(|engine| {
+                    let machine = Machine::new(assembly.program()).expect("the memory is small");
+                    let (mut runner, mut host) =
+                        (Runner::new(machine, engine), MemoryHost::new(&*input));
+                    let stop = runner.run(&mut host, HOT_STEPS);
+                    let state = (format!("{stop:?}"), runner.machine().steps(), host.output);
+                    (runner, state)
+                });
+            if found != expected || !runner.machine().is_same(model.machine()) {
+                let [found, expected] = [found, expected].map(|it| (it.0, it.1, it.2.len()));
+                let way = format!("{target:?} -O{}", u8::from(optimise));
+                return Err(format!("{way} is in another state: {found:?}, {expected:?}").into());
+            }
+            native_steps += runner.statistics().native_steps;
+        }
+        Ok(if native_steps > 0 || !cfg!(feature = "jit") {
+            Verdict::Finished
+        } else {
+            Verdict::SetAside
+        })
     }
 
     fn compile(&self, target: Target, optimise: bool) -> Result<String, String> {

@@ -3,9 +3,13 @@
 mod building;
 mod checking;
 mod excesses;
+#[cfg(target_os = "linux")]
+mod fallback;
 mod folder;
 mod formats;
 #[cfg(unix)]
 mod grading;
 mod limits;
+#[cfg(unix)]
+mod quoting;
 mod reports;

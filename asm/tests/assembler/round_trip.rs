@@ -181,9 +181,14 @@ fn annotated(format: Format, remark: &str, notes: &[Note]) -> String {
     }
 }
 
+fn setting(name: &str) -> Option<u32> {
+    Some(std::env::var(name).ok()?.parse().expect("it is set to a number"))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
+        cases: setting("PQ_CASES").unwrap_or(256),
+        rng_seed: RngSeed::Fixed(setting("PQ_SEED").unwrap_or(1).into()),
         failure_persistence: None,
         ..ProptestConfig::default()
     })]

@@ -10,6 +10,9 @@ use crate::dice::Dice;
 
 const MOST_STEPS: u64 = 10_000;
 
+/// How many runs are made, with a checkpoint after each.
+const RUNS: u64 = 6;
+
 fn start(program: &Program) -> (Machine, MemoryHost) {
     (Machine::new(program).expect("the memory is small"), MemoryHost::new(INPUT))
 }
@@ -90,7 +93,7 @@ fn is_break(machine: &Machine) -> bool {
 fn undoing_restores_each_checkpoint(program: &Program, dice: &mut Dice) {
     let ((mut machine, mut host), mut probe) = (start(program), Probe::default());
     let mut history = vec![machine.checkpoint()];
-    for _ in 0..6 {
+    for _ in 0..RUNS {
         probe.run(&mut machine, &mut host, dice.pick(&[1, 30, 1500]));
         let interval = machine.checkpoint();
         match history.last_mut() {
@@ -102,7 +105,12 @@ fn undoing_restores_each_checkpoint(program: &Program, dice: &mut Dice) {
     for interval in history.iter().rev() {
         machine.undo(interval);
         let (mut model, mut host) = start(program);
-        (0..interval.steps()).for_each(|_| _ = model.step(&mut host));
+        // A read that fails is not counted but takes its input, so the next run may get past it.
+        for _ in 0..interval.steps() + RUNS {
+            if model.steps() < interval.steps() {
+                _ = model.step(&mut host);
+            }
+        }
         assert!(machine.is_same(&model), "{}\n{}", machine.dump(), model.dump());
     }
 }

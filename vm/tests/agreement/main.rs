@@ -8,6 +8,7 @@
 
 mod dice;
 mod inspection;
+mod operators;
 mod p_programs;
 mod q_programs;
 
@@ -67,6 +68,16 @@ fn p_engines_agree() {
 #[test]
 fn q_engines_agree() {
     for_seeds(256, |seed| check(q_programs::generate, seed));
+}
+
+#[test]
+fn p_operators_agree() {
+    for_seeds(32, |seed| check(operators::on_p, seed));
+}
+
+#[test]
+fn q_operators_agree() {
+    for_seeds(32, |seed| check(operators::on_q, seed));
 }
 
 #[test]

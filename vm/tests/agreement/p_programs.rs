@@ -225,7 +225,9 @@ impl Writer<'_> {
         self.integer(depth);
         self.emit([Op::Ldc(Cell::Integer(length)), Op::Mod]);
         if self.dice.one_in(2) {
-            self.emit([Op::Chk(0, length - 1)]);
+            // Now and then the range is one too short at either end.
+            let [low, high] = [(); 2].map(|()| i64::from(self.dice.one_in(24)));
+            self.emit([Op::Chk(low, length - 1 - high)]);
         }
     }
 

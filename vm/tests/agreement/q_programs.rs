@@ -258,6 +258,10 @@ impl Writer<'_> {
         }
         match style {
             0 => plus(R4, self.statics + offset / 4),
+            1 if self.dice.one_in(3) => {
+                self.set(R5, plus(R7, DATA));
+                Expr::Binary(int(R5), BinaryOp::Subtract, int(R4))
+            }
             1 => Expr::Binary(int(R7), BinaryOp::Add, int(R4)),
             2 | 3 => {
                 self.load(R5, POINTER);

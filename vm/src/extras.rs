@@ -61,8 +61,8 @@ impl Call<'_> {
             Service::PutByte => self.host.write(&[first as u8])?,
             Service::PutBytes => self.host.write(&read(space, first, second)?)?,
             Service::PutChar => text::print_character(self.host, first)?,
-            Service::PutInt | Service::PutLong => text::print(self.host, first)?,
-            Service::PutFixed => text::print(self.host, text::fixed(real))?,
+            Service::PutInt | Service::PutLong => text::print_integer(self.host, first)?,
+            Service::PutFixed => self.host.write(&text::fixed(real))?,
             Service::PutShortest => text::print(self.host, text::shortest(real as f32))?,
             Service::TakeText => {
                 if checked(space, first, self.buffers.text.len() as i64)? > 0 {
@@ -100,7 +100,7 @@ impl Call<'_> {
             Service::ReadText => {
                 keep(String::from_utf8_lossy(&input.line()?).into_owned().into(), self.buffers)
             }
-            Service::FormatFixed => keep(text::fixed(real).into(), self.buffers),
+            Service::FormatFixed => keep(text::fixed(real), self.buffers),
             Service::LineInt => self.line_int()?.into(),
             Service::LineReal => self.line_real()?.into(),
             Service::LineByte => self.line_byte()?.into(),
@@ -195,7 +195,11 @@ fn checked(space: &impl Space, address: i64, count: i64) -> Result<usize, Stop> 
 
 fn read(space: &impl Space, address: i64, count: i64) -> Result<Vec<u8>, Stop> {
     checked(space, address, count)?;
-    (address..address + count).map(|address| space.byte(address)).collect()
+    let mut text = Vec::with_capacity(count as usize);
+    for address in address..address + count {
+        text.push(space.byte(address)?);
+    }
+    Ok(text)
 }
 
 /// The number that a text must be, apart from blanks around it.

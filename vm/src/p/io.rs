@@ -45,8 +45,8 @@ impl Machine {
         match suffix {
             Some(Suffix::Character) => text::print_character(host, self.integer(0)?)?,
             Some(Suffix::Boolean) => host.write(if self.boolean(0)? { b"t" } else { b"f" })?,
-            Some(Suffix::Real) => text::print(host, text::fixed(self.real(0)?))?,
-            _ => text::print(host, self.integer(0)?)?,
+            Some(Suffix::Real) => host.write(&text::fixed(self.real(0)?))?,
+            _ => text::print_integer(host, self.integer(0)?)?,
         }
         self.registers.sp -= 1;
         Ok(())

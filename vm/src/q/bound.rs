@@ -5,18 +5,20 @@ use crate::flow::Flow;
 use crate::{Fault, Host, Stop};
 
 impl Machine {
-    /// Runs an entry. If it fails, what it has stored is taken back.
+    /// Runs an entry. If it fails, what it has assigned and stored is taken back.
     pub(super) fn run_binding(
         &mut self,
         binding: &Binding,
         host: &mut dyn Host,
     ) -> Result<Flow, Stop> {
+        let registers = self.registers;
         let mut routine = Routine { machine: self, host, overwritten: Vec::new() };
         let outcome = routine.run(binding);
         if outcome.is_err() {
             for (address, bytes) in routine.overwritten.into_iter().rev() {
                 self.memory.reversed_mut(address, bytes.len()).copy_from_slice(&bytes);
             }
+            self.registers = registers;
         }
         outcome
     }

@@ -40,17 +40,21 @@ impl Machine {
     }
 
     /// Where a routine's return to a label leads.
+    #[inline(always)]
     pub(super) fn return_to(&self, label: i32) -> Result<Flow, Stop> {
+        if let Some(target) = self.program.target(label) {
+            return Ok(Flow::Jump(target));
+        }
         Ok(self.destination(label).ok_or(Fault::NoSuchReturn(label))??)
     }
 
     /// Runs a routine that exists. If it fails, the machine is as it was.
     pub(super) fn call(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
-        let before = (self.registers, self.memory.segments);
+        let before = self.memory.segments;
         let outcome = self.run_routine(label, host);
         self.buffers.input.settle(&outcome);
         if outcome.is_err() {
-            (self.registers, self.memory.segments) = before;
+            self.memory.segments = before;
         }
         outcome
     }
@@ -64,8 +68,10 @@ impl Machine {
         match (label, Service::at_label(label)) {
             (_, Some(service)) => self.serve(service, host),
             (NEW, _) if r1 >= 0 => {
-                self.registers.integers[0] = self.memory.segments.allocate(r1.into())? as i32;
-                self.return_to(r0)
+                let (block, flow) =
+                    (self.memory.segments.allocate(r1.into())?, self.return_to(r0)?);
+                self.registers.integers[0] = block as i32;
+                Ok(flow)
             }
             (PUTF, _) => {
                 let format = self.string_at(r1 as u32, usize::MAX)?;
@@ -81,6 +87,12 @@ impl Machine {
 
     /// At most so many bytes of the string at an address.
     pub(super) fn string_at(&mut self, address: u32, longest: usize) -> Result<Vec<u8>, Fault> {
+        let usable = self.memory.usable_from(address);
+        let usable = &usable[usable.len().saturating_sub(longest)..];
+        if let Some(end) = usable.iter().rposition(|&byte| byte == 0) {
+            return Ok(usable[end + 1..].iter().rev().copied().collect());
+        }
+        // It is cut short, or runs into memory that has to be checked byte by byte.
         let mut text = Vec::new();
         while text.len() < longest {
             match self.fetch(Type::Byte, address + text.len() as u32)?.to_int() {
@@ -118,10 +130,10 @@ impl Machine {
                 self.in_frame(ty, cursor)
             };
             match rest.get(start + 1) {
-                Some(b'I') => text::print(host, next_value(Type::Int)?)?,
+                Some(b'I') => text::print_integer(host, next_value(Type::Int)?.to_int().into())?,
                 Some(b'F') => match next_value(Type::Float)?.to_real() {
                     real if real.is_nan() && !compiled => host.write(b"-nan")?,
-                    real => text::print(host, text::fixed(real))?,
+                    real => host.write(&text::fixed(real))?,
                 },
                 Some(b'U') => host.write(&[next_value(Type::Byte)?.to_int() as u8])?,
                 _ => host.write(b"E")?,

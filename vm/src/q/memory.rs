@@ -71,7 +71,18 @@ impl Memory {
         &self.bytes[self.indices(address, size)]
     }
 
-    /// The same, to be written.
+    /// The bytes from an address to the end of its segment, last first, if it is usable.
+    pub(super) fn usable_from(&self, address: u32) -> &[u8] {
+        let Segments { z, h, .. } = self.segments;
+        let end = if address < z { z } else { h };
+        if self.segments.hold(address, 1) {
+            self.reversed(address, (end - address) as usize)
+        } else {
+            &[]
+        }
+    }
+
+    /// So many bytes from an address on, last first, to be written.
     #[inline]
     pub(super) fn reversed_mut(&mut self, address: u32, size: usize) -> &mut [u8] {
         let indices = self.indices(address, size);

@@ -75,6 +75,15 @@ impl Reader<'_> {
         let start = self.input.used;
         while self.peek(0)?.is_some_and(&wanted) {
             self.input.used += 1;
+            if self.input.used == self.input.ahead.len() {
+                // The next byte must come from the host anyway, so take all that are wanted at once.
+                let room = LONGEST_READ.saturating_sub(self.input.used);
+                let offered = self.host.peek()?;
+                let count = offered.iter().take(room).take_while(|&&byte| wanted(byte)).count();
+                self.input.ahead.extend_from_slice(&offered[..count]);
+                self.input.used += count;
+                self.host.consume(count);
+            }
         }
         Ok(&self.input.ahead[start..self.input.used])
     }

@@ -1,5 +1,6 @@
 //! Text on its way in and out of a machine, and conversion between text and numbers.
 
+mod decimal;
 mod input;
 pub(crate) mod numeral;
 pub(crate) mod printf;
@@ -7,6 +8,7 @@ mod scanf;
 
 use std::fmt;
 
+pub(crate) use decimal::Decimal;
 pub(crate) use input::{Input, Reader};
 
 use crate::{Fault, Halt, Host, Stop};
@@ -27,12 +29,22 @@ pub(crate) fn print(host: &mut dyn Host, text: impl fmt::Display) -> Result<(), 
 /// Writes the character with this code, in UTF-8.
 pub(crate) fn print_character(host: &mut dyn Host, code: i64) -> Result<(), Stop> {
     let character = u32::try_from(code).ok().and_then(char::from_u32);
-    Ok(print(host, character.ok_or(Fault::NotACharacter(code))?)?)
+    let character = character.ok_or(Fault::NotACharacter(code))?;
+    Ok(host.write(character.encode_utf8(&mut [0; 4]).as_bytes())?)
+}
+
+/// Writes an integer in decimal.
+pub(crate) fn print_integer(host: &mut dyn Host, integer: i64) -> Result<(), Halt> {
+    host.write(&Decimal::integer(integer))
 }
 
 /// A real with six decimals, or `inf`, `-inf` or `nan`.
-pub(crate) fn fixed(real: f64) -> String {
-    if real.is_nan() { "nan".into() } else { format!("{real:.6}") }
+pub(crate) fn fixed(real: f64) -> Vec<u8> {
+    match Decimal::real(real, 6) {
+        Some(text) => text.to_vec(),
+        None if real.is_nan() => b"nan".into(),
+        None => format!("{real:.6}").into(),
+    }
 }
 
 /// The shortest decimal that reads back as the same single, with a point and no exponent.
@@ -69,9 +81,9 @@ mod tests {
 
     #[test]
     fn fixed_rounds_ties_to_even_and_keeps_the_sign() {
-        assert_eq!(fixed(0.0078125), "0.007812");
-        assert_eq!(fixed(-1e-9), "-0.000000");
-        assert_eq!([f64::NEG_INFINITY, -f64::NAN].map(fixed), ["-inf", "nan"]);
+        assert_eq!(fixed(0.0078125), b"0.007812");
+        assert_eq!(fixed(-1e-9), b"-0.000000");
+        assert_eq!([f64::NEG_INFINITY, -f64::NAN].map(fixed), [&b"-inf"[..], b"nan"]);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! C's `printf`, as the Q-machine's library has it: every conversion prints the same value.
 
+use super::Decimal;
 use crate::q::{Fault, Number};
 use crate::{Host, Stop};
 
@@ -24,6 +25,10 @@ pub(crate) fn printf(
             break;
         }
         let field = Field::parse(&mut format)?;
+        if let Some(text) = field.plain_number(value) {
+            host.write(&text)?;
+            continue;
+        }
         let text = match field.conversion {
             b'd' | b'i' | b'u' | b'o' | b'x' | b'X' => field.integer(value.to_int()),
             b'f' | b'e' | b'E' | b'g' | b'G' => field.real(value.to_real()),
@@ -78,6 +83,15 @@ impl<'a> Field<'a> {
         Ok(Field { flags, width, precision, length, conversion })
     }
 
+    /// The commonest fields, which need no padding and so no buffer.
+    fn plain_number(&self, value: Number) -> Option<Decimal> {
+        match (self.flags, self.width, self.precision, self.length, self.conversion) {
+            ([], 0, None, [], b'd' | b'i') => Some(Decimal::integer(value.to_int().into())),
+            ([], 0, decimals, _, b'f') => Decimal::real(value.to_real(), decimals.unwrap_or(6)),
+            _ => None,
+        }
+    }
+
     fn has(&self, flag: u8) -> bool {
         self.flags.contains(&flag)
     }
@@ -95,7 +109,9 @@ impl<'a> Field<'a> {
     fn pad(&self, prefix: &str, body: &[u8], zeros_allowed: bool) -> Vec<u8> {
         let prefix = prefix.as_bytes();
         let missing = self.width.saturating_sub(prefix.len() + body.len());
-        let mut text = if self.has(b'-') {
+        let mut text = if missing == 0 {
+            [prefix, body].concat()
+        } else if self.has(b'-') {
             [prefix, body, &vec![b' '; missing]].concat()
         } else if self.has(b'0') && zeros_allowed {
             [prefix, &vec![b'0'; missing], body].concat()

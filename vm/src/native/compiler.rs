@@ -5,11 +5,12 @@ use std::time::Instant;
 use cranelift_codegen::ir::types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::budget::{Budget, TRIP_COST};
 use super::code::{Code, Compiled, Words};
 use super::emit::{Emitter, Job};
 use super::exit::{ASSISTED_EXIT, Cause};
 use super::guest::{Guest, Translate};
-use super::heat::Budget;
+use super::heat::HOT;
 use super::plan::{Log, Plan};
 use super::profile::{Caution, Profile};
 use super::region::{Region, Route};
@@ -22,8 +23,11 @@ const WATCHED_STEPS: usize = 3000;
 /// How often one region is compiled before it is left to the interpreter.
 const MOST_VERSIONS: u32 = 16;
 
-/// Roughly what a trip into native code and back costs, in steps of the interpreter.
-const TRIP_COST: i64 = 12;
+/// How many times as long a place that is no loop or routine must be hot for.
+const DEFERRAL: i32 = 16;
+
+/// Such a place is not compiled if it is reached less often than once in so many steps.
+const RARITY: u64 = 4000;
 
 /// How many steps a region may gain or lose over its trips before that is forgotten or acted on.
 const CREDIT_LIMIT: i64 = 100_000;
@@ -44,8 +48,8 @@ struct Entry {
     function: Option<Compiled>,
     versions: u32,
     watched: bool,
-    /// Whether it has been passed over once, to let a loop or routine around it go first.
-    deferred: bool,
+    /// The step at which it was last passed over, to let a loop or routine around it go first.
+    deferred_at: Option<u64>,
     /// What compiling it would cost, once that is known.
     cost: u64,
     /// The steps that entering it from the driver has saved, less the cost of the trips.
@@ -123,9 +127,14 @@ impl<G: Guest> Compiler<G> {
             return Readiness::Ready(function);
         }
         if !self.eager {
-            if !entry.deferred && !self.routines.contains(&pc) && !self.loops.contains(&pc) {
-                entry.deferred = true;
-                return Readiness::Later(16);
+            let longest_wait = (DEFERRAL * HOT) as u64 * RARITY;
+            let is_frequent =
+                entry.deferred_at.is_some_and(|then| machine.steps() - then < longest_wait);
+            if !self.routines.contains(&pc) && !self.loops.contains(&pc) {
+                entry.deferred_at = Some(machine.steps());
+                if !is_frequent {
+                    return Readiness::Later(DEFERRAL);
+                }
             }
             if !self.budget.allows(entry.cost, machine.steps()) {
                 return Readiness::Later(1);
@@ -204,7 +213,9 @@ impl<G: Guest> Compiler<G> {
         let outcome = self.code.run(function, &mut words, &mut |pc, words| {
             machine.unpack(&words[1..]);
             machine.resume_at(pc, before);
-            stop = machine.step(host).err();
+            if let Err(reason) = machine.step(host) {
+                stop = Some(reason);
+            }
             words[0] -= (machine.steps() - before) as i64;
             machine.pack(&mut words[1..]);
             stop.is_none() && machine.pc() == pc + 1 && machine.phase() == Phase::Running
@@ -221,8 +232,9 @@ impl<G: Guest> Compiler<G> {
         machine.unpack(&words[1..]);
         machine.resume_at(pc, before + taken as u64);
 
+        self.budget.earn(taken as u64);
         let entry = self.entries.entry(entry).or_default();
-        entry.credit = (entry.credit + taken - TRIP_COST).min(CREDIT_LIMIT);
+        entry.credit = (entry.credit + taken - TRIP_COST as i64).min(CREDIT_LIMIT);
         if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload) {
             self.learn(number, machine);
         }

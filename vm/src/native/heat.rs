@@ -1,21 +1,59 @@
-//! Finding the code that is worth compiling, and deciding when it can be afforded.
+//! Finding the code that is worth compiling.
 
 use crate::flow::Watcher;
 
 /// How many jumps to an instruction make it hot.
-const HOT: i32 = 1000;
+pub(super) const HOT: i32 = 1000;
+
+/// Counting jumps slows the interpreter. Once it has counted for so many steps more than native
+/// code has run, it only takes samples.
+const PATIENCE: i64 = 400_000;
+
+/// The steps of one sample.
+const SAMPLE: i64 = 8_000;
+
+/// How many times as long as a sample it is from one to the next.
+const SAMPLING_PERIOD: i32 = 16;
 
 /// Counts the interpreter's jumps to each instruction, and pauses it at a hot one.
 pub(super) struct Heat {
     counts: Vec<i32>,
     /// What one jump adds.
     weight: i32,
+    eager: bool,
+    /// For how many more steps jumps are counted.
+    patience: i64,
 }
 
 impl Heat {
     /// With `eager`, every instruction is hot the first time that it is jumped to.
     pub(super) fn new(instructions: usize, eager: bool) -> Heat {
-        Heat { counts: vec![0; instructions + 1], weight: if eager { HOT } else { 1 } }
+        let weight = if eager { HOT } else { 1 };
+        Heat { counts: vec![0; instructions + 1], weight, eager, patience: PATIENCE }
+    }
+
+    /// For how many steps from now jumps should be counted.
+    pub(super) fn attention(&self) -> u64 {
+        if self.eager { u64::MAX } else { self.patience.max(0) as u64 }
+    }
+
+    /// Notes that jumps were counted for so many steps.
+    pub(super) fn counted(&mut self, steps: u64) {
+        self.patience -= steps as i64;
+    }
+
+    /// Notes that native code has taken so many steps, which makes up for the counting.
+    pub(super) fn repaid(&mut self, steps: u64) {
+        self.patience = (self.patience + steps as i64).min(PATIENCE);
+        if self.patience == PATIENCE && !self.eager {
+            self.weight = 1;
+        }
+    }
+
+    /// Gives the steps to run without counting before the next sample, whose jumps stand for them.
+    pub(super) fn rest(&mut self) -> u64 {
+        (self.patience, self.weight) = (SAMPLE, SAMPLING_PERIOD);
+        SAMPLE as u64 * (SAMPLING_PERIOD as u64 - 1)
     }
 
     pub(super) fn is_hot(&self, pc: usize) -> bool {
@@ -39,32 +77,5 @@ impl Watcher for Heat {
     #[inline]
     fn jumped(&mut self, target: usize) -> bool {
         self.warm(target, 1)
-    }
-}
-
-/// Keeps the time spent compiling in proportion to the time that interpreting would have taken,
-/// so that no program is much slower for having native code. Both are counted in steps, which
-/// makes runs repeatable.
-#[derive(Default)]
-pub(super) struct Budget {
-    spent: u64,
-}
-
-impl Budget {
-    /// What any compilation costs, whatever its size.
-    const OVERHEAD: u64 = 100_000;
-    /// Up to this many steps, compiling may take as long as running has.
-    const HEAD_START: u64 = 6_000_000;
-    /// After that it may take one part in so many.
-    const SHARE: u64 = 8;
-
-    /// Whether, `steps` into the run, a compilation of this cost can be afforded.
-    pub(super) fn allows(&self, cost: u64, steps: u64) -> bool {
-        self.spent + cost + Budget::OVERHEAD
-            <= steps.min(Budget::HEAD_START) + steps / Budget::SHARE
-    }
-
-    pub(super) fn spend(&mut self, cost: u64) {
-        self.spent += cost + Budget::OVERHEAD;
     }
 }

@@ -8,12 +8,14 @@
 //! |---|---|
 //! | [`tier`] | Alternates between the interpreter and native code |
 //! | [`heat`], [`profile`] | Find what is hot, and watch what it does |
+//! | [`budget`] | Decides when compiling can be afforded |
 //! | [`region`], [`plan`] | Choose what to compile together, and look ahead in it |
 //! | [`emit`], [`slot`] | Control flow, guards, and variables held in the host's registers |
 //! | [`guest`], [`p`], [`q`] | The meaning of each machine's instructions |
 //! | [`compiler`], [`exit`] | Compile regions, and compile them again when their guesses fail |
 //! | [`code`] | Executable memory and the calls into it |
 
+mod budget;
 mod code;
 mod compiler;
 mod emit;

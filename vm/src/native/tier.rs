@@ -81,6 +81,7 @@ impl<G: Guest> Tier<G> {
                 let before = machine.steps();
                 let cause = compiler.run(function, machine, host, until);
                 statistics.native_steps += machine.steps() - before;
+                self.heat.repaid(machine.steps() - before);
                 let onward = matches!(cause?, Cause::Onward | Cause::Returned);
                 Ok(onward && self.heat.warm(machine.pc(), EXIT_WEIGHT))
             }
@@ -97,7 +98,19 @@ impl<G: Guest> Tier<G> {
         if machine.steps() < until && self.compiler.as_mut().is_some_and(|it| it.watch(machine)) {
             return machine.step(host);
         }
-        match machine.interpret(host, until, &mut self.heat) {
+        let (before, attention) = (machine.steps(), self.heat.attention());
+        let stop = if attention == 0 {
+            machine.interpret(host, until.min(before + self.heat.rest()), &mut ())
+        } else {
+            let stop = machine.interpret(
+                host,
+                until.min(before.saturating_add(attention)),
+                &mut self.heat,
+            );
+            self.heat.counted(machine.steps() - before);
+            stop
+        };
+        match stop {
             Stop::Paused => Ok(()),
             stop => Err(stop),
         }

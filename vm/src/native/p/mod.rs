@@ -82,7 +82,7 @@ impl Translate for Survey {
     const FRAME_WORDS: usize = 2;
     const PASSED: &[Slot] = &[EP, NP];
     const REGION_LIMIT: usize = 2500;
-    const COMPILE_COST: u64 = 5000;
+    const COMPILE_COST: u64 = 12_000;
     const UNCOUNTED_RETURN: i64 = 0;
 
     fn survey(machine: &Machine) -> Survey {

@@ -98,7 +98,7 @@ impl Translate for Survey {
     const PASSED: &[Slot] =
         &[integer_slot(PASSED[0]), integer_slot(PASSED[1]), integer_slot(PASSED[2])];
     const REGION_LIMIT: usize = 1200;
-    const COMPILE_COST: u64 = 10_000;
+    const COMPILE_COST: u64 = 15_000;
     const UNCOUNTED_RETURN: i64 = 1;
 
     fn survey(machine: &Machine) -> Survey {

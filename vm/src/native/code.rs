@@ -254,9 +254,9 @@ extern "C" fn assist(mailbox: &Mailbox) -> i64 {
     // SAFETY: native code only runs inside `Code::run`, which has put here the address of its
     // `Assistant` and does not touch it meanwhile.
     let assistant = unsafe { &mut *(mailbox.assistant.get() as *mut Assistant) };
-    let mut words = mailbox.words.get();
-    let goes_on = assistant(mailbox.assisted_pc.get(), &mut words);
-    mailbox.words.set(words);
+    // SAFETY: the assistant runs no native code, so nothing else uses the words until it returns.
+    let words = unsafe { &mut *mailbox.words.as_ptr() };
+    let goes_on = assistant(mailbox.assisted_pc.get(), words);
     if goes_on { 0 } else { outcome(ASSISTED_EXIT, NO_RETURN) }
 }
 

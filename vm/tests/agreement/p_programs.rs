@@ -253,6 +253,17 @@ impl Writer<'_> {
             0 => return self.number(number),
             1 | 2 => return self.emit([Op::Lod(links, offset)]),
             3 => return self.emit([Op::Ldo(offset)]),
+            4 if self.dice.one_in(3) => {
+                let cells = self.dice.range(1, 4);
+                self.address(depth - 1);
+                self.emit([Op::Movs(cells)]);
+                return self.emit((1..cells).map(|_| Op::Sub));
+            }
+            4 if self.dice.one_in(3) => {
+                let field = self.dice.range(0, 3);
+                self.address(depth - 1);
+                return self.emit([Op::Dpl, Op::Dpl, Op::Ldd(field), Op::Sli, Op::Sli, Op::Sli]);
+            }
             4 | 5 => {
                 self.address(depth - 1);
                 return self.emit([Op::Ind]);

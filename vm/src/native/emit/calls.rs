@@ -127,12 +127,12 @@ impl<T: Translate> Emitter<'_, T> {
     pub(in crate::native) fn end_if(&mut self, condition: Value, aside: impl FnOnce(&mut Self)) {
         let (taken, next) = (self.builder.create_block(), self.builder.create_block());
         self.ins().brif(condition, taken, &[], next, &[]);
-        let (state, in_instruction) = (self.state.clone(), self.in_instruction);
+        let (state, owner) = (self.state.clone(), self.owner);
         self.builder.switch_to_block(taken);
-        self.in_instruction = false;
+        self.owner = None;
         aside(self);
         self.builder.switch_to_block(next);
-        (self.state, self.in_instruction, self.open) = (state, in_instruction, true);
+        (self.state, self.owner, self.open) = (state, owner, true);
     }
 
     /// Goes on at the current instruction in the region that starts there, without returning.

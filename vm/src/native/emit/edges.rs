@@ -101,7 +101,7 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Ends the current Cranelift block by going on at `target`.
     pub(super) fn follow_edge(&mut self, target: usize) {
-        self.in_instruction = false;
+        self.owner = None;
         self.stand_before(target);
         match self.job.region.block_at(target) {
             Some(block) if !self.arrivals[block].begun => {
@@ -125,8 +125,9 @@ impl<T: Translate> Emitter<'_, T> {
         if let Some(arguments) = self.conform(&agreement) {
             self.stand_before(self.pc);
             let exit = self.exit_block(Cause::Handover);
-            let spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, arguments[0], 0);
-            self.ins().brif(spent, exit, &[], agreement.block, &block_arguments(&arguments));
+            // With the header as the first block, a turn of the loop takes one jump and not two.
+            let goes_on = self.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, arguments[0], 0);
+            self.ins().brif(goes_on, agreement.block, &block_arguments(&arguments), exit, &[]);
         }
     }
 

@@ -39,7 +39,7 @@ pub(super) struct State {
     /// Where SP or R7 is, counted from the anchor.
     pub(super) top: i64,
     /// The part of the frame that is known to be usable.
-    checked: Span,
+    pub(super) checked: Span,
     held: Vec<Held>,
     /// Integers that a guard has shown to lie in a span.
     bounded: Vec<(Value, Span)>,
@@ -66,8 +66,8 @@ pub(super) struct Emitter<'a, T: Translate> {
     /// The function being built, for a routine that calls itself.
     itself: FuncRef,
     log: Log,
-    /// Whether the work in hand belongs to an instruction, and not to an edge or an exit.
-    in_instruction: bool,
+    /// The instruction that the work in hand belongs to, if it is not that of an edge or an exit.
+    owner: Option<usize>,
     /// Whether the current Cranelift block still takes instructions.
     open: bool,
     /// What a failed guard means just now.
@@ -113,7 +113,7 @@ impl<'a, T: Translate> Emitter<'a, T> {
             signature,
             itself,
             log: Log::default(),
-            in_instruction: false,
+            owner: None,
             open: true,
             blame: Cause::Guard,
             checkpoint: None,
@@ -136,9 +136,9 @@ impl<'a, T: Translate> Emitter<'a, T> {
         self.commit();
         for pc in instructions.clone() {
             self.advance_to(pc);
-            self.in_instruction = true;
+            self.owner = Some(pc);
             T::translate(self);
-            self.in_instruction = false;
+            self.owner = None;
             if !self.open {
                 return;
             }
@@ -168,8 +168,8 @@ impl<'a, T: Translate> Emitter<'a, T> {
     }
 
     fn record(&mut self, event: Event) {
-        if self.in_instruction {
-            self.log.events.entry(self.pc).or_default().push(event);
+        if let Some(pc) = self.owner {
+            self.log.events.entry(pc).or_default().push(event);
         }
     }
 }

@@ -22,6 +22,11 @@ impl<T: Translate> Emitter<'_, T> {
         self.state.held.iter().find(here).copied()
     }
 
+    /// Whether the machine lacks the value of some slot of the area.
+    pub(in crate::native) fn is_dirty(&self, area: Area) -> bool {
+        self.state.held.iter().any(|held| held.dirty && held.slot.area == area)
+    }
+
     /// The slot's content, which is loaded unless it is held.
     pub(in crate::native) fn read(&mut self, slot: Slot) -> Value {
         self.record(Event::Read(slot));

@@ -13,6 +13,9 @@ use crate::p::{Cell, Instruction, Machine, Op, Program};
 /// The longest chain of static links that native code follows.
 pub(super) const MOST_LINKS: i64 = 4;
 
+/// The most cells that native code pushes for one `movs`.
+pub(super) const LONGEST_BLOCK: i64 = 8;
+
 /// The most entries of a jump table.
 const LONGEST_TABLE: usize = 256;
 
@@ -96,24 +99,29 @@ pub(super) fn observe(machine: &Machine, site: &mut Site) {
             let frame = chain.try_fold(mp, |frame, _| integer(frame.wrapping_add(1)));
             frame.inspect(|&frame| site.link.add(frame)).map(|frame| frame.wrapping_add(offset))
         }
-        Op::Ind => integer(sp),
-        Op::Sto => integer(sp - 1),
+        Op::Ind | Op::Movs(_) => integer(sp),
+        Op::Sto | Op::New => integer(sp - 1),
+        Op::Ldd(offset) => integer(sp - 2).map(|descriptor| descriptor.wrapping_add(offset)),
         _ => None,
     };
-    let address = address.filter(|&address| machine.cell(address).is_some());
-    match address {
-        Some(address) if address >= np => site.add_zone(Zone::Heap),
-        Some(address) if address < mp => site.add_zone(Zone::Static(Span::at(address, 1))),
-        Some(address) if mp >= 0 => site.add_zone(Zone::Frame(Span::at(address - mp, 1))),
-        _ => {}
+    let count = if let Op::Movs(cells) = op { cells.min(LONGEST_BLOCK) } else { 1 };
+    let is_load = matches!(op, Op::Ldo(_) | Op::Lod(..) | Op::Ind | Op::Movs(_) | Op::Ldd(_));
+    for address in address.into_iter().flat_map(|start| start..start.saturating_add(count)) {
+        let Some(cell) = machine.cell(address) else { break };
+        if address >= np {
+            site.add_zone(Zone::Heap);
+        } else if address < mp {
+            site.add_zone(Zone::Static(Span::at(address, 1)));
+        } else if mp >= 0 {
+            site.add_zone(Zone::Frame(Span::at(address - mp, 1)));
+        }
+        if is_load {
+            site.kind.add(cell.kind());
+        }
     }
-
-    let moved = match op {
-        Op::Ldo(_) | Op::Lod(..) | Op::Ind => address,
-        Op::Sro(_) | Op::Str(..) | Op::Sto | Op::Dpl | Op::Sli | Op::Equ | Op::Neq => Some(sp),
-        _ => None,
-    };
-    if let Some(cell) = moved.and_then(|address| machine.cell(address)) {
+    if matches!(op, Op::Sro(_) | Op::Str(..) | Op::Sto | Op::Dpl | Op::Sli | Op::Equ | Op::Neq)
+        && let Some(cell) = machine.cell(sp)
+    {
         site.kind.add(cell.kind());
     }
 }

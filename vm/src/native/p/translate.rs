@@ -4,8 +4,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::cells::{Known, cell_slot};
-use super::survey::MOST_LINKS;
-use super::{EP, Emitter};
+use super::survey::{LONGEST_BLOCK, MOST_LINKS};
+use super::{EP, Emitter, NP};
 use crate::native::profile::{Seen, Zone};
 use crate::native::region::Route;
 use crate::native::slot::{Area, Span};
@@ -23,7 +23,8 @@ fn stack_effect(op: Op, top: i64) -> (i64, i64) {
         Op::Ssp(cells) | Op::Ent(_, cells) => return (0, cells.saturating_sub(1)),
         Op::Smp(arguments) => return (0, arguments.saturating_add(4)),
         Op::Ujp(_) | Op::Sep(_) | Op::Movd(_) | Op::Cupi(..) | Op::Stp | Op::Hlt => (0, 0),
-        Op::Ldc(_) | Op::Ldo(_) | Op::Lda(..) | Op::Lod(..) | Op::Ldd(_) | Op::In => (0, 1),
+        Op::Ldc(_) | Op::Ldo(_) | Op::Lda(..) | Op::Lod(..) | Op::In => (0, 1),
+        Op::Ldd(_) => (3, 4),
         Op::Mst(_) | Op::Mstf(..) => (0, 5),
         Op::Sro(_) | Op::Str(..) | Op::Fjp(_) | Op::Ixj(_) | Op::Pop | Op::Out => (1, 0),
         Op::Ind | Op::Neg | Op::Inc(_) | Op::Dec(_) | Op::Not => (1, 1),
@@ -72,7 +73,9 @@ impl Emitter<'_> {
         let few_exposed =
             !self.job.survey.is_compiled() || top_after - self.state.top <= MOST_UNDEFINED;
         let usual = match op {
-            Op::Ldd(_) | Op::New | Op::Movs(_) | Op::Movd(_) | Op::Mstf(..) | Op::Smp(_) => false,
+            Op::Movd(_) | Op::Mstf(..) | Op::Smp(_) => false,
+            Op::Movs(cells) => (1..=LONGEST_BLOCK).contains(&cells),
+            Op::New => !self.job.survey.is_compiled(),
             Op::Cupi(..) | Op::In | Op::Out | Op::Sys(_) => false,
             Op::Lda(links, _) | Op::Lod(links, _) | Op::Str(links, _) | Op::Mst(links) => {
                 (0..=MOST_LINKS).contains(&links)
@@ -107,11 +110,15 @@ impl Emitter<'_> {
                 let cell = self.fetch(address, likely, self.site().likely_zone());
                 self.put(top + 1, cell);
             }
-            Op::Ind => {
-                let address = self.operand(0, Kind::Integer);
+            Op::Ind => self.push_block(1, likely),
+            Op::Movs(cells) => self.push_block(cells, likely),
+            Op::Ldd(offset) => {
+                let descriptor = self.operand(2, Kind::Integer);
+                let address = self.add_constant(descriptor, offset);
                 let cell = self.fetch(address, likely, self.site().likely_zone());
-                self.put(top, cell);
+                self.put(top + 1, cell);
             }
+            Op::New => self.allocate(),
             Op::Sro(_) | Op::Str(..) | Op::Sto => {
                 let cell = self.cell(Area::Frame, top, likely);
                 let address = if op == Op::Sto {
@@ -211,6 +218,33 @@ impl Emitter<'_> {
             self.refine(cell_slot(Area::Frame, 1, Kind::Integer), main);
         }
         main
+    }
+
+    /// Replaces the address on top of the stack with so many cells from there on.
+    fn push_block(&mut self, count: i64, likely: Kind) {
+        let (start, zone) = (self.operand(0, Kind::Integer), self.site().likely_zone());
+        let fetch = |offset| {
+            let address = self.add_constant(start, offset);
+            self.fetch(address, likely, zone)
+        };
+        let cells: Vec<Known> = (0..count).map(fetch).collect();
+        for (offset, cell) in (self.state.top..).zip(cells) {
+            self.put(offset, cell);
+        }
+    }
+
+    /// `new`. The heap must also stay clear of all the frame that has been tested for.
+    fn allocate(&mut self) {
+        let (address, size) = (self.operand(1, Kind::Integer), self.operand(0, Kind::Integer));
+        self.guard_within(size, Span::at(0, LARGEST_FRAME));
+        let (heap, frame) = (self.read(NP), self.frame());
+        let block = self.subtract(heap, size);
+        for highest in [self.read(EP), self.add_constant(frame, self.state.checked.end - 1)] {
+            let meets_stack = self.ins().icmp(IntCC::SignedLessThanOrEqual, block, highest);
+            self.guard(meets_stack);
+        }
+        self.assign(address, Known { value: block, kind: Kind::Integer });
+        self.write(NP, block);
     }
 
     fn reserve(&mut self, cells: i64) {

@@ -1,7 +1,9 @@
 //! Loads and stores, at addresses that are known or computed.
 //!
-//! Variables are stored whenever they change, so memory is always exact and a computed load only
-//! has to be in range. A computed store must also keep clear of the slots that are held.
+//! Variables are stored whenever they change, so a computed load usually only has to be in range,
+//! whereas a computed store must also keep clear of the slots that are held. Reals in the frame are
+//! the exception, and wait: Q can round to a single only by storing it and loading it again, so most
+//! such stores are soon overwritten.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Opcode, Value, types};
@@ -93,7 +95,7 @@ impl Emitter<'_> {
             None => {
                 let size = i64::from(ty.size());
                 let index = self.index_of(address, size);
-                self.guard_usable(index, size, self.site().likely_zone());
+                self.guard_exact(index, size);
                 let pointer = self.pointer(index);
                 self.ins().load(host_type(ty), MEMORY, pointer, 0)
             }
@@ -112,10 +114,7 @@ impl Emitter<'_> {
     pub(super) fn assign(&mut self, address: Value, value: Value) {
         let value_type = self.type_of(value);
         if let Some(slot) = self.slot_at(address, value_type) {
-            if slot.area == Area::Frame {
-                self.require(slot.span());
-            }
-            return self.write_through(slot, value);
+            return self.assign_slot(slot, value);
         }
         let size = i64::from(value_type.bytes());
         let index = self.index_of(address, size);
@@ -125,6 +124,21 @@ impl Emitter<'_> {
         self.commit();
         let pointer = self.pointer(index);
         self.store_value(value, (pointer, 0));
+    }
+
+    fn assign_slot(&mut self, slot: Slot, value: Value) {
+        if slot.area != Area::Frame {
+            return self.write_through(slot, value);
+        }
+        self.require(slot.span());
+        if self.held_at(slot.area, slot.offset).is_none_or(|held| held.slot != slot) {
+            self.flush(slot.area, slot.span());
+        }
+        if self.type_of(value).is_float() {
+            self.write(slot, value);
+        } else {
+            self.write_through(slot, value);
+        }
     }
 
     fn slot_at(&mut self, address: Value, value_type: ir::Type) -> Option<Slot> {
@@ -207,7 +221,20 @@ impl Emitter<'_> {
         }
     }
 
-    /// Guards that a computed store is allowed, and gives what it may overlap.
+    /// Guards that a computed load is allowed, and that memory has what it is to read.
+    fn guard_exact(&mut self, index: Value, size: i64) {
+        let zone = self.site().likely_zone();
+        if self.is_dirty(Area::Frame) && matches!(zone, Zone::Heap | Zone::Static(_)) {
+            for (area, span) in self.guard_apart(index, size) {
+                self.flush(area, span);
+            }
+        } else {
+            self.guard_usable(index, size, zone);
+            self.flush(Area::Frame, Span::ALL);
+        }
+    }
+
+    /// Guards that a computed access is allowed, and gives what it may overlap.
     fn guard_apart(&mut self, index: Value, size: i64) -> Vec<(Area, Span)> {
         let Segments { z, h, flat, .. } = *self.segments();
         let is_tidy = self.caution() < Caution::Overlapping;

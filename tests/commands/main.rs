@@ -10,6 +10,7 @@ mod formats;
 #[cfg(unix)]
 mod grading;
 mod limits;
+mod manual;
 #[cfg(unix)]
 mod quoting;
 mod reports;

@@ -11,14 +11,34 @@ pub enum Operator {
     Or,
 }
 
+/// The usual symbols. A language's own table comes first, and its grammar says which of these it has.
+const USUAL: &[(&str, Operator)] = &[
+    ("+", Operator::Arithmetic(BinaryOp::Add)),
+    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
+    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
+    ("/", Operator::Arithmetic(BinaryOp::Divide)),
+    ("%", Operator::Arithmetic(BinaryOp::Remainder)),
+    ("^", Operator::Arithmetic(BinaryOp::Power)),
+    ("==", Operator::Compare(Comparison::Equal)),
+    ("!=", Operator::Compare(Comparison::NotEqual)),
+    ("<", Operator::Compare(Comparison::Less)),
+    ("<=", Operator::Compare(Comparison::LessOrEqual)),
+    (">", Operator::Compare(Comparison::Greater)),
+    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
+    ("&&", Operator::And),
+    ("||", Operator::Or),
+];
+
 impl Operator {
-    /// The operator for a token that the grammar has matched as one of those in `table`.
-    pub fn spelt(text: &str, table: &[(&str, Operator)]) -> Operator {
-        table.iter().find(|row| row.0 == text).expect("the grammar has no other operator").1
+    /// The operator for a token that the grammar has matched as one.
+    pub fn spelt(text: &str, own: &[(&str, Operator)]) -> Operator {
+        let mut rows = own.iter().chain(USUAL);
+        rows.find(|row| row.0 == text).expect("the grammar has no other operator").1
     }
 
-    pub fn spelling(self, table: &[(&'static str, Operator)]) -> &'static str {
-        table.iter().find(|row| row.1 == self).expect("the operator came from this table").0
+    pub fn spelling(self, own: &[(&'static str, Operator)]) -> &'static str {
+        let mut rows = own.iter().chain(USUAL);
+        rows.find(|row| row.1 == self).expect("the operator came from these tables").0
     }
 
     /// The operation on two scalars. `And` and `Or` evaluate the second only if they need it.
@@ -32,7 +52,8 @@ impl Operator {
     }
 }
 
-/// Declares an enum whose variants each stand for one token, with the way from a token to its variant and back.
+/// Declares an enum whose variants each stand for one token, with the way from a token to its
+/// variant and back.
 macro_rules! spellings {
     ($(#[$attribute:meta])* pub enum $name:ident { $($variant:ident = $text:literal),* $(,)? }) => {
         $(#[$attribute])*

@@ -69,11 +69,21 @@ impl Expr {
     pub fn as_local(&self) -> Option<LocalId> {
         if let ExprKind::Load(place) = &self.kind { place.as_local() } else { None }
     }
+
+    /// Whether it only reads a whole local or global.
+    pub fn is_variable(&self) -> bool {
+        matches!(&self.kind, ExprKind::Load(place) if place.is_variable())
+    }
 }
 
 impl Place {
     pub fn as_local(&self) -> Option<LocalId> {
         if let PlaceKind::Local(local) = self.kind { Some(local) } else { None }
+    }
+
+    /// Whether it is a whole local or global.
+    pub fn is_variable(&self) -> bool {
+        matches!(self.kind, PlaceKind::Local(_) | PlaceKind::Global(_))
     }
 
     /// The variable or pointer target that this place is, or is a part of.

@@ -13,9 +13,7 @@ mod text;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{
-    Body, Expr, ExprKind, GlobalId, Module, Origin, Place, PlaceKind, Scalar, ShapeId, StmtKind,
-};
+use crate::ir::{Body, Expr, ExprKind, GlobalId, Module, Origin, Place, Scalar, ShapeId, StmtKind};
 use crate::runtime;
 
 pub use functions::Request;
@@ -189,7 +187,7 @@ impl Builder {
         let Value { expr, claim } = value;
         if let Claim::Owned(counted) = claim {
             self.release(body, expr, counted);
-        } else if expr.as_constant().is_none() && !is_variable(&expr) {
+        } else if expr.as_constant().is_none() && !expr.is_variable() {
             self.push(body, StmtKind::Discard(expr));
         }
     }
@@ -222,19 +220,11 @@ impl Builder {
     }
 }
 
-fn is_variable(expr: &Expr) -> bool {
-    matches!(&expr.kind, ExprKind::Load(place) if is_whole(place))
-}
-
-fn is_whole(place: &Place) -> bool {
-    matches!(place.kind, PlaceKind::Local(_) | PlaceKind::Global(_))
-}
-
 /// An expression without effects that has the same value straight after this one.
 fn repetition(pointer: &Expr) -> Option<Expr> {
     match &pointer.kind {
         ExprKind::Load(place) | ExprKind::Address(place) => {
-            is_whole(place).then(|| pointer.clone())
+            place.is_variable().then(|| pointer.clone())
         }
         ExprKind::NonNull(inner, _) | ExprKind::Sequence(_, inner) => repetition(inner),
         _ => None,

@@ -1,7 +1,8 @@
 //! Names the slip that most likely made a parser fail, among those that all the languages have.
 
-use pq_source::{Diagnostic, Span, phrase};
+use pq_source::{Diagnostic, Span};
 
+use super::stuck::closers_ahead;
 use super::{Expected, Grammar, Slip, Stuck, Token, TokenKind};
 
 impl Stuck<'_> {
@@ -17,7 +18,6 @@ impl Stuck<'_> {
             .or_else(|| self.misplaced_operator())
             .or_else(|| self.unbalanced())
             .or_else(|| self.missing_punctuation())
-            .or_else(|| self.implied_product())
             .unwrap_or_else(|| self.unexpected())
     }
 
@@ -29,15 +29,6 @@ impl Stuck<'_> {
             let span = pair[0].span.to(pair[1].span);
             self.lexicon.mistaken(&self.input.text[span.start as usize..span.end as usize], span)
         })
-    }
-
-    /// A number right before a name or a parenthesis, as in mathematics.
-    fn implied_product(&self) -> Option<Diagnostic> {
-        let number = self.before.last().filter(|last| last.kind == TokenKind::Number)?;
-        let is_factor = self.lexicon.is_name(&self.found) || self.found.text == "(";
-        let help = phrase!("a product is written with `*`", "un producto se escribe con `*`");
-        (is_factor && number.span.end == self.found.span.start)
-            .then(|| self.unexpected().with_help(help))
     }
 
     /// A token that is wrong wherever it stands.
@@ -104,9 +95,11 @@ impl Stuck<'_> {
     fn reserved_word(&self) -> Option<Diagnostic> {
         let is_named =
             self.following() == "=" || self.expects(Expected::Name) && !self.starts_line();
+        // Where variables are declared, `int = 1` has lost its name.
+        let lacks_name = self.expects(Expected::Name) && !self.lexicon.lines_end_statements;
         let word = match self.statement() {
             _ if self.is_keyword(&self.found) && is_named => &self.found,
-            [word] if self.is_keyword(word) && self.found.text == "=" => word,
+            [word] if self.is_keyword(word) && self.found.text == "=" && !lacks_name => word,
             _ => return None,
         };
         Some(Diagnostic::error(word.span, Slip::ReservedWord { word: word.text.to_owned() }))
@@ -131,6 +124,11 @@ impl Stuck<'_> {
         let (previous, found) = (self.previous(1), self.found.text);
         let wants_value = self.expects(Expected::Expression);
         let slip = if found == "=" && self.expects(Expected::Operator) {
+            if let Some(index) = self.open.last().filter(|opener| opener.text == "[")
+                && closers_ahead(self.rest_of_line(), "[", "]") < 1
+            {
+                return Some(self.unclosed(index, "]"));
+            }
             Slip::AssignmentForComparison { equality: self.lexicon.equality }
         } else if found == "==" && self.expects(Expected::Token("=")) {
             Slip::ComparisonForAssignment

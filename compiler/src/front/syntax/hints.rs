@@ -1,7 +1,8 @@
 //! Advice for the habits that people bring from other languages and from mathematics.
 //!
 //! A hint is added to the plain error, which says what was expected and what was found. Its
-//! patterns are tokens divided by blanks, with `>>` where the parser stops:
+//! patterns are tokens divided by blanks, with `>>` where the parser stops, or `><` if no blank may
+//! be there or after it:
 //!
 //! | In a pattern | Stands for |
 //! |---|---|
@@ -23,7 +24,7 @@ pub struct Hint {
 
 impl Hint {
     pub const DECIMAL_COMMA: Hint = Hint {
-        patterns: &["0 >> , 0"],
+        patterns: &["0 >< , 0"],
         en: "decimals go after a point, as in `3.5`",
         es: "los decimales van tras un punto, como en `3.5`",
     };
@@ -33,7 +34,7 @@ impl Hint {
         es: "un número empieza por una cifra, como en `0.5`",
     };
     pub const NO_POWER: Hint = Hint {
-        patterns: &[">> ^", "* >> *"],
+        patterns: &[">> ^", "* >< *"],
         en: "there is no operator for powers: multiply, in a loop if need be",
         es: "no hay operador de potencia: multiplica, con un bucle si hace falta",
     };
@@ -66,6 +67,11 @@ impl Hint {
 /// The hints that hold in every language.
 const EVERYWHERE: &[Hint] = &[
     Hint {
+        patterns: &["0 >< _", "0 >< ("],
+        en: "a product is written with `*`",
+        es: "un producto se escribe con `*`",
+    },
+    Hint {
         patterns: &["$ >> 0 _ ="],
         en: "a name cannot start with a digit",
         es: "un nombre no puede empezar por una cifra",
@@ -80,23 +86,24 @@ const EVERYWHERE: &[Hint] = &[
 impl Stuck<'_> {
     /// The plain error with the first hint that fits.
     pub(super) fn hinted(&self) -> Option<Diagnostic> {
+        let statement = self.statement();
         // What starts a line has little to do with the unfinished statement above it.
-        if self.starts_line() && !self.statement().is_empty() {
+        if self.starts_line() && !statement.is_empty() {
             return None;
         }
         let mut hints = self.lexicon.hints.iter().chain(EVERYWHERE);
-        let hint = hints.find(|hint| hint.patterns.iter().any(|pattern| self.fits(pattern)))?;
+        let hint =
+            hints.find(|hint| hint.patterns.iter().any(|pattern| self.fits(pattern, statement)))?;
         Some(self.unexpected().with_help(hint.advice()))
     }
 
-    fn fits(&self, pattern: &str) -> bool {
-        let (before, after) = pattern.split_once(">>").expect("a pattern marks the failure");
+    fn fits(&self, pattern: &str, statement: &[Token]) -> bool {
+        let marker = if pattern.contains("><") { "><" } else { ">>" };
+        let (before, after) = pattern.split_once(marker).expect("a pattern marks the failure");
         let before: Vec<_> = before.split_whitespace().collect();
         let earlier = match before[..] {
-            ["$", ref words @ .., "…"] => {
-                self.statement().get(..words.len()).map(|it| (words, it))
-            }
-            ["$", ref words @ ..] => Some((words, self.statement())),
+            ["$", ref words @ .., "…"] => statement.get(..words.len()).map(|it| (words, it)),
+            ["$", ref words @ ..] => Some((words, statement)),
             ref words => {
                 let start = self.before.len().checked_sub(words.len());
                 start.map(|start| (words, &self.before[start..]))
@@ -105,8 +112,11 @@ impl Stuck<'_> {
         let after: Vec<_> = after.split_whitespace().collect();
         let later: Vec<_> =
             [self.found].into_iter().chain(self.after()).take(after.len()).collect();
+        let lefts = self.before.last().into_iter().chain(&later);
+        let touch = lefts.zip(&later).all(|(left, right)| left.span.end == right.span.start);
         earlier.is_some_and(|(words, tokens)| self.spell(words, tokens))
             && self.spell(&after, &later)
+            && (touch || marker == ">>")
     }
 
     fn spell(&self, words: &[&str], tokens: &[Token]) -> bool {

@@ -151,6 +151,12 @@ impl<'a> Stuck<'a> {
             .map(|opener| self.unclosed(opener, "}"))
     }
 
+    /// Whether the rest of the file has too few `}` for the braces that are open.
+    pub fn lacks_brace(&self) -> bool {
+        let open = self.open.iter().filter(|opener| opener.text == "{").count();
+        closers_ahead([self.found].into_iter().chain(self.after()), "{", "}") < open as isize
+    }
+
     /// The token found, as a message calls it.
     pub fn found_phrase(&self) -> Phrase {
         let both =
@@ -225,4 +231,13 @@ impl<'a> Stuck<'a> {
             },
         )
     }
+}
+
+/// How many more closers than openers there are among some tokens.
+pub fn closers_ahead<'a>(
+    tokens: impl Iterator<Item = Token<'a>>,
+    opener: &str,
+    closer: &str,
+) -> isize {
+    tokens.map(|token| isize::from(token.text == closer) - isize::from(token.text == opener)).sum()
 }

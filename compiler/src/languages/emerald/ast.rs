@@ -7,7 +7,6 @@ use pq_source::Span;
 use crate::front::Name;
 pub use crate::front::Operator;
 use crate::front::variables::{Slot, Variables};
-use crate::ir::{BinaryOp, Comparison};
 
 pub struct Program {
     pub main: Body,
@@ -115,20 +114,8 @@ pub enum Read {
     Line,
 }
 
-pub const OPERATORS: &[(&str, Operator)] = &[
-    ("+", Operator::Arithmetic(BinaryOp::Add)),
-    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
-    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
-    ("/", Operator::Arithmetic(BinaryOp::Divide)),
-    ("==", Operator::Compare(Comparison::Equal)),
-    ("!=", Operator::Compare(Comparison::NotEqual)),
-    ("<", Operator::Compare(Comparison::Less)),
-    ("<=", Operator::Compare(Comparison::LessOrEqual)),
-    (">", Operator::Compare(Comparison::Greater)),
-    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
-    ("and", Operator::And),
-    ("or", Operator::Or),
-];
+/// The operators that are not the usual ones.
+pub const OPERATORS: &[(&str, Operator)] = &[("and", Operator::And), ("or", Operator::Or)];
 
 /// Whether a name is written as those of constants and classes are.
 pub fn is_capitalised(name: &Name) -> bool {

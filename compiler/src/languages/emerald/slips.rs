@@ -43,7 +43,7 @@ const HINTS: &[Hint] = &[
         es: "cuenta con una variable y un `while`",
     },
     Hint {
-        patterns: &["< >> <", ". push >> ("],
+        patterns: &["< >< <", ". push >> ("],
         en: "arrays do not grow; make one of the length you need with `Array.new(length, value)`",
         es: "los arrays no crecen; crea uno del tamaño necesario con `Array.new(longitud, valor)`",
     },

@@ -3,7 +3,6 @@
 use pq_source::Span;
 
 use crate::front::{Name, Operator};
-use crate::ir::{BinaryOp, Comparison};
 
 pub enum Item {
     Import(Import),
@@ -145,22 +144,8 @@ crate::front::spellings! {
     pub enum Prefix { Minus = "-", Plus = "+", Not = "!", Address = "&", Target = "@" }
 }
 
-pub const OPERATORS: &[(&str, Operator)] = &[
-    ("+", Operator::Arithmetic(BinaryOp::Add)),
-    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
-    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
-    ("/", Operator::Arithmetic(BinaryOp::Divide)),
-    ("%", Operator::Arithmetic(BinaryOp::Remainder)),
-    ("^", Operator::Arithmetic(BinaryOp::Power)),
-    ("==", Operator::Compare(Comparison::Equal)),
-    ("!=", Operator::Compare(Comparison::NotEqual)),
-    ("<", Operator::Compare(Comparison::Less)),
-    ("<=", Operator::Compare(Comparison::LessOrEqual)),
-    (">", Operator::Compare(Comparison::Greater)),
-    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
-    ("&&", Operator::And),
-    ("||", Operator::Or),
-];
+/// The operators that are not the usual ones: there are none.
+pub const OPERATORS: &[(&str, Operator)] = &[];
 
 /// The sign of a compound assignment, such as `+=`, or of a plain one.
 pub fn assignment_sign(operator: Option<Operator>) -> String {

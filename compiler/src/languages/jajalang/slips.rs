@@ -70,7 +70,7 @@ const HINTS: &[Hint] = &[
         es: "los argumentos de una llamada se separan con comas",
     },
     Hint {
-        patterns: &["$ diver … >> ,", "$ diver … >> )", "$ diver … >> ->"],
+        patterns: &["diver _ ( _ >>", "( & _ >> ,", "( & _ >> )", "-> _ >> )"],
         en: "each parameter has its type, as in `diver f(a: ent -> b: ent)`",
         es: "cada parámetro lleva su tipo, como en `diver f(a: ent -> b: ent)`",
     },
@@ -201,6 +201,7 @@ fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
             Syntax::Increment
         }
         "->" if stuck.following().starts_with(char::is_alphabetic)
+            && !previous.starts_with(|first: char| first.is_ascii_digit())
             && statement.first().is_some_and(|first| !matches!(first.text, "diver" | "para")) =>
         {
             Syntax::ArrowField

@@ -110,11 +110,8 @@ crate::front::spellings! {
     pub enum Prefix { Plus = "+", Minus = "-", Not = "no" }
 }
 
+/// The operators that are not the usual ones.
 pub const OPERATORS: &[(&str, Operator)] = &[
-    ("+", Operator::Arithmetic(BinaryOp::Add)),
-    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
-    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
-    ("/", Operator::Arithmetic(BinaryOp::Divide)),
     ("modulo", Operator::Arithmetic(BinaryOp::Remainder)),
     ("igual", Operator::Compare(Comparison::Equal)),
     ("distinto", Operator::Compare(Comparison::NotEqual)),

@@ -49,6 +49,11 @@ const HINTS: &[Hint] = &[
     Hint::NO_POWER,
     Hint::NO_DECLARATIONS,
     Hint {
+        patterns: &["$ _ >> 0", "$ _ >> '"],
+        en: "an assignment needs `=`, and the arguments of a call need parentheses",
+        es: "una asignación lleva `=`, y los argumentos de una llamada van entre paréntesis",
+    },
+    Hint {
         patterns: &["' >> _", "' >> 0", "' >> '", "_ >> '", "0 >> '"],
         en: "join the parts with `+`",
         es: "une las partes con `+`",
@@ -101,6 +106,13 @@ impl Grammar for Luma {
         let after = stuck.following();
         let wants_value = stuck.expects(Expected::Expression);
         let message = match found {
+            _ if let Some(operator) = dangling_operator(stuck) => {
+                let label = phrase!(
+                    "this has no value after it, so the statement goes on in the next line",
+                    "esto no tiene ningún valor detrás, así que la instrucción sigue en la línea siguiente",
+                );
+                return Some(stuck.unexpected().with_related(operator.span, label));
+            }
             "si" | "mientras" if head == "fin" && matches!(after, "" | "\n") => return None,
             ";" => LumaError::Semicolon,
             "[" => LumaError::NoArrays,
@@ -148,6 +160,15 @@ impl Grammar for Luma {
         };
         Some(stuck.error(message))
     }
+}
+
+/// The operator that ends the line above, if the parser stopped at the very start of this one.
+fn dangling_operator<'a>(stuck: &'a Stuck) -> Option<&'a Token<'a>> {
+    let above = &stuck.before[..stuck.before.len() - stuck.statement().len()];
+    let last = above.iter().rfind(|token| token.kind != TokenKind::EndOfLine)?;
+    let is_enclosed = stuck.open.last().is_some_and(|opener| opener.text == "(");
+    let is_early = stuck.statement().len() <= 1 && !stuck.found.text.is_empty();
+    (is_early && !is_enclosed && LEXICON.operators.contains(&last.text)).then_some(last)
 }
 
 fn ends_operand(text: &str) -> bool {

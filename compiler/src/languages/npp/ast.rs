@@ -3,7 +3,6 @@
 use pq_source::Span;
 
 use crate::front::{Name, Operator};
-use crate::ir::{BinaryOp, Comparison};
 
 pub struct Program {
     pub items: Vec<Item>,
@@ -140,18 +139,5 @@ pub enum ExprKind {
     Binary(Operator, Span, Box<Expr>, Box<Expr>),
 }
 
-pub const OPERATORS: &[(&str, Operator)] = &[
-    ("+", Operator::Arithmetic(BinaryOp::Add)),
-    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
-    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
-    ("/", Operator::Arithmetic(BinaryOp::Divide)),
-    ("%", Operator::Arithmetic(BinaryOp::Remainder)),
-    ("==", Operator::Compare(Comparison::Equal)),
-    ("!=", Operator::Compare(Comparison::NotEqual)),
-    ("<", Operator::Compare(Comparison::Less)),
-    ("<=", Operator::Compare(Comparison::LessOrEqual)),
-    (">", Operator::Compare(Comparison::Greater)),
-    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
-    ("yy", Operator::And),
-    ("oo", Operator::Or),
-];
+/// The operators that are not the usual ones.
+pub const OPERATORS: &[(&str, Operator)] = &[("yy", Operator::And), ("oo", Operator::Or)];

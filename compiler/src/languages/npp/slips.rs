@@ -53,6 +53,11 @@ const HINTS: &[Hint] = &[
         en: "a declaration has only one variable: write `entero a; entero b;`",
         es: "cada declaración lleva una sola variable: escribe `entero a; entero b;`",
     },
+    Hint {
+        patterns: &[") >> yy", ") >> oo"],
+        en: "the whole condition goes in parentheses: `si ((a) yy (b))`",
+        es: "la condición entera va entre paréntesis: `si ((a) yy (b))`",
+    },
     Hint::DECIMAL_COMMA,
     Hint::BARE_FRACTION,
     Hint::NO_CONSTANTS,
@@ -73,7 +78,7 @@ const HINTS: &[Hint] = &[
         es: "una lista va entre llaves, como en `{1, 2}`",
     },
     Hint {
-        patterns: &["( _ >> ,", "( _ >> )", ", _ >> )"],
+        patterns: &["_ ( _ >> ,", "_ ( _ >> )", ", _ >> )"],
         en: "each parameter has its type, as in `entero a`",
         es: "cada parámetro lleva su tipo, como en `entero a`",
     },

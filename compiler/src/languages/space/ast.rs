@@ -3,7 +3,7 @@
 use pq_source::Span;
 
 use crate::front::{Name, Operator};
-use crate::ir::{BinaryOp, Comparison};
+use crate::ir::BinaryOp;
 
 pub struct Program {
     pub headers: Vec<Header>,
@@ -96,19 +96,8 @@ crate::front::spellings! {
     pub enum Prefix { Minus = "-", Not = "~" }
 }
 
+/// The operators that are not the usual ones.
 pub const OPERATORS: &[(&str, Operator)] = &[
-    ("+", Operator::Arithmetic(BinaryOp::Add)),
-    ("-", Operator::Arithmetic(BinaryOp::Subtract)),
-    ("*", Operator::Arithmetic(BinaryOp::Multiply)),
     ("/", Operator::Arithmetic(BinaryOp::FloorDivide)),
     ("%", Operator::Arithmetic(BinaryOp::Modulo)),
-    ("^", Operator::Arithmetic(BinaryOp::Power)),
-    ("==", Operator::Compare(Comparison::Equal)),
-    ("!=", Operator::Compare(Comparison::NotEqual)),
-    ("<", Operator::Compare(Comparison::Less)),
-    ("<=", Operator::Compare(Comparison::LessOrEqual)),
-    (">", Operator::Compare(Comparison::Greater)),
-    (">=", Operator::Compare(Comparison::GreaterOrEqual)),
-    ("&&", Operator::And),
-    ("||", Operator::Or),
 ];

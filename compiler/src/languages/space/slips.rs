@@ -43,6 +43,11 @@ const HINTS: &[Hint] = &[
     Hint::DECIMAL_COMMA,
     Hint::BARE_FRACTION,
     Hint::NO_CHOICE,
+    Hint {
+        patterns: &[") >> &&", ") >> ||"],
+        en: "the whole condition goes in parentheses: `if ((a < b) && (b < c))`",
+        es: "la condición entera va entre paréntesis: `if ((a < b) && (b < c))`",
+    },
     Hint::NO_CONSTANTS,
     Hint::NO_DO_LOOP,
     Hint {
@@ -158,7 +163,7 @@ fn bad_literal(stuck: &Stuck) -> Option<Diagnostic> {
     }
 }
 
-/// A missing `}`, which shows at the next section or at the next definition.
+/// A missing `}`, which shows at the next section, definition or case, or at the `return`.
 fn unclosed_routine(stuck: &Stuck) -> Option<Diagnostic> {
     let head = stuck.statement().first().map_or("", |token| token.text);
     let is_definition = stuck.found.text == "{"
@@ -166,7 +171,10 @@ fn unclosed_routine(stuck: &Stuck) -> Option<Diagnostic> {
         && is_capital(head)
         && is_name(head);
     let is_section = is_capital(stuck.found.text) && stuck.expects(Expected::Token("}"));
-    stuck.unclosed_brace().filter(|_| is_section || is_definition)
+    let is_outer = matches!(stuck.found.text, "return" | "case" | "default")
+        && stuck.expects(Expected::Token("}"))
+        && stuck.lacks_brace();
+    stuck.unclosed_brace().filter(|_| is_section || is_definition || is_outer)
 }
 
 fn is_capital(word: &str) -> bool {
@@ -194,7 +202,8 @@ fn section_slip(stuck: &Stuck) -> Option<Diagnostic> {
     let due = SECTIONS.iter().copied().find(|&section| stuck.expects(Expected::Token(section)));
     let is_first_word = reached.is_none() && stuck.found.kind == TokenKind::Word;
     let (is_outside, is_name) = (stuck.open.is_empty(), is_name(found));
-    let in_heading = stuck.open.iter().all(|opener| opener.text == "(");
+    let in_heading =
+        stuck.open.iter().all(|opener| opener.text == "(") && !stuck.expects(Expected::Token("{"));
     let slip = match (reached, due) {
         (_, Some(section)) if found.eq_ignore_ascii_case(section) => return None,
         (_, Some(section)) if is_first_word || found.is_empty() || SECTIONS.contains(&found) => {

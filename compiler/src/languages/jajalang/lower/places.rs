@@ -24,7 +24,7 @@ impl Lowerer<'_> {
             ExprKind::Element { array, index, calls } if self.types.is_array(array.ty) => {
                 let vector = self.borrow(array);
                 // The vector is needed twice, and a call in the index could assign the variable.
-                let is_variable = matches!(&vector.kind, ir::ExprKind::Load(place) if matches!(place.kind, PlaceKind::Local(_) | PlaceKind::Global(_)));
+                let is_variable = vector.is_variable();
                 let (before, vector) = self
                     .apart(|this| if is_variable && !calls { vector } else { this.keep(vector) });
                 let index = self

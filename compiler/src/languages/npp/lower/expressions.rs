@@ -39,8 +39,9 @@ impl Lowerer<'_> {
             ExprKind::Field(whole, field) => self.place(whole).field(*field, &self.module),
             ExprKind::Element(list, index) => {
                 let (list, index) = (self.place(list), self.value(index));
-                let is_within = |index| matches!(list.ty, ir::Type::Array(_, size) if (0..size.into()).contains(&index));
-                if index.as_integer().is_some_and(is_within) {
+                if let (ir::Type::Array(_, size), Some(known)) = (&list.ty, index.as_integer())
+                    && (0..i64::from(*size)).contains(&known)
+                {
                     list.element(index)
                 } else {
                     list.checked_element(index, origin)

@@ -89,7 +89,7 @@ impl Lowerer<'_> {
             };
             return out.push(kind.at(origin));
         };
-        if !matches!(target.kind, ir::PlaceKind::Local(_) | ir::PlaceKind::Global(_)) {
+        if !target.is_variable() {
             let (pointer, ty) = (self.temporary(Scalar::Pointer.into()), target.ty.clone());
             out.push(pointer.clone().assign(address(target)).at(origin));
             target = pointer.load().target(ty);

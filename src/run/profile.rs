@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use pq_asm::Assembly;
-use pq_source::{FileId, Sources, escape};
+use pq_source::escape;
 use pq_vm::{Program, p};
 
 use super::Loaded;
@@ -13,12 +13,9 @@ use crate::console::grouped;
 /// The most rows of each table.
 const MAX_ROWS: usize = 20;
 
-/// The most characters that are quoted of a line.
-const MAX_QUOTE: usize = 80;
-
 /// Both tables. `counts` has how often each instruction ran.
 pub fn report(counts: impl Iterator<Item = u64>, program: Loaded) -> String {
-    let Loaded { assembly, sources, console } = program;
+    let Loaded { assembly, console, .. } = program;
     let starts = routine_starts(assembly);
     let (mut routines, mut lines) = (BTreeMap::new(), BTreeMap::new());
     for (pc, count) in counts.enumerate().filter(|&(_, count)| count > 0) {
@@ -41,7 +38,7 @@ pub fn report(counts: impl Iterator<Item = u64>, program: Loaded) -> String {
         table(routines, |name| name.map_or(start.into(), |name| escape(name).into())),
         "\n".into(),
         heading(pick("line", "línea")),
-        table(lines, |line| line.map_or(unplaced.into(), |line| quote(sources, line))),
+        table(lines, |line| line.map_or(unplaced.into(), |line| program.quote(line))),
     ]
     .concat()
 }
@@ -83,11 +80,4 @@ fn routine_starts(assembly: &Assembly) -> BTreeMap<usize, String> {
 fn call_target(instruction: &p::Instruction) -> Option<usize> {
     let p::Op::Cup(_, target) = instruction.op else { return None };
     target.try_into().ok()
-}
-
-/// `FILE:LINE` and the start of that line.
-pub fn quote(sources: &Sources, (file, line): (FileId, u32)) -> String {
-    let file = sources.file(file);
-    let text: String = file.line(line).unwrap_or_default().trim().chars().take(MAX_QUOTE).collect();
-    format!("{}:{line}  {}", escape(&file.path().to_string_lossy()), escape(&text))
 }

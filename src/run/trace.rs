@@ -61,10 +61,10 @@ impl<'a> Tracer<'a> {
     }
 
     fn show(&mut self, machine: &Machine, pc: usize, effects: &[String]) -> io::Result<()> {
-        let Loaded { assembly, sources, .. } = self.program;
+        let assembly = self.program.assembly;
         if let Some(line) = self.program.source_line(pc).filter(|&it| self.quoted != Some(it)) {
             self.quoted = Some(line);
-            writeln!(self.stderr, "{}", super::profile::quote(sources, line))?;
+            writeln!(self.stderr, "{}", self.program.quote(line))?;
         }
         let (address, text) = (self.address(machine, pc), assembly.show(pc).unwrap_or_default());
         let line = format!("{address:>6}  {:<26} {}", escape(&text), effects.join(" "));

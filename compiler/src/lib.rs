@@ -12,7 +12,7 @@
 //! let file = sources.add_text("cube.space", "DECLARE DEFINE START int x; x = 7 ^ 3; END".into());
 //! let options = Options::new(Target::P);
 //! let compiled = compile(Language::Space, file, &mut sources, &mut NoFiles, &options).unwrap();
-//! assert!(compiled.text.contains("stp"));
+//! assert!(compiled.text.contains("ldc 343;"));
 //! ```
 
 mod backend;

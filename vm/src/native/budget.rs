@@ -6,13 +6,16 @@
 //! steps of the interpreter, and not with a clock, which makes runs repeatable.
 
 /// What any compilation costs, whatever its size.
-const OVERHEAD: u64 = 150_000;
+const OVERHEAD: u64 = 180_000;
+
+/// What it costs to watch one step.
+const WATCH_COST: u64 = 40;
 
 /// Up to this many steps, compiling may take twice as long as running has.
-const HEAD_START: u64 = 6_000_000;
+const HEAD_START: u64 = 5_000_000;
 
 /// After that it may take one part in so many.
-const SHARE: u64 = 8;
+const SHARE: u64 = 12;
 
 /// How many times as long as has been lost it may take.
 const EAGERNESS: u64 = 8;
@@ -38,6 +41,11 @@ impl Budget {
 
     pub(super) fn spend(&mut self, cost: u64) {
         self.spent += cost + OVERHEAD;
+    }
+
+    /// Notes that a step has been watched.
+    pub(super) fn spend_on_watching(&mut self) {
+        self.spent += WATCH_COST;
     }
 
     /// Notes a trip into native code, which took so many steps.

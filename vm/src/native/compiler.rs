@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use cranelift_codegen::ir::types;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TRIP_COST};
 use super::code::{Code, Compiled, Words};
@@ -13,7 +13,7 @@ use super::guest::{Guest, Translate};
 use super::heat::HOT;
 use super::plan::{Log, Plan};
 use super::profile::{Caution, Profile};
-use super::region::{Region, Route};
+use super::region::{Outline, Region};
 use crate::flow::Phase;
 use crate::{Host, Statistics, Stop};
 
@@ -24,10 +24,10 @@ const WATCHED_STEPS: usize = 3000;
 const MOST_VERSIONS: u32 = 16;
 
 /// How many times as long a place that is no loop or routine must be hot for.
-const DEFERRAL: i32 = 16;
+const DEFERRAL: i32 = 4;
 
 /// Such a place is not compiled if it is reached less often than once in so many steps.
-const RARITY: u64 = 4000;
+const RARITY: u64 = 2000;
 
 /// How many steps a region may gain or lose over its trips before that is forgotten or acted on.
 const CREDIT_LIMIT: i64 = 100_000;
@@ -51,7 +51,7 @@ struct Entry {
     /// The step at which it was last passed over, to let a loop or routine around it go first.
     deferred_at: Option<u64>,
     /// What compiling it would cost, once that is known.
-    cost: u64,
+    cost: Option<u64>,
     /// The steps that entering it from the driver has saved, less the cost of the trips.
     credit: i64,
 }
@@ -63,8 +63,7 @@ pub(super) struct Compiler<G: Guest> {
     budget: Budget,
     eager: bool,
     entries: FxHashMap<usize, Entry>,
-    routines: FxHashSet<usize>,
-    loops: FxHashSet<usize>,
+    outline: Outline,
     /// The size of the largest region, which is the fuel to hold in reserve.
     reserve: u64,
     /// How many more steps are to be watched.
@@ -82,14 +81,7 @@ impl<G: Guest> Compiler<G> {
         words.extend(G::Survey::PASSED.iter().map(|slot| slot.sort.value_type()));
         let code = Code::new(&words, machine.registers_address())?;
         let survey = G::Survey::survey(machine);
-        let (mut routines, mut loops) = (FxHashSet::default(), FxHashSet::default());
-        for pc in 0..machine.instruction_count() {
-            match survey.route(pc) {
-                Route::Call(target) => routines.insert(target),
-                Route::Jump(target) | Route::Branch(target) if target <= pc => loops.insert(target),
-                _ => false,
-            };
-        }
+        let outline = Outline::new(machine.instruction_count(), |pc| survey.route(pc));
         let (profile, budget, entries) = Default::default();
         Some(Compiler {
             survey,
@@ -98,8 +90,7 @@ impl<G: Guest> Compiler<G> {
             budget,
             eager,
             entries,
-            routines,
-            loops,
+            outline,
             reserve: 0,
             watching: 0,
         })
@@ -112,6 +103,7 @@ impl<G: Guest> Compiler<G> {
             return false;
         }
         self.watching -= 1;
+        self.budget.spend_on_watching();
         self.survey.observe(machine, self.profile.site_mut(machine.pc()));
         true
     }
@@ -127,19 +119,19 @@ impl<G: Guest> Compiler<G> {
             return Readiness::Ready(function);
         }
         if !self.eager {
-            let longest_wait = (DEFERRAL * HOT) as u64 * RARITY;
-            let is_frequent =
-                entry.deferred_at.is_some_and(|then| machine.steps() - then < longest_wait);
-            if !self.routines.contains(&pc) && !self.loops.contains(&pc) {
-                entry.deferred_at = Some(machine.steps());
-                if !is_frequent {
+            if !self.outline.starts_something(pc) {
+                let waited =
+                    entry.deferred_at.replace(machine.steps()).map(|then| machine.steps() - then);
+                if waited.is_none_or(|steps| steps > (DEFERRAL * HOT) as u64 * RARITY) {
                     return Readiness::Later(DEFERRAL);
                 }
             }
-            if !self.budget.allows(entry.cost, machine.steps()) {
+            let cost = self.cost_at(pc);
+            if !self.budget.allows(cost, machine.steps()) {
                 return Readiness::Later(1);
             }
         }
+        let entry = self.entries.entry(pc).or_default();
         // An eager first version is made on guesses alone.
         if !entry.watched && !(self.eager && entry.versions == 0) {
             entry.watched = true;
@@ -149,14 +141,8 @@ impl<G: Guest> Compiler<G> {
             return Readiness::Soon;
         }
 
-        let region = self.region_at(pc);
-        let cost = region.size as u64 * G::Survey::COMPILE_COST;
-        self.entries.entry(pc).or_default().cost = cost;
-        if !self.eager && !self.budget.allows(cost, machine.steps()) {
-            return Readiness::Later(1);
-        }
+        let (started, region, cost) = (Instant::now(), self.region_at(pc), self.cost_at(pc));
         self.budget.spend(cost);
-        let started = Instant::now();
         let function = self.compile(machine, &region);
         statistics.regions += 1;
         statistics.compile_time += started.elapsed();
@@ -168,12 +154,18 @@ impl<G: Guest> Compiler<G> {
         function.map_or(Readiness::Later(i32::MAX), Readiness::Ready)
     }
 
+    fn cost_at(&mut self, pc: usize) -> u64 {
+        let known = self.entries.entry(pc).or_default().cost;
+        let cost =
+            known.unwrap_or_else(|| self.region_at(pc).size as u64 * G::Survey::COMPILE_COST);
+        *self.entries.entry(pc).or_default().cost.insert(cost)
+    }
+
     fn region_at(&self, pc: usize) -> Region {
         let route = |pc| self.survey.route(pc);
-        if self.loops.contains(&pc) && !self.routines.contains(&pc) {
-            Region::cycle(pc, G::Survey::REGION_LIMIT, route)
-        } else {
-            Region::routine(pc, G::Survey::REGION_LIMIT, route)
+        match self.outline.loop_at(pc) {
+            Some(extent) => Region::cycle(extent, G::Survey::REGION_LIMIT, route),
+            None => Region::routine(pc, G::Survey::REGION_LIMIT, route),
         }
     }
 

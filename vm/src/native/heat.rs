@@ -2,8 +2,8 @@
 
 use crate::flow::Watcher;
 
-/// How many jumps to an instruction make it hot.
-pub(super) const HOT: i32 = 1000;
+/// How many jumps to an instruction make it hot. Fewer take less time than the smallest compilation.
+pub(super) const HOT: i32 = 8000;
 
 /// Counting jumps slows the interpreter. Once it has counted for so many steps more than native
 /// code has run, it only takes samples.

@@ -3,7 +3,7 @@
 //! Compile time grows faster than code size, so a region is bounded: it is one loop, or as much of
 //! one routine as fits. Routines that it calls are regions of their own.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -46,6 +46,47 @@ pub(super) fn is_doomed(pc: usize, route: impl Fn(usize) -> Route) -> bool {
     (pc..pc + LONGEST_HANDLER).map(route).find(|route| *route != Route::Next) == Some(Route::Stop)
 }
 
+/// Where a program's routines and loops start.
+#[derive(Default)]
+pub(super) struct Outline {
+    routines: FxHashSet<usize>,
+    /// For each instruction that is jumped back to, the last one that does so.
+    loops: BTreeMap<usize, usize>,
+}
+
+impl Outline {
+    pub(super) fn new(instructions: usize, route: impl Fn(usize) -> Route) -> Outline {
+        let mut outline = Outline::default();
+        for pc in 0..instructions {
+            match route(pc) {
+                Route::Call(target) => _ = outline.routines.insert(target),
+                Route::Jump(target) | Route::Branch(target) if target <= pc => {
+                    outline.loops.insert(target, pc);
+                }
+                _ => {}
+            }
+        }
+        outline
+    }
+
+    pub(super) fn starts_something(&self, pc: usize) -> bool {
+        self.routines.contains(&pc) || self.loops.contains_key(&pc)
+    }
+
+    /// If a loop starts at `pc` and no routine does, the instructions that it can span. Parts of it
+    /// may lie past its last jump back to `pc`, but then they jump back into it.
+    pub(super) fn loop_at(&self, pc: usize) -> Option<Range<usize>> {
+        let mut last = *self.loops.get(&pc).filter(|_| !self.routines.contains(&pc))?;
+        for (&target, &source) in self.loops.range(pc..) {
+            if target > last {
+                break;
+            }
+            last = last.max(source);
+        }
+        Some(pc..last + 1)
+    }
+}
+
 /// A run of instructions that is entered only at its first and left only at its last.
 pub(super) struct Block {
     pub(super) instructions: Range<usize>,
@@ -71,9 +112,14 @@ impl Region {
         Region::of(entry, &explore(entry, limit, route, |_| true))
     }
 
-    /// The loop that starts at `entry`, without what comes after it or the loops around it.
-    pub(super) fn cycle(entry: usize, limit: usize, route: impl Fn(usize) -> Route) -> Region {
-        let mut graph = explore(entry, limit, route, |pc| pc >= entry);
+    /// The loop that starts `extent` and lies within it, without what comes after the loop.
+    pub(super) fn cycle(
+        extent: Range<usize>,
+        limit: usize,
+        route: impl Fn(usize) -> Route,
+    ) -> Region {
+        let entry = extent.start;
+        let mut graph = explore(entry, limit, route, |pc| extent.contains(&pc));
         let inside = reaching(entry, &graph);
         if !inside.is_empty() {
             graph.retain(|pc, _| inside.contains(pc));

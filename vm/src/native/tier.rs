@@ -12,7 +12,7 @@ use crate::flow::Phase;
 use crate::{Host, Statistics, Stop};
 
 /// How many of the interpreter's jumps it is worth to have left native code for want of more.
-const EXIT_WEIGHT: i32 = 8;
+const EXIT_WEIGHT: i32 = 16;
 
 pub(super) struct Tier<G: Guest> {
     heat: Heat,

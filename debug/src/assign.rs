@@ -37,6 +37,13 @@ impl Debuggee {
             return self.set_pc(self.program.instruction(address)?, Detail::Instruction, screen);
         }
         let old = Some(Reader::new(scope, 1).place(place).to_string());
+        // The statement that failed has read its variables already, and would not see the change.
+        if self.timeline.has_failed() && place.shape.is_some() && self.undo_statement(screen) {
+            screen.say(phrase!(
+                "The statement that failed has been undone, so that it runs again with the new value.",
+                "Se ha deshecho la sentencia que falló, para que se repita con el nuevo valor."
+            ));
+        }
         self.timeline.store(place.site, cell).ok_or(refusal)?;
         let new = Reader::new(self.scope(), 1).place(place).to_string();
         // Only a register can have moved the calls, but what was counted of them may be no more.

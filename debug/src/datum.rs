@@ -20,6 +20,9 @@ const DEEPEST_PART: usize = 32;
 pub(crate) enum Datum {
     /// A number, a name or a string, as text.
     Atom(String),
+    /// The same, for a variable whose memory is all zeros.
+    Zero(String),
+    Undefined,
     List(Vec<Datum>),
     Record(Vec<(String, Datum)>),
     /// What there was no room for.
@@ -36,14 +39,12 @@ pub(crate) struct Difference {
 }
 
 impl Datum {
-    pub fn undefined() -> Datum {
-        Datum::Atom(Cell::Undefined.to_string())
-    }
-
     /// Adds the smallest parts in which `new` is different.
     pub fn compare(&self, new: &Datum, name: &str, found: &mut Vec<Difference>) {
         match (self, new) {
             _ if self == new => {}
+            // Compiled P-code starts with undefined cells where Q code starts with zeros.
+            (Datum::Undefined, Datum::Zero(_)) => {}
             (Datum::List(old), Datum::List(new)) if old.len() == new.len() => {
                 for (index, (old, new)) in
                     old.iter().zip(new).enumerate().filter(|(_, it)| it.0 != it.1)
@@ -80,7 +81,8 @@ pub(crate) fn shorten(text: &str, characters: usize) -> String {
 impl fmt::Display for Datum {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let parts: Vec<String> = match self {
-            Datum::Atom(text) => return f.write_str(text),
+            Datum::Atom(text) | Datum::Zero(text) => return f.write_str(text),
+            Datum::Undefined => return Cell::Undefined.fmt(f),
             Datum::Omitted => return f.write_str("..."),
             Datum::List(items) => items.iter().map(Datum::to_string).collect(),
             Datum::Record(fields) => {
@@ -150,8 +152,10 @@ impl<'a> Reader<'a> {
             }
             _ => self.note(place.site, 1),
         }
-        match (scope.form(place), place.site.read(scope.machine), place.site) {
-            (_, None | Some(Cell::Undefined), _) => Datum::undefined(),
+        let cell = place.site.read(scope.machine);
+        let is_zero = cell.is_some_and(|it| integer(it) == Some(0) || it == Cell::Real(0.0));
+        let datum = match (scope.form(place), cell, place.site) {
+            (_, None | Some(Cell::Undefined), _) => Datum::Undefined,
             (Some(Form::Vector(_)), ..) => self.list(place, depth, references),
             (Some(&Form::Reference(target)), ..) => match scope.pointee(place.site) {
                 Some(address) => self.part(scope.place_at(address, target), depth, references + 1),
@@ -164,12 +168,16 @@ impl<'a> Reader<'a> {
                 Datum::Atom(self.scalar(cell, form, Type::Int))
             }
             (form, Some(cell), _) => Datum::Atom(self.scalar(cell, form, Type::Long)),
+        };
+        match datum {
+            Datum::Atom(text) if is_zero && place.shape.is_some() => Datum::Zero(text),
+            other => other,
         }
     }
 
     fn list(&mut self, place: Place, depth: usize, references: usize) -> Datum {
         let scope = self.scope;
-        let Ok(Some(elements)) = scope.elements(place) else { return Datum::undefined() };
+        let Ok(Some(elements)) = scope.elements(place) else { return Datum::Undefined };
         elements.header.into_iter().for_each(|header| self.note(header, 1));
         if let Some(bytes) = scope.string(&elements, self.room).filter(|_| self.radix.is_none()) {
             self.note(elements.first.site, bytes.len() as u64);

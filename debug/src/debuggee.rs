@@ -82,7 +82,7 @@ impl Debuggee {
             if let Kind::Break(location, spots) = &mut point.kind
                 && let Ok(found) = self.scope().locate(location)
             {
-                *spots = found;
+                (*spots, point.hits) = (found, 0);
                 return true;
             }
             let number = point.number;

@@ -170,16 +170,33 @@ impl Debuggee {
     fn is_mid_line(&mut self, over_calls: bool, screen: &mut Screen) -> bool {
         let (program, here) = (&self.program, self.arrival());
         let statements = program.debug().routine(here.pc).map(|it| program.statements_in(it));
-        let mut earlier = statements.unwrap_or_default().iter().take_while(|&&pc| pc < here.pc);
-        if !earlier.any(|&pc| program.line(pc) == program.line(here.pc)) {
+        let shares_line = |&pc: &usize| pc != here.pc && program.line(pc) == program.line(here.pc);
+        if !statements.unwrap_or_default().iter().any(shares_line) {
             return false;
         }
-        let points = std::mem::take(&mut self.points);
-        let reason = self.pass_statement(Direction::Backward, over_calls, screen);
-        let previous = self.arrival();
-        self.points = points;
+        let follows =
+            self.back_quietly(over_calls, screen) && self.program.continues(self.arrival(), here);
         self.timeline.seek(here.time);
-        matches!(reason, Reason::Done) && self.program.continues(previous, here)
+        follows
+    }
+
+    /// Goes back to the start of a statement that is half done, and says whether there was one.
+    pub fn undo_statement(&mut self, screen: &mut Screen) -> bool {
+        let is_half_done = !self.program.statements.contains(&self.timeline.machine().pc());
+        self.chosen.take_if(|_| is_half_done);
+        is_half_done && self.back_quietly(true, screen)
+    }
+
+    /// Goes back a statement past any breakpoint, or else stays where it is.
+    fn back_quietly(&mut self, over_calls: bool, screen: &mut Screen) -> bool {
+        let (now, points) = (self.timeline.now(), std::mem::take(&mut self.points));
+        let reason = self.pass_statement(Direction::Backward, over_calls, screen);
+        let is_done = matches!(reason, Reason::Done);
+        self.points = points;
+        if !is_done {
+            self.timeline.seek(now);
+        }
+        is_done
     }
 
     /// Goes to the nearest statement. Forwards, those that continue the line are passed.
@@ -191,19 +208,25 @@ impl Debuggee {
     ) -> Reason {
         let Call { pc, level, .. } = self.current_call();
         let mut last = Arrival { time: self.timeline.now(), pc, level };
-        let mut traps = self.program.statements.clone();
+        let (program, mut traps) = (&self.program, self.program.statements.clone());
+        let mut over_calls = over_calls && !program.is_runtime(pc);
+        // The main routine is the program itself, and not a call to be passed over.
+        let launch = program.launch();
+        let gate = launch.map(|call| call + usize::from(direction == Direction::Backward));
         if over_calls {
             // No other routine can be reached without going deeper, so those run at full speed.
-            let routine = |pc| self.program.debug().routine(pc).map(|routine| routine.code.start);
-            let calls = self.program.unwind(self.timeline.machine());
-            let in_progress: FxHashSet<_> = calls.map(|call| routine(call.pc)).collect();
-            traps.extend(self.program.doors(direction));
-            traps.retain(|&pc| {
-                in_progress.contains(&routine(pc)) || self.program.is_runtime(last.pc)
-            });
+            let routine = |pc| program.debug().routine(pc).map(|routine| routine.code.start);
+            let calls = program.unwind(self.timeline.machine()).map(|call| call.pc);
+            let main = launch.and_then(|call| program.target(call));
+            let in_progress: FxHashSet<_> = calls.chain(main).map(routine).collect();
+            traps.extend(program.doors(direction));
+            traps.retain(|&pc| in_progress.contains(&routine(pc)));
+            traps.extend(gate);
+            over_calls = gate != Some(pc);
         }
         let goal = Goal::at(traps, |program, arrival| {
-            if over_calls && arrival.level > last.level && !program.is_runtime(last.pc) {
+            over_calls &= gate != Some(arrival.pc);
+            if over_calls && arrival.level > last.level {
                 return false;
             }
             let is_statement = program.statements.binary_search(&arrival.pc).is_ok();
@@ -234,10 +257,29 @@ impl Program {
         }
     }
 
-    /// Whether `later` is further along the same line as `earlier`, in the same call.
+    /// Whether `later` belongs to the same pass over a line as `earlier`. A jump back starts another
+    /// pass if the whole loop is on that line, and otherwise it joins the parts of a loop's heading.
     fn continues(&self, earlier: Arrival, later: Arrival) -> bool {
+        let line = self.line(later.pc);
+        let from_later = &self.statements[self.statements.partition_point(|&pc| pc < later.pc)..];
+        let mut between = from_later.iter().take_while(|&&pc| pc < earlier.pc);
         earlier.level == later.level
-            && earlier.pc < later.pc
-            && self.line(earlier.pc) == self.line(later.pc)
+            && self.line(earlier.pc) == line
+            && (earlier.pc < later.pc || between.any(|&pc| self.line(pc) != line))
+    }
+
+    /// The call with which a program that has a main routine hands over to it. Its place in the
+    /// source is that routine's name, on a line with no statement of the caller's.
+    fn launch(&self) -> Option<usize> {
+        let entry = self.debug().routines().first()?;
+        let call = *self.calls.iter().rfind(|&&pc| {
+            entry.code.contains(&pc) && self.target(pc).is_some_and(|it| !self.is_runtime(it))
+        })?;
+        let span = self.assembly.source_span(call, &self.sources)?;
+        let text =
+            self.sources.file(span.file).text().get(span.start as usize..span.end as usize)?;
+        let has_statement =
+            self.statements_in(entry).iter().any(|&pc| self.line(pc) == self.line(call));
+        (text == self.debug().routine(self.target(call)?)?.name && !has_statement).then_some(call)
     }
 }

@@ -66,7 +66,7 @@ impl Watch {
         Ok(Watch {
             text: text.into(),
             place,
-            seen: Datum::undefined(),
+            seen: Datum::Undefined,
             extents: Vec::new(),
             register: None,
         })
@@ -99,7 +99,7 @@ impl Watch {
             }
         }
         // A new frame of compiled P-code starts undefined, which is no change to a variable.
-        found.retain(|it| self.place.shape.is_none() || it.new != Datum::undefined().to_string());
+        found.retain(|it| self.place.shape.is_none() || it.new != Datum::Undefined.to_string());
         found
     }
 }

@@ -43,7 +43,11 @@ impl Scope<'_> {
                 _ => self.index(&self.evaluate(array)?, self.integer(index)?)?,
             },
             Expr::Field(record, name) => self.field(self.evaluate(record)?, name)?,
-            Expr::Follow(pointer) => Value::Place(self.follow(&self.evaluate(pointer)?)?),
+            // In Ñ++, `@p.f` follows `p`, which selecting a field does anyway.
+            Expr::At(part) if self.selects_through_pointer(part) => self.evaluate(part)?,
+            Expr::Follow(pointer) | Expr::At(pointer) => {
+                Value::Place(self.follow(&self.evaluate(pointer)?)?)
+            }
             Expr::Address(place) => match self.through(self.evaluate(place)?) {
                 Value::Place(Place { site: Site::Memory(address, _), shape, .. }) => {
                     Value::Pointer(address, shape)
@@ -126,6 +130,18 @@ impl Scope<'_> {
             Value::Character(_) => phrase!("a character", "un carácter"),
             Value::Text(_) => phrase!("a string", "una cadena"),
             Value::Pointer(..) => phrase!("a pointer", "un puntero"),
+        }
+    }
+
+    /// Whether an expression is a chain of fields and indices that starts from a pointer variable.
+    fn selects_through_pointer(&self, expr: &Expr) -> bool {
+        let (Expr::Field(start, _) | Expr::Index(start, _)) = expr else { return false };
+        match &**start {
+            Expr::Field(..) | Expr::Index(..) => self.selects_through_pointer(start),
+            start => self.evaluate(start).is_ok_and(|value| match self.through(value) {
+                Value::Place(place) => matches!(self.form(place), Some(Form::Pointer(_))),
+                _ => false,
+            }),
         }
     }
 

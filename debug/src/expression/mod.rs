@@ -30,8 +30,10 @@ pub(crate) enum Expr {
     Memory(Type, Box<Expr>),
     Index(Box<Expr>, Box<Expr>),
     Field(Box<Expr>, String),
-    /// `*pointer` or `@pointer`
+    /// `*pointer`
     Follow(Box<Expr>),
+    /// `@pointer`
+    At(Box<Expr>),
     /// `&place`
     Address(Box<Expr>),
     Unary(UnaryOp, Box<Expr>),
@@ -51,6 +53,7 @@ impl Expr {
             Expr::Memory(_, inner)
             | Expr::Field(inner, _)
             | Expr::Follow(inner)
+            | Expr::At(inner)
             | Expr::Address(inner)
             | Expr::Unary(_, inner) => inner.names(),
             Expr::Integer(_) | Expr::Real(_) | Expr::Character(_) | Expr::Text(_) => Vec::new(),

@@ -64,8 +64,10 @@ impl<'a> Parser<'a> {
     }
 
     fn prefixed(&mut self) -> Result<Expr> {
-        if self.accept("*") || self.accept("@") {
+        if self.accept("*") {
             Ok(Expr::Follow(self.prefixed()?.into()))
+        } else if self.accept("@") {
+            Ok(Expr::At(self.prefixed()?.into()))
         } else if self.accept("&") {
             Ok(Expr::Address(self.prefixed()?.into()))
         } else if let Some(op) = self.peek().and_then(|token| UnaryOp::from_symbol(token.text)) {

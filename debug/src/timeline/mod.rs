@@ -108,6 +108,11 @@ impl Timeline {
         self.machine.steps()
     }
 
+    /// Whether the next instruction has just failed.
+    pub fn has_failed(&self) -> bool {
+        self.failed
+    }
+
     /// How many checkpoints there are, and about how many bytes they take.
     pub fn footprint(&self) -> (usize, usize) {
         (self.past.len() + 1, self.past_size() + self.machine.interval_size())

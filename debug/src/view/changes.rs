@@ -75,9 +75,9 @@ impl Debuggee {
     pub fn show_changes(&mut self, changes: &[Difference], screen: &mut Screen) {
         self.changed = changes.iter().map(|change| change.name.clone()).collect();
         for Difference { name, old, new } in changes.iter().take(MOST_SHOWN) {
-            let old = old.as_ref().map_or(String::new(), |old| format!("{old} "));
+            let old = old.as_ref().map_or(String::new(), |old| format!(": {old}"));
             screen
-                .row(&[(Paint::Plain, &format!("       {name}: {old}-> ")), (Paint::Changed, new)]);
+                .row(&[(Paint::Plain, &format!("       {name}{old} -> ")), (Paint::Changed, new)]);
         }
         if let more @ 1.. = changes.len().saturating_sub(MOST_SHOWN) {
             screen.say_as(Paint::Faint, phrase!("       and {more} more", "       y {more} más"));

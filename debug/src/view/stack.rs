@@ -19,6 +19,8 @@ use crate::site::{Site, show_address};
 
 const DEFAULT_ROWS: u64 = 32;
 const MOST_ROWS: u64 = 1 << 16;
+/// The most free cells that are drawn between `SP` and `EP`.
+const MOST_SPARE: i64 = 12;
 /// How far from a frame's base hand-written Q code is searched for the return label, in words.
 const LABEL_REACH: i64 = 32;
 
@@ -27,6 +29,8 @@ const LABEL_REACH: i64 = 32;
 struct Drawing {
     /// From the top of the stack to its bottom, or as far as fits.
     addresses: Vec<i64>,
+    /// How many of the first ones are free cells.
+    spare: usize,
     /// How many more there are.
     hidden: i64,
     /// Each frame's name, by the index of its first row.
@@ -71,12 +75,14 @@ impl Debuggee {
 
     fn p_stack(&self, machine: &p::Machine, calls: &[Call], rows: u64, screen: &Screen) -> Drawing {
         let p::Registers { sp, mp, ep, np, .. } = machine.registers();
-        let mut drawing = Drawing::new(sp, -1, sp + 1, rows);
+        let first = if (sp..=sp + MOST_SPARE).contains(&ep) { ep } else { sp };
+        let mut drawing = Drawing::new(first, -1, first + 1, rows);
+        drawing.spare = (first - sp) as usize;
         drawing.registers = vec![("SP", sp), ("MP", mp), ("EP", ep), ("NP", np)];
-        let mut top = sp;
+        let mut top = first;
         for (index, call) in calls.iter().enumerate() {
             drawing.frames.insert(
-                sp.saturating_sub(top).max(0) as usize,
+                first.saturating_sub(top).max(0) as usize,
                 self.frame_name(calls, index, screen),
             );
             top = call.base.saturating_sub(1);
@@ -98,6 +104,9 @@ impl Debuggee {
         let [.., r6, r7] = machine.registers().integers.map(i64::from);
         let mut drawing = Drawing::new(r7, 4, (self.stack_start - r7 + 3).div_euclid(4), rows);
         drawing.registers = vec![("R7", r7), ("R6", r6)];
+        if self.program.hides_calls() {
+            self.note_saved_bases(r6, &mut drawing, screen);
+        }
         let mut top = r7;
         for (index, call) in calls.iter().enumerate().take(rows as usize + 1) {
             drawing.frames.insert(
@@ -111,6 +120,7 @@ impl Debuggee {
                     .collect(),
                 false => Vec::new(),
             };
+            let mut bottom = call.base;
             if let Some(caller) = calls.get(index + 1) {
                 let leads_back = |&address: &i64| match self.word_at(address) {
                     Some(Cell::Integer(label)) => {
@@ -123,12 +133,11 @@ impl Debuggee {
                 let mut free = words.filter(|at| *at >= r7 && !drawing.notes.contains_key(at));
                 if let Some(address) = free.find(leads_back) {
                     drawing.note(address, screen.word(self.returns_to(caller.pc)));
+                    bottom = bottom.max(address + 4);
                 }
             }
-            top = call.base;
-        }
-        if self.program.hides_calls() {
-            self.note_saved_bases(r6, &mut drawing, screen);
+            // A link that the caller pushed belongs with the frame that it leads out of.
+            top = if drawing.notes.contains_key(&bottom) { bottom + 4 } else { bottom };
         }
         drawing
     }
@@ -203,6 +212,7 @@ impl Debuggee {
             let marks =
                 if marks.is_empty() { String::new() } else { format!("{} >", marks.join(",")) };
             let name = show_address(machine, address);
+            let word = if row < drawing.spare { String::new() } else { self.show_word(address) };
             let notes: Vec<_> =
                 drawing.notes.range(here).flat_map(|(_, notes)| notes.clone()).collect();
             screen.row(&[
@@ -210,7 +220,7 @@ impl Debuggee {
                 (Paint::Faint, &format!(" {name} │ ")),
                 (
                     self.paint_of(&Site::Memory(address, Type::Int).name(machine)),
-                    &format!("{:>width$}", self.show_word(address)),
+                    &format!("{word:>width$}"),
                 ),
                 (Paint::Faint, " │ "),
                 (Paint::Plain, &notes.join(", ")),

@@ -91,7 +91,15 @@ impl Debuggee {
                 "Punto de vigilancia {number}: la próxima instrucción hace este cambio."
             ),
             Hit::Watchpoint(number, _) => {
-                phrase!("Watchpoint {number}.", "Punto de vigilancia {number}.")
+                let program = &self.program;
+                let line = self.timeline.excursion(|timeline| {
+                    timeline.seek(timeline.now() - 1);
+                    program.line(program.current_call(timeline.machine()).pc).number
+                });
+                phrase!(
+                    "Watchpoint {number}: line {line} has made this change.",
+                    "Punto de vigilancia {number}: la línea {line} ha hecho este cambio."
+                )
             }
             Hit::Doubt(number, _) => phrase!(
                 "Stopped, as the condition of point {number} cannot be evaluated.",

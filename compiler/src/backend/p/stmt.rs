@@ -16,6 +16,9 @@ impl<'a> Generator<'a> {
     }
 
     fn stmt(&mut self, stmt: &'a Stmt) {
+        if let StmtKind::While { .. } = stmt.kind {
+            self.notes.end_statement();
+        }
         self.code.notes(self.notes.statement(stmt.origin));
         match &stmt.kind {
             StmtKind::Assign(place, value) => {

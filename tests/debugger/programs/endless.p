@@ -1,0 +1,2 @@
+ldc 0;
+again: inc 1; ujp again;

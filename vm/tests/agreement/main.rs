@@ -70,14 +70,29 @@ fn q_engines_agree() {
     for_seeds(256, |seed| check(q_programs::generate, seed));
 }
 
+/// The program must get to its end, and in one slice, so that native code has room to run.
+fn check_operators(generate: fn(&mut Dice) -> Program, seed: u64) {
+    let program = generate(&mut Dice::new(seed));
+    let (mut model, mut host) = (Machine::new(&program).unwrap(), MemoryHost::default());
+    assert_eq!((0..1_000_000).find_map(|_| model.step(&mut host).err()), Some(Stop::Finished(0)));
+    for engine in [Engine::Interpreter, Engine::Native] {
+        let mut runner = Runner::new(Machine::new(&program).unwrap(), engine);
+        assert_eq!(runner.run(&mut host, 1_000_000), Stop::Finished(0), "{engine:?}");
+        assert_eq!(runner.machine().steps(), model.steps(), "{engine:?}");
+        assert!(runner.machine().is_same(&model), "{engine:?}");
+        let is_native = engine == Engine::Native && cfg!(feature = "jit");
+        assert_eq!(runner.statistics().native_steps > model.steps() / 10, is_native);
+    }
+}
+
 #[test]
 fn p_operators_agree() {
-    for_seeds(32, |seed| check(operators::on_p, seed));
+    for_seeds(32, |seed| check_operators(operators::on_p, seed));
 }
 
 #[test]
 fn q_operators_agree() {
-    for_seeds(32, |seed| check(operators::on_q, seed));
+    for_seeds(32, |seed| check_operators(operators::on_q, seed));
 }
 
 #[test]

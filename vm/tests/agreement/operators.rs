@@ -18,9 +18,13 @@ const REALS: [f64; EDGES as usize] = [0.0, -0.0, 0.1, -2.75, 3e9, 1e300, f64::IN
 /// How many operations one program tries.
 const OPERATIONS: i64 = 12;
 
+/// How often it tries every pair. At first, native code is still learning what to expect.
+const TURNS: i64 = 12 * EDGES * EDGES;
+
 // On P, the two tables come first. Then there are these cells, and then the results.
 const TURN: i64 = 2 * EDGES;
-const OPERANDS: i64 = TURN + 1;
+const PAIR: i64 = TURN + 1;
+const OPERANDS: i64 = PAIR + 1;
 const RESULTS: i64 = OPERANDS + 4;
 
 pub fn on_p(dice: &mut Dice) -> Program {
@@ -32,14 +36,15 @@ pub fn on_p(dice: &mut Dice) -> Program {
         code.extend([Op::Ldc(cell), Op::Sro(address)].map(plain));
     }
     let again = code.len() as i64;
+    code.extend([Op::Ldo(TURN), number(EDGES * EDGES), Op::Mod, Op::Sro(PAIR)].map(plain));
     for (operand, op) in (0..).zip([Op::Div, Op::Mod, Op::Div, Op::Mod]) {
-        let element = [Op::Ldo(TURN), number(EDGES), op, Op::Inc(operand / 2 * EDGES), Op::Ind];
+        let element = [Op::Ldo(PAIR), number(EDGES), op, Op::Inc(operand / 2 * EDGES), Op::Ind];
         code.extend(element.into_iter().chain([Op::Sro(OPERANDS + operand)]).map(plain));
     }
     for result in RESULTS..RESULTS + OPERATIONS {
         p_operation(dice, &mut code, result);
     }
-    let last = [Op::Ldo(TURN), Op::Inc(1), Op::Dpl, Op::Sro(TURN), number(EDGES * EDGES), Op::Geq];
+    let last = [Op::Ldo(TURN), Op::Inc(1), Op::Dpl, Op::Sro(TURN), number(TURNS), Op::Geq];
     code.extend(last.into_iter().chain([Op::Fjp(again), Op::Stp]).map(plain));
     Program::P(Arc::new(p::Program::new(code, p::Layout::Compiled(2000))))
 }
@@ -68,7 +73,7 @@ fn p_operation(dice: &mut Dice, code: &mut Vec<p::Instruction>, result: i64) {
         skips.push(code.len());
         code.push(plain(Op::Fjp(0)));
     }
-    let address = [Op::Ldc(Cell::Integer(result)), Op::Ldo(TURN), Op::Ixa(OPERATIONS)].map(plain);
+    let address = [Op::Ldc(Cell::Integer(result)), Op::Ldo(PAIR), Op::Ixa(OPERATIONS)].map(plain);
     if is_comparison && dice.one_in(2) {
         skips.push(code.len() + 3);
         code.extend([plain(x), plain(y), typed(op), plain(Op::Fjp(0))]);
@@ -102,14 +107,17 @@ pub fn on_q(dice: &mut Dice) -> Program {
         code.push(Store(Type::Int, constant(table + 16 * at), Value::Int(integer)));
         code.push(Store(Type::Double, constant(table + 16 * at + 8), Value::Real(real)));
     }
-    code.extend([Assign(turn, constant(0)), Assign(results, constant(table + 16 * EDGES))]);
+    code.push(Assign(turn, constant(0)));
     parts.labels.push((1, code.len()));
+    code.push(Assign(results, with(turn, BinaryOp::Remainder, EDGES * EDGES)));
     for (op, integer, real) in [(BinaryOp::Divide, x, real_x), (BinaryOp::Remainder, y, real_y)] {
-        code.push(Assign(index, with(turn, op, EDGES)));
+        code.push(Assign(index, with(results, op, EDGES)));
         code.push(Assign(index, with(index, BinaryOp::Multiply, 16)));
         code.push(Load(integer, Type::Int, with(index, BinaryOp::Add, table)));
         code.push(Load(real, Type::Double, with(index, BinaryOp::Add, table + 8)));
     }
+    code.push(Assign(results, with(results, BinaryOp::Multiply, 8 * OPERATIONS)));
+    code.push(Assign(results, with(results, BinaryOp::Add, table + 16 * EDGES)));
     for operation in 0..OPERATIONS {
         let (expr, next) = (q_operation(dice, [[x, real_x], [y, real_y]]), 2 + operation);
         let skip_if = |condition| Jump(Some(condition), Value::Int(next));
@@ -121,9 +129,8 @@ pub fn on_q(dice: &mut Dice) -> Program {
         code.push(Store(ty, with(results, BinaryOp::Add, 8 * operation), Value::Register(target)));
         parts.labels.push((next as i32, code.len()));
     }
-    code.push(Assign(results, with(results, BinaryOp::Add, 8 * OPERATIONS)));
     code.push(Assign(turn, with(turn, BinaryOp::Add, 1)));
-    code.push(Jump(Some(with(turn, BinaryOp::Less, EDGES * EDGES)), Value::Int(1)));
+    code.push(Jump(Some(with(turn, BinaryOp::Less, TURNS)), Value::Int(1)));
     code.push(Jump(None, Value::Int(-2)));
     Program::Q(Arc::new(q::Program::new(parts).expect("the static data fits")))
 }

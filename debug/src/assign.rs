@@ -10,7 +10,7 @@ use pq_vm::p::Cell;
 use pq_vm::q::{self, Type};
 
 use crate::calls::Ledger;
-use crate::command::{Location, first_word};
+use crate::command::{Location, first_word, unknown_command};
 use crate::datum::{Difference, Reader};
 use crate::debuggee::Debuggee;
 use crate::expression::{Expression, Value};
@@ -76,7 +76,7 @@ impl Debuggee {
         let typed = match self.program.assembly.read_instruction(text, &mut self.program.sources) {
             Ok(typed) => typed,
             Err(errors) => {
-                self.check_is_no_assignment(text)?;
+                self.check_was_meant_as_instruction(text)?;
                 screen.report(&errors, &self.program.sources);
                 return Ok(());
             }
@@ -106,9 +106,13 @@ impl Debuggee {
         Ok(())
     }
 
-    /// Fails with advice if what is no instruction looks like an assignment that `set` could make.
-    fn check_is_no_assignment(&self, text: &str) -> Result {
+    /// Fails with advice if what is no instruction looks like a mistyped command, or like an
+    /// assignment that `set` could make.
+    fn check_was_meant_as_instruction(&self, text: &str) -> Result {
         let word = first_word(text).0;
+        if self.program.is_q() && !text.contains(['=', '(']) && !matches!(word, "GT" | "IF") {
+            return Err(unknown_command(word));
+        }
         let can_set = match self.scope().look_up(word) {
             Ok(Value::Place(place)) => place.shape.is_some() || !self.program.is_q(),
             _ => word == "S" && !self.program.is_q(),

@@ -109,7 +109,7 @@ impl Session {
         let machine = if debuggee.program.is_q() { 'Q' } else { 'P' };
         screen.say(phrase!(
             "Loaded {path} on the {machine}-machine, stopped before its first instruction.",
-            "Cargado {path} en la máquina {machine}, parado ante su primera instrucción."
+            "Cargado {path} en la máquina {machine}, detenido ante su primera instrucción."
         ));
         if let Some(old) =
             self.debuggee.take().filter(|it| it.program.path(it.program.main_file()) == path)

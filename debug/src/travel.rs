@@ -32,13 +32,15 @@ pub(crate) enum Reason {
     Beginning,
 }
 
+type Test<'a> = Box<dyn FnMut(&Program, Arrival) -> bool + 'a>;
+
 /// Where a run is heading.
 pub(crate) struct Goal<'a> {
     /// It is done after this many instructions.
     pub distance: u64,
     /// It is also done when `accepts` says so of an arrival at one of these instructions.
     traps: Vec<usize>,
-    accepts: Box<dyn FnMut(&Program, Arrival) -> bool + 'a>,
+    accepts: Test<'a>,
 }
 
 impl<'a> Goal<'a> {

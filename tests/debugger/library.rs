@@ -52,6 +52,22 @@ fn an_interrupted_program_can_go_back_and_on() {
     assert!(session.machine().unwrap().steps() > stopped);
 }
 
+#[test]
+fn more_input_may_come_after_its_end() {
+    let (mut session, mut screen) = start("average.p", None, false);
+    screen.input.extend(b"2\n4\n");
+    session.execute("continue", &mut screen);
+    assert!(screen.take().contains("its input has ended"));
+    screen.input.extend(b"8\n");
+    for command in ["continue", "reverse-continue", "continue"] {
+        session.execute(command, &mut screen);
+    }
+    assert_eq!(
+        (&screen.output[..], session.machine().unwrap().exit_status()),
+        (&b"6\n"[..], Some(0))
+    );
+}
+
 /// These two take more than a typed line to bring about.
 #[test]
 fn a_front_end_may_lack_files_and_memory() {

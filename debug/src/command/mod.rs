@@ -3,7 +3,7 @@
 mod parse;
 mod table;
 
-pub(crate) use parse::{SUBJECTS, first_word, parse};
+pub(crate) use parse::{SUBJECTS, first_word, parse, unknown_command};
 use pq_source::Message;
 use pq_vm::q::Type;
 pub(crate) use table::{COMMANDS, Entry, Group, Takes};

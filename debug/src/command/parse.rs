@@ -35,13 +35,14 @@ pub(crate) fn parse(line: &str) -> Result<Command> {
     match Entry::named(word).filter(|_| !rest.starts_with('=')) {
         Some(entry) => Operands { entry, text: rest }.command(word),
         None if may_be_instruction(word, rest) => Ok(Command::Act(Action::Execute(line.into()))),
-        None => {
-            let word = if word.is_empty() { line } else { word };
-            let otherwise = phrase!("`help` lists the commands", "`help` enumera las órdenes");
-            let advice = suggest(word, COMMANDS.iter().map(|entry| entry.names[0]), otherwise);
-            Err(Mistake::UnknownCommand { word: word.into(), advice })
-        }
+        None => Err(unknown_command(if word.is_empty() { line } else { word })),
     }
+}
+
+pub(crate) fn unknown_command(word: &str) -> Mistake {
+    let otherwise = phrase!("`help` lists the commands", "`help` enumera las órdenes");
+    let advice = suggest(word, COMMANDS.iter().map(|entry| entry.names[0]), otherwise);
+    Mistake::UnknownCommand { word: word.into(), advice }
 }
 
 /// The word that a line starts with, and the rest.

@@ -93,7 +93,7 @@ commands! {
     }
     Stop {
         Break ["break", "b"] Location [" [LOCATION] [if CONDITION]", " [LUGAR] [if CONDICIÓN]"], "Sets a breakpoint", "Pone un punto de parada";
-        Watch ["watch"] Expression [" PLACE [if CONDITION]", " DATO [if CONDICIÓN]"], "Stops when a variable, a register or memory changes", "Para cuando cambia una variable, un registro o la memoria";
+        Watch ["watch"] Expression [" PLACE [if CONDITION]", " DATO [if CONDICIÓN]"], "Stops when a variable, a register or memory changes", "Detiene el programa cuando cambia una variable, un registro o la memoria";
         Delete ["delete", "d", "del"] Nothing NUMBERS, "Deletes these breakpoints and watchpoints, or all", "Borra esos puntos de parada o de vigilancia, o todos";
         Disable ["disable"] Nothing NUMBERS, "Turns them off", "Los desactiva";
         Enable ["enable"] Nothing NUMBERS, "Turns them on again", "Los vuelve a activar";

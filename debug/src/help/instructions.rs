@@ -19,7 +19,7 @@ const Q_WORDS: &[Row] = &[
     ("assign", "R1=R2+3;", "Puts in a register a value, or one operation on values. Integers work in 64 bits and are cut to 32.", "Pone en un registro un valor, o una sola operación entre valores. Los enteros operan en 64 bits y se recortan a 32."),
     ("load", "R1=I(R7+4);", "Copies to a register what is in memory at an address. The letter gives its type.", "Copia a un registro lo que hay en una dirección de memoria. La letra indica su tipo."),
     ("store", "I(R7+4)=R1;", "Copies a register or a constant to an address of memory. The letter gives its type.", "Copia un registro o una constante a una dirección de memoria. La letra indica su tipo."),
-    ("GT", "GT(label);", "Jumps to a label, which may be in a register. -1 stops the debugger, -2 ends, -3 aborts, and from -10 down is the library.", "Salta a una etiqueta, que puede estar en un registro. -1 para el depurador, -2 termina, -3 aborta, y de -10 hacia abajo está la biblioteca."),
+    ("GT", "GT(label);", "Jumps to a label, which may be in a register. -1 stops the debugger, -2 ends, -3 aborts, and from -10 down is the library.", "Salta a una etiqueta, que puede estar en un registro. -1 detiene el depurador, -2 termina, -3 aborta, y de -10 hacia abajo está la biblioteca."),
     ("IF", "IF (R1<R2) GT(label);", "Jumps to the label if the expression is not zero.", "Salta a la etiqueta si la expresión no vale cero."),
     ("L", "L 7:", "Gives a label to the next instruction. The program starts at label 0.", "Pone una etiqueta a la instrucción siguiente. El programa empieza en la etiqueta 0."),
     ("BEGIN", "BEGIN ... END", "These enclose the program.", "Encierran el programa."),

@@ -9,8 +9,11 @@ use crate::debuggee::Debuggee;
 use crate::mistake::{Mistake, Result, suggest};
 use crate::screen::{Paint, Screen};
 
-/// What can be explained besides commands and instructions, by its name in each language.
-const GUIDES: [([&str; 2], fn() -> Phrase); 3] = [
+/// A topic's name in each language, and its text.
+type Guide = ([&'static str; 2], fn() -> Phrase);
+
+/// What can be explained besides commands and instructions.
+const GUIDES: [Guide; 3] = [
     (["expressions", "expresiones"], expressions),
     (["locations", "lugares"], locations),
     (["formats", "formatos"], formats),
@@ -53,7 +56,7 @@ fn overview(screen: &mut Screen) {
         let title = match entries[0].group {
             Group::Run => phrase!("Run", "Ejecutar"),
             Group::Back => phrase!("Go back", "Retroceder"),
-            Group::Stop => phrase!("Stop", "Parar"),
+            Group::Stop => phrase!("Stop", "Detener"),
             Group::Look => phrase!("Look", "Examinar"),
             Group::Change => phrase!("Change", "Cambiar"),
             Group::Other => phrase!("Other", "Otras"),

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use pq_asm::Typed;
 use pq_vm::p::Cell;
-use pq_vm::{Event, InputWarning, Machine, OutOfMemory, Probe, Stop, Undo};
+use pq_vm::{Event, Fault, InputWarning, Machine, OutOfMemory, Probe, Stop, Undo};
 
 use crate::Frontend;
 use crate::site::Site;
@@ -77,8 +77,9 @@ pub(crate) struct Timeline {
     /// Each change with its moment, and how many of them the machine has had.
     changes: Vec<(u64, Change)>,
     applied: usize,
-    /// Whether the next instruction has just failed.
+    /// Whether the next instruction has just failed, and whether that was for lack of input.
     failed: bool,
+    starved: bool,
     /// A probe that stops nowhere.
     plain: Probe,
     budget: Budget,
@@ -95,6 +96,7 @@ impl Timeline {
             changes: Vec::new(),
             applied: 0,
             failed: false,
+            starved: false,
             plain: Probe::default(),
             budget: BUDGET,
         })
@@ -135,6 +137,7 @@ impl Timeline {
         let event =
             probe.run(&mut self.machine, &mut Player { tape: &mut self.tape, frontend }, steps);
         self.failed = matches!(event, Event::Stopped(Stop::Fault(_)));
+        self.starved = matches!(event, Event::Stopped(Stop::Fault(Fault::EndOfInput)));
         if !self.failed && self.interval_is_full() {
             self.checkpoint();
         }
@@ -187,8 +190,8 @@ impl Timeline {
 
     /// Changes a register or a place in memory, unless the machine refuses. The future is lost.
     pub fn store(&mut self, site: Site, cell: Cell) -> Option<()> {
-        site.write(&mut self.machine, cell)?;
         self.record_failure();
+        site.write(&mut self.machine, cell)?;
         self.record(Change::Store(site, cell));
         Some(())
     }
@@ -209,21 +212,28 @@ impl Timeline {
                 Ok(writes)
             }
             (Err(stop), _) => {
-                let now = self.now();
-                self.back_to_checkpoint(now);
-                self.seek(now);
-                self.forget_future();
+                self.retract();
                 Err(stop)
             }
         }
     }
 
     /// A failure becomes part of the past only when the user goes on from it. Until then, a replay
-    /// ends in the same error.
+    /// ends in the same error. The end of input is not recorded, as more may be typed after Ctrl-D.
     fn record_failure(&mut self) {
-        if std::mem::take(&mut self.failed) {
-            self.record(Change::Failure);
+        match (std::mem::take(&mut self.failed), self.starved) {
+            (true, true) => self.retract(),
+            (true, false) => self.record(Change::Failure),
+            (false, _) => {}
         }
+    }
+
+    /// Undoes whatever has happened at this moment but is not recorded.
+    fn retract(&mut self) {
+        let now = self.now();
+        self.back_to_checkpoint(now);
+        self.seek(now);
+        self.forget_future();
     }
 
     fn record(&mut self, change: Change) {
@@ -268,12 +278,12 @@ impl Timeline {
         self.failed = false;
     }
 
-    /// Saving a byte costs a fraction of an instruction, so an interval that has run as many
-    /// instructions as it has saved bytes has not been slowed much.
+    /// Saving a byte costs about half an instruction, so an interval that has run several for each
+    /// byte has not been slowed much.
     fn interval_is_full(&self) -> bool {
         let Budget { shortest, longest, largest, .. } = self.budget;
         let (length, size) = (self.now() - self.current.time, self.machine.interval_size());
-        length >= (size as u64).clamp(shortest, longest) || size >= largest
+        length >= (4 * size as u64).clamp(shortest, longest) || size >= largest
     }
 
     fn checkpoint(&mut self) {

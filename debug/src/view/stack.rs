@@ -229,13 +229,12 @@ impl Debuggee {
         match (drawing.addresses.len(), drawing.hidden) {
             (0, 0) => screen.say(phrase!("The stack is empty.", "La pila está vacía.")),
             (_, 0) => screen.row(&[(Paint::Faint, &rule(['└', '┘']))]),
-            (shown, more) => {
-                let all = shown as i64 + more;
+            (_, more) => {
                 screen.say_as(
                     Paint::Faint,
                     phrase!(
-                        "... and {more} more: `stack {all}` draws all",
-                        "... y {more} más: `stack {all}` la dibuja entera"
+                        "... and {more} more: `stack N` draws N rows",
+                        "... y {more} más: `stack N` dibuja N filas"
                     ),
                 );
             }

@@ -56,7 +56,7 @@ impl Debuggee {
                 screen.report(&[assembly.report(self.timeline.machine(), fault, sources)], sources);
                 screen.say(phrase!(
                     "Stopped before the instruction that failed. You can look around, change things or go back.",
-                    "Parado ante la instrucción que ha fallado. Puedes examinar el estado, cambiarlo o retroceder."
+                    "Detenido ante la instrucción que ha fallado. Puedes examinar el estado, cambiarlo o retroceder."
                 ));
             }
             Reason::Interrupted => {
@@ -103,9 +103,9 @@ impl Debuggee {
             }
             Hit::Doubt(number, _) => phrase!(
                 "Stopped, as the condition of point {number} cannot be evaluated.",
-                "Parado, porque no se puede evaluar la condición del punto {number}."
+                "Detenido, porque no se puede evaluar la condición del punto {number}."
             ),
-            Hit::Break => phrase!("Stopped by GT(-1).", "Parado por GT(-1)."),
+            Hit::Break => phrase!("Stopped by GT(-1).", "Detenido por GT(-1)."),
         };
         screen.say_as(Paint::Breakpoint, heading);
         match hit {

@@ -196,7 +196,10 @@ impl Kernel {
             Node => {
                 let mut build = track.pq("build --target wasm", &self.path);
                 track.prepare(build.arg("-o").arg(track.scratch("kernel.wasm")))?;
-                Some(command("node", &track.scratch("kernel.mjs")))
+                let mut node = command("node", &track.scratch("kernel.mjs"));
+                // Where this is set, node reads every certificate before it starts any script.
+                node.env_remove("NODE_EXTRA_CA_CERTS");
+                Some(node)
             }
         }
     }

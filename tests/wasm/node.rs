@@ -37,7 +37,25 @@ principal() {
     }
 }";
 
-const ECHO: &str = "principal() { mientras (verdad) { imprime(lee()); } }";
+/// Echoes each number, after going so many calls deep.
+const ECHO: &str = "
+entero baja(entero n) { si (n > 0) { devuelve baja(n - 1) + 1; } }
+principal() { mientras (verdad) { imprime(baja(lee())); } }";
+
+/// Reads, warns and writes at every depth, and more than a buffer of each.
+const DEEP: &str = r##"
+def down(n)
+  if n > 0 then
+    k = geti
+    puts "#{n} #{k}\n"
+    down(n - 1) + k
+  else
+    geti
+  end
+end
+puts geti
+puts down(60000) / geti
+"##;
 
 const LINES: &str = r##"
 while true do
@@ -64,6 +82,10 @@ pub fn trials() -> Vec<Trial> {
                 b"7\r-0\rz\rend\r",
             ];
             agree("a.em", LINES, &inputs)
+        }),
+        Trial::test("node starts over unnoticed when it needs more stack", || {
+            let input = format!("1 and\n{}x\n0\n", "12\n-7\n".repeat(30_000));
+            agree("a.em", DEEP, &[input.as_bytes(), &input.as_bytes()[..100_000]])
         }),
         Trial::test("node converses, and stops when nobody listens", converses),
     ]
@@ -181,7 +203,7 @@ fn converses() -> Result<(), Failed> {
         .spawn()?;
     let mut input = child.stdin.take().ok_or("no stdin")?;
     let mut answers = BufReader::new(child.stdout.take().ok_or("no stdout")?).lines();
-    for question in ["1", "22"] {
+    for question in ["1", "22", "300000", "4"] {
         writeln!(input, "{question}")?;
         same(answers.next().transpose()?.as_deref(), Some(question))?;
     }

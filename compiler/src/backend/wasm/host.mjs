@@ -4,14 +4,19 @@
 //
 //     node NAME.mjs [--locale en|es] [--memory SIZE]
 //
-// The module runs in a worker, since only there can node be given a stack for deep recursion. Input
-// and output are synchronous. Bytes are kept in strings of one character per byte ("latin1").
+// Input and output are synchronous. Bytes are kept in strings of one character per byte ("latin1").
+//
+// Only a worker can be given a stack for deep recursion, and starting one takes longer than most
+// programs do. So a program starts on the main thread, and if it runs out of stack there it starts
+// over in a worker. Given the same input it does the same again, unheard until it has caught up.
 
-import { Buffer } from "node:buffer";
-import { readFileSync, readSync, writeSync } from "node:fs";
-import { isatty } from "node:tty";
-import { setFlagsFromString } from "node:v8";
-import { Worker, isMainThread, workerData } from "node:worker_threads";
+import { createRequire } from "node:module";
+
+// An `import` would load all that these modules can lead to, which slows every start.
+const require = createRequire(import.meta.url);
+const { fstatSync, readFileSync, readSync, writeSync } = require("node:fs");
+const { setFlagsFromString } = require("node:v8");
+const { Worker, isMainThread, workerData } = require("node:worker_threads");
 
 /**
  * @typedef {{code: string, en: string[], es: string[]}} Message The words and then the help.
@@ -51,11 +56,19 @@ const PAGE_BYTES = 1 << 16;
 const MOST_PAGES = 32767;
 const BUFFER_BYTES = 1 << 16;
 const LONGEST_READ = 16 << 20;
+/** With more input than this, it is better to start over at once than to go on keeping it. */
+const MOST_KEPT_BYTES = 64 << 20;
 /** A larger module is slow to optimise, and is unlikely to spend its time in one call. */
 const LARGEST_OPTIMISED_AT_ONCE = 1 << 18;
 
 const locale = ["LC_ALL", "LC_MESSAGES", "LANG"].map((name) => process.env[name]).find(Boolean);
 const options = { spanish: /^es($|[-_.@])/.test(locale ?? ""), memory: 320 << 20 };
+
+/**
+ * What the main thread was asked, has read, and has written to each stream.
+ * @type {{words: string[], pieces: string[], written: number[]}}
+ */
+const past = isMainThread ? { words: process.argv.slice(2), pieces: [], written: [0, 0, 0] } : workerData;
 
 /** Thrown to end the run, with a message unless it ends well. */
 class Stop {
@@ -67,6 +80,8 @@ class Stop {
   }
 }
 
+const START_OVER = new Stop(STATUS.success);
+
 /** @param {string | number} key @param {Values} [values] @returns {never} */
 function fail(key, values) {
   throw new Stop(STATUS.runTimeError, key, values);
@@ -75,11 +90,16 @@ function fail(key, values) {
 // Output
 
 const output = Buffer.alloc(BUFFER_BYTES);
-const isWatched = isatty(1);
+const isWatched = fstatSync(1).isCharacterDevice() && require("node:tty").isatty(1);
 let buffered = 0;
+
+/** As arguments, these take more of the stack than a transfer and its accounting do. */
+const HEADROOM = new Array(8192).fill(0);
 
 /** Tries a read or a write until the stream is ready for it. @param {() => number} transfer */
 function patiently(transfer) {
+  // If the stack is to run out, that must be now, and not between a transfer and its being noted.
+  Math.max(...HEADROOM);
   for (;;) {
     try {
       return transfer();
@@ -96,9 +116,11 @@ function patiently(transfer) {
 
 /** @param {number} stream @param {Uint8Array} bytes */
 function writeAll(stream, bytes) {
-  for (let done = 0; done < bytes.length; ) {
+  const repeated = isMainThread ? 0 : Math.min(past.written[stream], bytes.length);
+  for (let done = repeated; done < bytes.length; ) {
     done += patiently(() => writeSync(stream, bytes, done));
   }
+  past.written[stream] += isMainThread ? bytes.length : -repeated;
 }
 
 function flush() {
@@ -158,13 +180,23 @@ function shortest(real) {
 
 // Input
 
+const received = Buffer.alloc(BUFFER_BYTES);
+let reads = 0;
+let receivedBytes = 0;
+
+/** The next piece of standard input, which is empty at its end. */
+function read() {
+  if (reads < past.pieces.length) return past.pieces[reads++];
+  if (isMainThread && receivedBytes > MOST_KEPT_BYTES) throw START_OVER;
+  flush();
+  const piece = received.toString("latin1", 0, patiently(() => readSync(0, received)));
+  receivedBytes += piece.length;
+  if (isMainThread) reads = past.pieces.push(piece);
+  return piece;
+}
+
 /** The pieces of standard input, in UTF-8 if a byte-order mark says that it is UTF-16. */
 function* decoded() {
-  const piece = Buffer.alloc(BUFFER_BYTES);
-  const read = () => {
-    flush();
-    return piece.toString("latin1", 0, patiently(() => readSync(0, piece)));
-  };
   let [text, next] = ["", ""];
   do text += next = read();
   while (next && /^(\xef\xbb?|\xff|\xfe)$/.test(text));
@@ -319,8 +351,9 @@ function report(severity, key, values) {
   if (help) lines.push(`${margin} |`, `${margin} = ${options.spanish ? "ayuda" : "help"}: ${help}`);
   try {
     writeAll(2, Buffer.from([`${severity}[${message.code}]: ${words}`, ...lines, ""].join("\n")));
-  } catch {
-    // There is nowhere left to say so.
+  } catch (error) {
+    // Unless it is the stack that has run out, there is nowhere left to say so.
+    if (error instanceof RangeError) throw error;
   }
 }
 
@@ -416,7 +449,7 @@ function readOptions(words) {
 }
 
 function run() {
-  readOptions(workerData);
+  readOptions(past.words);
   const bytes = readFileSync(new URL(`./${encodeURIComponent(SETTINGS.module)}`, import.meta.url));
   // Otherwise a loop that starts in the quickly compiled code never moves to the optimised code.
   if (bytes.length < LARGEST_OPTIMISED_AT_ONCE) setFlagsFromString("--no-liftoff");
@@ -439,20 +472,23 @@ function outcome(step) {
   } catch (error) {
     if (error instanceof Stop) return error;
     const text = error instanceof Error ? error.message : String(error);
-    if (text.includes("call stack")) return new Stop(STATUS.runTimeError, FAILURE.stack);
+    if (/call stack|stack overflow/i.test(text)) {
+      return isMainThread ? START_OVER : new Stop(STATUS.runTimeError, FAILURE.stack);
+    }
     if (error instanceof WebAssembly.RuntimeError) return new Stop(STATUS.runTimeError, "trap", { text });
     site = undefined;
     return new Stop(STATUS.file, "system", { text });
   }
 }
 
-if (isMainThread) {
+const ending = outcome(run);
+if (ending === START_OVER) {
   const resourceLimits = { stackSizeMb: STACK_MEBIBYTES };
   // With streams of its own, the worker keeps node from making the real ones non-blocking.
-  const settings = { workerData: process.argv.slice(2), resourceLimits, stdout: true, stderr: true };
+  const settings = { workerData: past, resourceLimits, stdout: true, stderr: true };
   new Worker(new URL(import.meta.url), settings).on("exit", (status) => (process.exitCode = status));
 } else {
-  const stop = [outcome(run), outcome(flush)].find(({ key }) => key !== undefined);
+  const stop = [ending, outcome(flush)].find(({ key }) => key !== undefined);
   if (stop?.key !== undefined) report("error", stop.key, stop.values);
-  process.exitCode = stop?.status ?? STATUS.success;
+  process.exit(stop?.status ?? STATUS.success);
 }

@@ -40,12 +40,17 @@ impl Scope<'_> {
         }
     }
 
-    /// A line that exists, by default in the file of this frame.
+    /// A line that exists, by default in the file of this call.
     pub fn find_line(&self, path: Option<&str>, number: u32) -> Result<Line> {
         let program = self.program;
         let file = match path {
             Some(path) => program.find_file(path)?,
-            None if program.is_runtime(self.call.pc) => program.main_file(),
+            // A program starts with the global variables of what it imports.
+            None if program.is_runtime(self.call.pc)
+                || program.has_source() && program.is_main(self.call, self.machine) =>
+            {
+                program.main_file()
+            }
             None => program.line(self.call.pc).file,
         };
         match program.last_line(file) {

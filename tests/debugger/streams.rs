@@ -46,6 +46,16 @@ fn a_built_file_is_debugged_by_its_source_lines() {
 }
 
 #[test]
+fn a_bare_line_number_is_of_the_main_file_while_imports_are_set_up() {
+    let typed = "break 48\nbreak random.jaja:6\n";
+    let said = transcript(&mut pq("debug ../../../programs/jajalang/mastermind.jaja"), typed);
+    assert!(
+        said.contains("mastermind.jaja:48 (") && said.contains("random.jaja:6 (seed)"),
+        "{said}"
+    );
+}
+
+#[test]
 fn ctrl_c_interrupts_the_program_and_not_the_debugger() {
     for program in ["endless.p", "average.p"] {
         let mut child = pq("debug --echo").arg(program).spawn().unwrap();

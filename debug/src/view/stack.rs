@@ -197,7 +197,9 @@ impl Debuggee {
 
     fn draw(&self, drawing: &Drawing, screen: &mut Screen) {
         let machine = self.timeline.machine();
-        let (width, step) = if self.program.is_q() { (22, 4) } else { (11, 1) };
+        let width =
+            drawing.addresses.iter().map(|&at| self.show_word(at).len()).fold(11, usize::max);
+        let step = if self.program.is_q() { 4 } else { 1 };
         let rule =
             |ends: [char; 2]| format!("{:17}{}{}{}", "", ends[0], "─".repeat(width + 2), ends[1]);
         let mut unmarked = drawing.registers.clone();

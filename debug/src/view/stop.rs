@@ -19,7 +19,8 @@ pub(crate) enum Detail {
 impl Debuggee {
     pub fn show_start(&mut self, screen: &mut Screen) {
         self.changed.clear();
-        self.show_position(Detail::Line, false, screen);
+        let is_imported = self.program.line(self.scope().call.pc).file != self.program.main_file();
+        self.show_position(Detail::Line, is_imported, screen);
     }
 
     /// Shows where a motion has led from the state `before`.

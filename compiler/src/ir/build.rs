@@ -126,7 +126,7 @@ impl Expr {
 
     /// What this pointer points to, taken as a `ty`.
     pub fn target(self, ty: impl Into<Type>) -> Place {
-        Place { kind: PlaceKind::Target(self), ty: ty.into() }
+        Place { kind: PlaceKind::Target(Box::new(self)), ty: ty.into() }
     }
 }
 
@@ -145,7 +145,10 @@ impl Place {
     /// An element of this array, unchecked.
     pub fn element(self, index: Expr) -> Place {
         let Type::Array(element, _) = &self.ty else { unreachable!("only arrays have elements") };
-        Place { ty: Type::clone(element), kind: PlaceKind::Element(Box::new(self), index) }
+        Place {
+            ty: Type::clone(element),
+            kind: PlaceKind::Element(Box::new(self), Box::new(index)),
+        }
     }
 
     /// An element of this array, checked against the length in its type.

@@ -104,9 +104,9 @@ pub enum PlaceKind {
     Local(LocalId),
     Global(GlobalId),
     /// What a pointer points to, taken as the place's type.
-    Target(Expr),
+    Target(Box<Expr>),
     /// A record's field, by position.
     Field(Box<Place>, u32),
     /// An array's element. The index is an `Int` or a `Long`.
-    Element(Box<Place>, Expr),
+    Element(Box<Place>, Box<Expr>),
 }

@@ -97,13 +97,15 @@ impl VisitMut for Lifter<'_, '_> {
         if !is_indexed {
             return place.walk_mut(self);
         }
-        let (ty, kind) =
-            (place.ty.clone(), std::mem::replace(&mut place.kind, PlaceKind::Target(Expr::int(0))));
+        let (ty, kind) = (
+            place.ty.clone(),
+            std::mem::replace(&mut place.kind, PlaceKind::Target(Box::new(Expr::int(0)))),
+        );
         let mut address = Place { kind, ty }.address();
         let is_lifted = self.lift(&mut address);
         match address.kind {
             ExprKind::Address(unchanged) => *place = *unchanged,
-            _ => place.kind = PlaceKind::Target(address),
+            _ => place.kind = PlaceKind::Target(Box::new(address)),
         }
         if !is_lifted {
             place.walk_mut(self);

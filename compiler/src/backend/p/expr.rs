@@ -150,7 +150,7 @@ impl<'a> Generator<'a> {
             PlaceKind::Global(global) => {
                 Location::Static(self.statics.globals[global.0 as usize].wrapping_add(offset))
             }
-            PlaceKind::Target(Expr { kind: ExprKind::Address(viewed), .. }) => {
+            PlaceKind::Target(pointer) if let ExprKind::Address(viewed) = &pointer.kind => {
                 self.locate(viewed, offset)
             }
             PlaceKind::Target(pointer) => {

@@ -15,6 +15,10 @@ const DEEPEST_CONDITION: u32 = 8;
 /// How many facts a short-circuit operator keeps.
 const LONGEST_SHORTCUT: usize = 32;
 
+/// Past so many recipes the table starts afresh, which keeps it in the cache. A value that is made
+/// again then gets a new number, and all that is lost is a chance to reuse it.
+const MOST_RECIPES: usize = 25_000;
+
 /// Past so many locals times paths, a join keeps no ranges.
 const LARGEST_JOIN: usize = 4096;
 
@@ -104,6 +108,9 @@ impl Knowledge {
 
     /// The value that a recipe makes. `range` must hold for it on every path.
     pub fn number(&mut self, recipe: Recipe, range: Range) -> Value {
+        if self.numbers.len() >= MOST_RECIPES {
+            self.numbers.clear();
+        }
         let next = Value(self.recipes.len() as u32);
         let value = *self.numbers.entry(recipe).or_insert(next);
         if value == next {

@@ -112,10 +112,13 @@ impl Lowerer<'_> {
             PlaceKind::Field(record, position) => {
                 PlaceKind::Field(Box::new(self.settle(*record, calls)), position)
             }
-            PlaceKind::Element(array, index) => {
-                PlaceKind::Element(Box::new(self.settle(*array, calls)), self.keep(index))
+            PlaceKind::Element(array, index) => PlaceKind::Element(
+                Box::new(self.settle(*array, calls)),
+                Box::new(self.keep(*index)),
+            ),
+            PlaceKind::Target(pointer) => {
+                PlaceKind::Target(Box::new(self.settle_pointer(*pointer, calls)))
             }
-            PlaceKind::Target(pointer) => PlaceKind::Target(self.settle_pointer(pointer, calls)),
             variable => variable,
         };
         Place { kind, ..place }

@@ -115,7 +115,7 @@ impl Lowerer<'_> {
 /// The address of a place, which for a pointer's target is that pointer.
 pub fn address(place: Place) -> ir::Expr {
     match place.kind {
-        ir::PlaceKind::Target(pointer) => pointer,
+        ir::PlaceKind::Target(pointer) => *pointer,
         _ => place.address(),
     }
 }

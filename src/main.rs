@@ -4,6 +4,7 @@
 //! function. They share [`load`], which takes a file as far as a machine program, and
 //! [`terminal`], which joins a running program to stdin and stdout.
 
+mod allocator;
 mod arguments;
 mod bench;
 mod build;

@@ -95,3 +95,15 @@ fn two_billion_elements_that_are_asked_for_while_running_are_a_run_time_error() 
     run("p", "ldc 0; ldc 2000000000; new; hlt;").exits(70).says("heap");
     run("q.c", &q_program("", "R1=2000000000; R0=-2; GT(-11);")).exits(70).says("heap");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_small_program_runs_under_a_limit_on_addresses() {
+    let folder = Folder::with(&[("a.em", &EMERALD.program(""))]);
+    for mebibytes in [1024, 1280, 2048] {
+        let script = format!("ulimit -v {} && exec \"$0\" \"$1\"", mebibytes << 10);
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_pq")]).arg(folder.path("a.em"));
+        assert_eq!(shell.output().unwrap().stdout, b"1", "with {mebibytes} MiB");
+    }
+}

@@ -1,0 +1,5 @@
+//! Compiles Luma for every target, and runs what comes out.
+
+#![no_main]
+
+pq_fuzz::target!(|bytes| pq_fuzz::compile(pq_compiler::Language::Luma, bytes));

@@ -1,0 +1,5 @@
+//! Assembles P-code, and runs it.
+
+#![no_main]
+
+pq_fuzz::target!(|bytes| pq_fuzz::assemble(pq_asm::Format::P, bytes));

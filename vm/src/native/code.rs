@@ -190,7 +190,7 @@ impl Code {
         mailbox.words.set(*words);
         // SAFETY: `entrance` was compiled with this signature, and `function` with the one that it
         // calls; the module that holds both lives as long as `self`. The code touches the mailbox,
-        // the entry points, and the registers and memory of the machine that it was compiled for,
+        // the entry points, the survey, and the registers and memory of the machine that it was compiled for,
         // which the tier keeps in place. Each access to that memory follows a test of its range.
         let outcome = unsafe {
             let entrance = std::mem::transmute::<usize, extern "C" fn(usize) -> i64>(self.entrance);

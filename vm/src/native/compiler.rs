@@ -172,9 +172,14 @@ impl<G: Guest> Compiler<G> {
     fn compile(&mut self, machine: &G, region: &Region) -> Option<Compiled> {
         let exits = self.code.links.exits.len();
         let log = self.draft(machine, region, &Plan::blind(region))?;
-        self.code.links.exits.truncate(exits);
-        let caution = self.profile.site(machine.pc()).caution;
-        self.draft(machine, region, &Plan::from_log(region, &log, caution))?;
+        let mut plan = Plan::from_log(region, &log, self.profile.site(machine.pc()).caution);
+        loop {
+            self.code.links.exits.truncate(exits);
+            let log = self.draft(machine, region, &plan)?;
+            if !plan.amend(&log) {
+                break;
+            }
+        }
         self.reserve = self.reserve.max(region.size as u64);
         self.code.compile()
     }
@@ -227,7 +232,7 @@ impl<G: Guest> Compiler<G> {
         self.budget.earn(taken as u64);
         let entry = self.entries.entry(entry).or_default();
         entry.credit = (entry.credit + taken - TRIP_COST as i64).min(CREDIT_LIMIT);
-        if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload) {
+        if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload | Cause::Gate) {
             self.learn(number, machine);
         }
         stop.map_or(Ok(cause), Err)
@@ -247,6 +252,7 @@ impl<G: Guest> Compiler<G> {
             suspects.clone().map(|pc| self.profile.site(pc)).ne(exit.assumed.iter().copied());
         match (exit.cause, caution) {
             (Cause::Preload, _) => self.profile.site_mut(pc).no_preload = true,
+            (Cause::Gate, _) => self.profile.site_mut(pc).no_hoisting = true,
             (Cause::Frame, Caution::None) => {
                 self.profile.site_mut(region).caution = Caution::ByBlock
             }
@@ -254,7 +260,9 @@ impl<G: Guest> Compiler<G> {
                 self.profile.site_mut(region).caution = Caution::Overlapping;
             }
             _ if has_learnt => {}
-            _ if suspects.len() == 1 => self.profile.site_mut(pc).assisted = true,
+            _ if suspects.len() == 1 && exit.assumed[0].precise => {
+                self.profile.site_mut(pc).assisted = true
+            }
             _ => suspects.for_each(|pc| self.profile.site_mut(pc).precise = true),
         }
         self.code.links.set_entry_point(region, None);

@@ -32,6 +32,8 @@ pub(super) enum Cause {
     Frame,
     /// A variable that was loaded ahead of need is not of the kind assumed.
     Preload,
+    /// A guard that was moved out of a loop failed on the way in.
+    Gate,
 }
 
 /// One way out of native code.

@@ -4,10 +4,10 @@
 //! each instruction reads and overwrites is kept. From that comes the [`Plan`] for the second: which
 //! slots each loop keeps in registers, and how much of the frame one test should cover.
 //!
-//! A plan is only advice. The translation guards whatever it relies on, so a poor plan makes slow
-//! code and never wrong code.
+//! A plan is only advice. The translation guards or checks whatever it relies on, so a poor plan
+//! makes slow code, or has to be amended, and never makes wrong code.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::profile::Caution;
 use super::region::Region;
@@ -28,12 +28,24 @@ pub(super) enum Event {
     Unchecked,
 }
 
-/// What the first translation did.
+impl Event {
+    pub(super) fn changes(self, slot: Slot) -> bool {
+        match self {
+            Event::Write(written) => slot.overlaps(written.area, written.span()),
+            Event::Forget(area, span) => slot.overlaps(area, span),
+            _ => false,
+        }
+    }
+}
+
+/// What a translation did.
 #[derive(Default)]
 pub(super) struct Log {
     pub(super) events: FxHashMap<usize, Vec<Event>>,
     /// The registers that were dirty on an edge back to the header at each position.
     pub(super) dirty_at_latch: Vec<(usize, Slot)>,
+    /// The headers of loops that move the frame, or change what the plan took to be fixed.
+    pub(super) unsteady: FxHashSet<usize>,
     /// The fixed addresses that were used.
     pub(super) statics: Span,
 }
@@ -45,6 +57,19 @@ pub(super) struct Wishes {
     pub(super) live: Vec<Slot>,
     /// At a header, registers that the loop changes and need not store on each turn.
     pub(super) carried: Vec<Slot>,
+    /// At a header, the blocks of its loop, in order.
+    pub(super) body: Vec<usize>,
+    /// Whether the loop is entered only at its header, and leaves the frame where it is.
+    pub(super) is_steady: bool,
+    /// The writes and forgettings of such a loop.
+    changes: Vec<Event>,
+}
+
+impl Wishes {
+    /// Whether the loop is expected to leave a slot alone.
+    pub(super) fn is_fixed(&self, slot: Slot) -> bool {
+        self.is_steady && !self.changes.iter().any(|event| event.changes(slot))
+    }
 }
 
 pub(super) struct Plan {
@@ -91,6 +116,23 @@ impl Plan {
         plan
     }
 
+    /// Whether a slot is live where the loop at `header` ends.
+    pub(super) fn is_live_after(&self, region: &Region, header: usize, slot: Slot) -> bool {
+        let body = &self.wishes[header].body;
+        let next = body.iter().flat_map(|&block| &region.blocks[block].successors);
+        next.filter(|next| body.binary_search(next).is_err())
+            .any(|&it| self.wishes[it].live.contains(&slot))
+    }
+
+    /// Gives up what a translation has shown to be untrue, and says whether there was any.
+    pub(super) fn amend(&mut self, log: &Log) -> bool {
+        let mut was_wrong = false;
+        for &header in &log.unsteady {
+            was_wrong |= std::mem::take(&mut self.wishes[header].is_steady);
+        }
+        was_wrong
+    }
+
     /// The part of the frame that the code from `pc` on may touch before the frame moves.
     pub(super) fn window(&self, pc: usize) -> Span {
         self.windows.get(&pc).copied().unwrap_or_default()
@@ -120,8 +162,8 @@ impl Plan {
         let wishes = &mut self.wishes[header];
         wishes.live = live.remove(&header).unwrap_or_default();
 
-        let written = body.iter().flat_map(|&block| events(region, log, block));
-        for event in written {
+        let happenings = || body.iter().flat_map(|&block| events(region, log, block));
+        for event in happenings() {
             if let Event::Write(slot @ Slot { area: Area::Register, .. }) = event
                 && (wishes.live.contains(slot) || log.dirty_at_latch.contains(&(header, *slot)))
                 && !wishes.carried.contains(slot)
@@ -129,6 +171,16 @@ impl Plan {
                 wishes.carried.push(*slot);
             }
         }
+
+        let mut inner = body[1..].iter().flat_map(|&block| &region.blocks[block].predecessors);
+        wishes.is_steady = inner.all(|&from| from >= header)
+            && !log.unsteady.contains(&header)
+            && !happenings().any(|event| matches!(event, Event::Unchecked));
+        if wishes.is_steady {
+            let is_change = |event: &&Event| matches!(event, Event::Write(_) | Event::Forget(..));
+            wishes.changes = happenings().filter(is_change).copied().collect();
+        }
+        wishes.body = body;
     }
 
     fn find_windows(&mut self, region: &Region, log: &Log, caution: Caution) {

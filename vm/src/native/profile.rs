@@ -48,12 +48,14 @@ pub(super) struct Site {
     pub(super) kind: Seen<Kind>,
     /// On P, the frame that its static links lead to. On Q, how far R6 is above R7.
     pub(super) link: Seen<i64>,
-    /// Its guards must have an exit of their own, to show whether it is they that fail.
+    /// Its guards must be exact and have an exit of their own, to show whether it is they that fail.
     pub(super) precise: bool,
     /// Its guards fail for no reason that can be learnt, so the interpreter must execute it.
     pub(super) assisted: bool,
     /// Loading variables ahead of need has failed on the way into it.
     pub(super) no_preload: bool,
+    /// A guard that was moved out of the loop that starts here has failed.
+    pub(super) no_hoisting: bool,
     /// How the region that starts here treats the frame.
     pub(super) caution: Caution,
 }
@@ -93,6 +95,10 @@ pub(super) struct Profile(FxHashMap<usize, Site>);
 impl Profile {
     pub(super) fn site(&self, pc: usize) -> Site {
         self.0.get(&pc).copied().unwrap_or_default()
+    }
+
+    pub(super) fn has_seen(&self, pc: usize) -> bool {
+        self.0.contains_key(&pc)
     }
 
     pub(super) fn site_mut(&mut self, pc: usize) -> &mut Site {

@@ -13,6 +13,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Value, types};
 
 use super::Emitter;
+use super::facts::Facts;
 use crate::native::code::{LEAST_CALL_RESERVE, swap_order};
 use crate::native::exit::{Cause, NO_RETURN};
 use crate::native::guest::Translate;
@@ -45,7 +46,7 @@ impl<T: Translate> Emitter<'_, T> {
         words.extend(T::frame_words(self));
         for &slot in T::PASSED {
             words.push(self.read(slot));
-            self.discard(Area::Register, slot.span());
+            self.state.held.retain(|held| held.slot != slot);
         }
         self.flush_where(|_| true);
         words
@@ -92,7 +93,7 @@ impl<T: Translate> Emitter<'_, T> {
         let results = self.builder.inst_results(call);
         let (outcome, words) = (results[0], swap_order(&results[1..]));
         (self.state.fuel, self.state.base, self.state.top) = (words[0], words[1], top);
-        self.state.bounded.clear();
+        self.state.facts = Facts::default();
         for area in [Area::Register, Area::Frame, Area::Static] {
             self.discard(area, Span::ALL);
         }
@@ -127,6 +128,7 @@ impl<T: Translate> Emitter<'_, T> {
     pub(in crate::native) fn end_if(&mut self, condition: Value, aside: impl FnOnce(&mut Self)) {
         let (taken, next) = (self.builder.create_block(), self.builder.create_block());
         self.ins().brif(condition, taken, &[], next, &[]);
+        self.half_test = None;
         let (state, owner) = (self.state.clone(), self.owner);
         self.builder.switch_to_block(taken);
         self.owner = None;

@@ -55,15 +55,10 @@ impl<T: Translate> Emitter<'_, T> {
         self.checkpoint = None;
     }
 
-    /// Hands over to the interpreter if `failed` is true.
-    pub(in crate::native) fn guard(&mut self, failed: Value) {
-        self.exit_if(failed, self.blame);
-    }
-
     /// A guard that always fails, for what the translation can see will go wrong.
     pub(in crate::native) fn fail(&mut self) {
         let failed = self.ins().iconst(types::I8, 1);
-        self.guard(failed);
+        self.exit_if(failed, self.blame);
     }
 
     pub(in crate::native) fn exit_if(&mut self, condition: Value, cause: Cause) {

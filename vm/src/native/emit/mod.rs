@@ -6,9 +6,12 @@
 //! cold block that makes the machine exact and returns, so the interpreter takes over
 //! where it failed or a little before.
 
+mod agreement;
 mod calls;
 mod edges;
 mod exits;
+mod facts;
+mod loops;
 mod slots;
 mod values;
 
@@ -17,6 +20,8 @@ use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
 
 use self::edges::Arrival;
 use self::exits::{Checkpoint, PendingExit};
+use self::facts::{Facts, HalfTest};
+use self::loops::Loop;
 use super::code::Links;
 use super::exit::Cause;
 use super::guest::Translate;
@@ -41,8 +46,7 @@ pub(super) struct State {
     /// The part of the frame that is known to be usable.
     pub(super) checked: Span,
     held: Vec<Held>,
-    /// Integers that a guard has shown to lie in a span.
-    bounded: Vec<(Value, Span)>,
+    facts: Facts,
 }
 
 /// What a translation works from.
@@ -61,6 +65,8 @@ pub(super) struct Emitter<'a, T: Translate> {
     pub(super) state: State,
     /// The instruction being translated.
     pub(super) pc: usize,
+    /// Its block's position in the region.
+    block: usize,
     links: &'a mut Links,
     signature: SigRef,
     /// The function being built, for a routine that calls itself.
@@ -76,6 +82,8 @@ pub(super) struct Emitter<'a, T: Translate> {
     checkpoint: Option<Checkpoint>,
     instruction_start: Option<Checkpoint>,
     pending_exits: Vec<PendingExit>,
+    half_test: Option<HalfTest>,
+    loops: Vec<Loop>,
     /// By position in the region.
     arrivals: Vec<Arrival>,
 }
@@ -103,7 +111,7 @@ impl<'a, T: Translate> Emitter<'a, T> {
                 top: T::entry_top(job.machine),
                 checked: Span::EMPTY,
                 held: Vec::new(),
-                bounded: Vec::new(),
+                facts: Facts::default(),
             },
             pc: job.region.blocks[0].instructions.start,
             arrivals: job.region.blocks.iter().map(|_| Arrival::default()).collect(),
@@ -119,11 +127,15 @@ impl<'a, T: Translate> Emitter<'a, T> {
             checkpoint: None,
             instruction_start: None,
             pending_exits: Vec::new(),
+            block: 0,
+            half_test: None,
+            loops: Vec::new(),
         };
         emitter.enter(&words);
         for block in 0..emitter.job.region.blocks.len() {
             emitter.translate_block(block);
         }
+        emitter.fill_gates();
         emitter.fill_exits();
         (emitter.builder, emitter.log)
     }
@@ -168,6 +180,7 @@ impl<'a, T: Translate> Emitter<'a, T> {
     }
 
     fn record(&mut self, event: Event) {
+        self.check_plan(event);
         if let Some(pc) = self.owner {
             self.log.events.entry(pc).or_default().push(event);
         }

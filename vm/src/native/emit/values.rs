@@ -4,16 +4,60 @@
 //! an address is fixed or lies in the frame.
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
-use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Type, Value, types};
+use cranelift_codegen::ir::{
+    Inst, InstBuilder, InstructionData, Opcode, Type, Value, ValueListPool, types,
+};
 
 use super::Emitter;
 use crate::native::guest::Translate;
-use crate::native::slot::Span;
 
 impl<T: Translate> Emitter<'_, T> {
     fn definition(&self, value: Value) -> Option<InstructionData> {
         let graph = &self.builder.func.dfg;
         graph.value_def(value).inst().map(|instruction| graph.insts[instruction])
+    }
+
+    /// The instruction that computes `value`, if it could be anywhere that its operands are known.
+    pub(super) fn pure_step(&self, value: Value) -> Option<Inst> {
+        use Opcode::*;
+        let graph = &self.builder.func.dfg;
+        graph.value_def(value).inst().filter(|&step| {
+            let opcode = graph.insts[step].opcode();
+            let flags = graph.insts[step].memflags().map(|flags| graph.mem_flags[flags]);
+            flags.is_some_and(|flags| flags.can_move())
+                || matches!(opcode, Iconst | Iadd | Isub | Imul | Ishl | Band | Bor | Smax | Icmp)
+                || matches!(opcode, Uextend | Sextend | Ireduce | F64const | Fcmp)
+        })
+    }
+
+    /// Whether two values are computed alike, and so are equal.
+    pub(super) fn are_same(&self, x: Value, y: Value) -> bool {
+        const DEEPEST_SEARCH: u32 = 7;
+        self.are_same_within(x, y, DEEPEST_SEARCH)
+    }
+
+    fn are_same_within(&self, x: Value, y: Value, depth: u32) -> bool {
+        let (Some(x_step), Some(y_step), true) = (self.pure_step(x), self.pure_step(y), x != y)
+        else {
+            return x == y;
+        };
+        let graph = &self.builder.func.dfg;
+        let (first, mut second) = (graph.insts[x_step], graph.insts[y_step]);
+        if depth == 0 || first.opcode() != second.opcode() || self.type_of(x) != self.type_of(y) {
+            return false;
+        }
+        let mut pairs = graph.inst_args(x_step).iter().zip(graph.inst_args(y_step));
+        // With the same operands, what is left to compare is a constant or a condition.
+        second.arguments_mut(&mut ValueListPool::new()).copy_from_slice(graph.inst_args(x_step));
+        first == second && pairs.all(|(&x, &y)| self.are_same_within(x, y, depth - 1))
+    }
+
+    /// The condition and the operands, if `value` is the result of comparing integers.
+    pub(super) fn comparison(&self, value: Value) -> Option<(IntCC, Value, Value)> {
+        match self.definition(value)? {
+            InstructionData::IntCompare { cond, args: [x, y], .. } => Some((cond, x, y)),
+            _ => None,
+        }
     }
 
     /// The operand, if `value` is the result of a unary `opcode`.
@@ -163,61 +207,6 @@ impl<T: Translate> Emitter<'_, T> {
             let awkward = self.ins().icmp_imm_u(IntCC::UnsignedLessThan, shifted, 2);
             self.guard(awkward);
         }
-    }
-
-    /// Guards that an integer lies in `span`, which its type must cover, unless that is known.
-    pub(in crate::native) fn guard_within(&mut self, value: Value, span: Span) {
-        if span.is_empty() {
-            return self.fail();
-        }
-        let known = if self.type_of(value) == types::I64 {
-            self.bounds(value)
-        } else {
-            self.guarded_span(value)
-        };
-        if known.is_some_and(|known| span.covers(known)) {
-            return;
-        }
-        let distance = self.add_constant(value, span.start.wrapping_neg());
-        let size = span.end.wrapping_sub(span.start);
-        let outside = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThanOrEqual, distance, size);
-        self.guard(outside);
-        const MOST_REMEMBERED: usize = 16;
-        self.state.bounded.truncate(MOST_REMEMBERED - 1);
-        self.state.bounded.insert(0, (value, span));
-    }
-
-    /// The span that a guard has shown this very value to lie in.
-    pub(in crate::native) fn guarded_span(&self, value: Value) -> Option<Span> {
-        self.state.bounded.iter().find(|(known, _)| *known == value).map(|&(_, span)| span)
-    }
-
-    /// A span that a 64-bit value is known to lie in.
-    pub(in crate::native) fn bounds(&self, value: Value) -> Option<Span> {
-        const DEEPEST_SEARCH: u32 = 6;
-        self.bounds_within(value, DEEPEST_SEARCH)
-    }
-
-    fn bounds_within(&self, value: Value, depth: u32) -> Option<Span> {
-        let depth = depth.checked_sub(1)?;
-        if let Some(span) = self.guarded_span(value) {
-            return Some(span);
-        }
-        if let Some(number) = self.constant(value) {
-            return Some(Span { start: number, end: number.checked_add(1)? });
-        }
-        if let Some([x, y]) = self.operands_of(value, Opcode::Iadd) {
-            let (x, y) = (self.bounds_within(x, depth)?, self.bounds_within(y, depth)?);
-            return Some(Span {
-                start: x.start.checked_add(y.start)?,
-                end: x.end.checked_add(y.end - 1)?,
-            });
-        }
-        let [x, factor] = self.operands_of(value, Opcode::Imul)?;
-        let (x, factor) =
-            (self.bounds_within(x, depth)?, self.constant(factor).filter(|&f| f > 0)?);
-        let last = (x.end - 1).checked_mul(factor)?;
-        Some(Span { start: x.start.checked_mul(factor)?, end: last.checked_add(1)? })
     }
 
     /// A double rounded to a single. Adding, subtracting, multiplying or dividing two singles as

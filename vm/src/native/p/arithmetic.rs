@@ -162,16 +162,29 @@ impl Emitter<'_> {
                 false => self.ins().band_imm_s(x, divisor - 1),
             };
         }
+        let (natural, signed) = (self.builder.create_block(), self.cold_block());
+        let done = self.builder.create_block();
+        let signs = if positive.is_some() { x } else { self.ins().bor(x, y) };
+        let is_signed = self.ins().icmp_imm_s(IntCC::SignedLessThan, signs, 0);
+        self.ins().brif(is_signed, signed, &[], natural, &[]);
+
+        self.builder.switch_to_block(natural);
+        let result = if wants_quotient { self.ins().udiv(x, y) } else { self.ins().urem(x, y) };
+        self.ins().jump(done, &block_arguments(&[result]));
+        self.builder.switch_to_block(signed);
+        let result = self.divide_signed(x, y, wants_quotient);
+        self.ins().jump(done, &block_arguments(&[result]));
+        self.builder.switch_to_block(done);
+        self.builder.append_block_param(done, types::I64)
+    }
+
+    fn divide_signed(&mut self, x: Value, y: Value, wants_quotient: bool) -> Value {
         let quotient = self.ins().sdiv(x, y);
         let product = self.ins().imul(quotient, y);
         let remainder = self.ins().isub(x, product);
         // Truncation rounded up if the remainder is not zero and its sign is not the divisor's.
-        let signs = if positive.is_some() {
-            remainder
-        } else {
-            let differing = self.ins().bxor(remainder, y);
-            self.ins().select(remainder, differing, remainder)
-        };
+        let differing = self.ins().bxor(remainder, y);
+        let signs = self.ins().select(remainder, differing, remainder);
         let rounded_up = self.ins().sshr_imm_u(signs, 63);
         if wants_quotient {
             return self.ins().iadd(quotient, rounded_up);

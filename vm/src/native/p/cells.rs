@@ -53,10 +53,15 @@ impl Emitter<'_> {
         if let Some((area, offset)) = self.slot_at(address) {
             return self.cell(area, offset, likely);
         }
-        for (area, span) in self.guard_live(address, zone) {
-            self.flush(area, span);
+        if !self.is_known_to_hold(address, Sort::Cell(likely)) {
+            let overlaps = self.guard_live(address, zone);
+            overlaps.iter().for_each(|&(area, span)| self.flush(area, span));
+            self.guard_kind(self.split(address), likely);
+            if overlaps.is_empty() {
+                self.note_holding(address, Sort::Cell(likely));
+            }
         }
-        Known { value: self.load_cell(self.split(address), likely), kind: likely }
+        Known { value: self.load_payload(self.split(address), likely), kind: likely }
     }
 
     /// Stores a cell at `address`, which must be live.
@@ -64,13 +69,15 @@ impl Emitter<'_> {
         if let Some((area, offset)) = self.slot_at(address) {
             return self.write_through(cell_slot(area, offset, cell.kind), cell.value);
         }
-        for (area, span) in self.guard_live(address, self.site().likely_zone()) {
-            self.forget(area, span);
+        if !self.is_known_to_hold(address, Sort::Cell(cell.kind)) {
+            for (area, span) in self.guard_live(address, self.site().likely_zone()) {
+                self.forget(area, span);
+            }
+            self.store_kinds(self.split(address), &[cell.kind]);
+            self.note_overwriting(Sort::Cell(cell.kind));
         }
         self.commit();
-        let address = self.split(address);
-        self.store_payload(address, cell);
-        self.store_kinds(address, &[cell.kind]);
+        self.store_payload(self.split(address), cell);
     }
 
     /// Makes these cells of the frame undefined.
@@ -112,9 +119,8 @@ impl Emitter<'_> {
         }
         match zone {
             Zone::Heap => {
-                for outside in self.outside_heap(address) {
-                    self.guard(outside);
-                }
+                let outside = self.outside_heap(address);
+                self.guard(outside);
                 Vec::new()
             }
             Zone::Frame(seen) => {
@@ -143,8 +149,7 @@ impl Emitter<'_> {
                 let (frame, size) = (self.frame(), self.live_frame().end);
                 let end = self.add_constant(frame, size);
                 let past_stack = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, end);
-                let [below, above] = self.outside_heap(address);
-                let outside_heap = self.ins().bor(below, above);
+                let outside_heap = self.outside_heap(address);
                 let dead = self.ins().band(past_stack, outside_heap);
                 self.guard(dead);
                 vec![(Area::Frame, Span::ALL), (Area::Static, Span::ALL)]
@@ -152,12 +157,13 @@ impl Emitter<'_> {
         }
     }
 
-    fn outside_heap(&mut self, address: Value) -> [Value; 2] {
-        let (start, end) = (self.read(NP), self.job.machine.store.bits.len() as i64);
-        [
-            self.ins().icmp(IntCC::SignedLessThan, address, start),
-            self.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, address, end),
-        ]
+    fn outside_heap(&mut self, address: Value) -> Value {
+        // Cranelift moves a subtraction out of a loop only if neither operand is a constant.
+        let (start, end) = (self.read(NP), &raw const *self.job.survey.store_size);
+        let end = self.ins().iconst(types::I64, end as i64);
+        let end = self.ins().load(types::I64, STORE.with_readonly().with_can_move(), end, 0);
+        let (distance, size) = (self.ins().isub(address, start), self.ins().isub(end, start));
+        self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, distance, size)
     }
 
     /// `address - MP`, without the subtraction if the address was made by adding to MP.
@@ -174,7 +180,9 @@ impl Emitter<'_> {
     }
 
     pub(super) fn load_slot(&mut self, slot: Slot) -> Value {
-        self.load_cell(self.address_of(slot.area, slot.offset), kind_in(slot))
+        let address = self.address_of(slot.area, slot.offset);
+        self.guard_kind(address, kind_in(slot));
+        self.load_payload(address, kind_in(slot))
     }
 
     pub(super) fn store_slots(&mut self, slots: &[Held]) {
@@ -191,11 +199,14 @@ impl Emitter<'_> {
         }
     }
 
-    fn load_cell(&mut self, address: Address, kind: Kind) -> Value {
+    fn guard_kind(&mut self, address: Address, kind: Kind) {
         let (pointer, displacement) = self.kind_pointer(address);
         let found = self.ins().load(types::I8, STORE, pointer, displacement);
         let differs = self.ins().icmp_imm_u(IntCC::NotEqual, found, kind as i64);
         self.guard(differs);
+    }
+
+    fn load_payload(&mut self, address: Address, kind: Kind) -> Value {
         if kind == Kind::Undefined {
             return self.ins().iconst(types::I64, 0);
         }

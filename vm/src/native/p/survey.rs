@@ -23,13 +23,19 @@ pub(in crate::native) struct Survey {
     program: Arc<Program>,
     /// How many bytes the store's kinds lie beyond its payloads.
     pub(super) kinds_distance: i64,
+    /// The number of cells, at an address for native code to read.
+    pub(super) store_size: Box<i64>,
 }
 
 impl Survey {
     pub(super) fn new(machine: &Machine) -> Survey {
         let store = &machine.store;
         let kinds_distance = store.kinds.as_ptr() as i64 - store.bits.as_ptr() as i64;
-        Survey { program: machine.program.clone(), kinds_distance }
+        Survey {
+            program: machine.program.clone(),
+            kinds_distance,
+            store_size: Box::new(store.bits.len() as i64),
+        }
     }
 
     pub(super) fn instructions(&self) -> &[Instruction] {

@@ -94,9 +94,11 @@ impl Emitter<'_> {
             Some(slot) => self.read(slot),
             None => {
                 let size = i64::from(ty.size());
-                let index = self.index_of(address, size);
-                self.guard_exact(index, size);
+                let index = self.locate_load(address, size);
                 let pointer = self.pointer(index);
+                if ty == Type::Byte {
+                    return Number::Integer(self.ins().uload8(types::I32, MEMORY, pointer, 0));
+                }
                 self.ins().load(host_type(ty), MEMORY, pointer, 0)
             }
         };
@@ -117,8 +119,8 @@ impl Emitter<'_> {
             return self.assign_slot(slot, value);
         }
         let size = i64::from(value_type.bytes());
-        let index = self.index_of(address, size);
-        for (area, span) in self.guard_apart(index, size) {
+        let (index, overlaps) = self.locate(address, size);
+        for (area, span) in overlaps {
             self.forget(area, span);
         }
         self.commit();
@@ -221,17 +223,64 @@ impl Emitter<'_> {
         }
     }
 
-    /// Guards that a computed load is allowed, and that memory has what it is to read.
-    fn guard_exact(&mut self, index: Value, size: i64) {
+    /// The index of a computed load, once it is known to be allowed and memory has what it is to
+    /// read. It is guarded as a store would be where that costs no more, as one often follows.
+    fn locate_load(&mut self, address: Value, size: i64) -> Value {
         let zone = self.site().likely_zone();
-        if self.is_dirty(Area::Frame) && matches!(zone, Zone::Heap | Zone::Static(_)) {
-            for (area, span) in self.guard_apart(index, size) {
-                self.flush(area, span);
-            }
+        let is_apart = match self.site().zone {
+            Some(Zone::Heap) => true,
+            Some(Zone::Static(_)) => self.is_dirty(Area::Frame),
+            _ => false,
+        };
+        let (index, overlaps) = if is_apart {
+            self.locate(address, size)
         } else {
-            self.guard_usable(index, size, zone);
-            self.flush(Area::Frame, Span::ALL);
+            self.locate_in_frame(address, size).unwrap_or_else(|| {
+                let index = self.index_of(address, size);
+                self.guard_usable(index, size, zone);
+                (index, vec![(Area::Frame, Span::ALL)])
+            })
+        };
+        for (area, span) in overlaps {
+            self.flush(area, span);
         }
+        index
+    }
+
+    /// The index of a computed access, once it is known to be allowed, and what it may overlap.
+    fn locate(&mut self, address: Value, size: i64) -> (Value, Vec<(Area, Span)>) {
+        self.locate_in_frame(address, size).unwrap_or_else(|| {
+            let index = self.index_of(address, size);
+            (index, self.guard_apart(index, size))
+        })
+    }
+
+    /// The same for an element of an array in the frame whose index has been checked, which the
+    /// test of the frame can cover.
+    fn locate_in_frame(&mut self, address: Value, size: i64) -> Option<(Value, Vec<(Area, Span)>)> {
+        let (root, offset) = self.split(address);
+        let distance = self.less_frame(root.filter(|_| self.caution() == Caution::None)?)?;
+        let bounds = self.bounds(distance)?.shifted(offset);
+        let span = Span { end: bounds.end + size - 1, ..bounds };
+        if !(Span { start: -FARTHEST, end: FARTHEST }).covers(span) {
+            return None;
+        }
+        self.require(span);
+        let (anchor, distance) = (self.state.anchor, self.widen(distance));
+        let index = self.ins().isub(anchor, distance);
+        Some((self.add_constant(index, -offset - size), vec![(Area::Frame, span)]))
+    }
+
+    /// The other terms of a sum, if one of them is the anchor's address.
+    fn less_frame(&mut self, sum: Value) -> Option<Value> {
+        let [x, y] = self.operands_of(sum, Opcode::Iadd)?;
+        [(x, y), (y, x)].into_iter().find_map(|(term, other)| match self.frame_offset(term) {
+            Some(offset) => Some(self.add_constant(other, offset)),
+            None => {
+                let [start, row] = self.operands_of(term, Opcode::Iadd)?;
+                (self.frame_offset(start) == Some(0)).then(|| self.add(row, other))
+            }
+        })
     }
 
     /// Guards that a computed access is allowed, and gives what it may overlap.

@@ -9,8 +9,7 @@ use super::{Emitter, integer_slot, real_slot};
 use crate::native::exit::Cause;
 use crate::native::profile::Seen;
 use crate::native::region::Route;
-use crate::native::slot::Span;
-use crate::q::{self, BinaryOp, Expr, Instruction, IntRegister, Register, Type};
+use crate::q::{self, Expr, Instruction, IntRegister, Register, Type};
 
 impl Emitter<'_> {
     pub(super) fn instruction(&mut self) {
@@ -102,51 +101,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// If `condition` is the first half of a test that a register is from 0 to below a constant, and
-    /// failing either half ends the program, gives the register and the constant.
-    fn range_test(&self, condition: Expr) -> Option<(IntRegister, i64)> {
-        use q::Value::{Int, Register as In};
-        let Expr::Binary(index @ In(Register::Int(register)), BinaryOp::Less, Int(0)) = condition
-        else {
-            return None;
-        };
-        let fails =
-            |pc| matches!(self.job.survey.route_from(pc), Route::Branch(to) if self.is_doomed(to));
-        match *self.job.survey.program.instructions().get(self.pc + 1)? {
-            Instruction::Jump(Some(Expr::Binary(same, BinaryOp::GreaterOrEqual, Int(end))), _)
-                if same == index
-                    && fails(self.pc)
-                    && fails(self.pc + 1)
-                    && !self.site().precise =>
-            {
-                Some((register, end.min(i32::MAX.into())))
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether a guard has shown that `condition`, the second half of a range test, is false.
-    fn is_ruled_out(&mut self, condition: Expr) -> bool {
-        let Expr::Binary(
-            q::Value::Register(Register::Int(register)),
-            BinaryOp::GreaterOrEqual,
-            q::Value::Int(end),
-        ) = condition
-        else {
-            return false;
-        };
-        let index = self.integer_register(register);
-        self.guarded_span(index).is_some_and(|span| span.end <= end)
-    }
-
     fn jump_if(&mut self, condition: Expr, target: q::Value, route: Route) {
-        if let Some((register, end)) = self.range_test(condition) {
-            let index = self.integer_register(register);
-            return self.guard_within(index, Span { start: 0, end });
-        }
-        if self.is_ruled_out(condition) {
-            return;
-        }
         let condition = self.evaluate(condition, Width::Whole);
         let holds = self.is_true(condition);
         match (route, target) {

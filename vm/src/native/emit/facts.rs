@@ -1,0 +1,204 @@
+//! What guards have shown, so that nothing is tested twice.
+//!
+//! Processors run few branches at a time, so the number of guards decides how fast most loops are.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, Inst, InstBuilder, Opcode, Value, types};
+
+use super::Emitter;
+use crate::native::guest::Translate;
+use crate::native::slot::{Sort, Span};
+
+/// The most facts that are kept, which keeps translation linear.
+const MOST_FACTS: usize = 24;
+
+/// How deep an expression is followed to bound it.
+const DEEPEST_SEARCH: u32 = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fact {
+    /// A condition is false.
+    Not(Value),
+    /// A signed integer lies in a span.
+    Within(Value, Span),
+    /// The memory at a computed address holds this sort.
+    Holds(Value, Sort),
+}
+
+/// What is known on the current path, the latest last.
+#[derive(Clone, Default)]
+pub(super) struct Facts(Vec<Fact>);
+
+impl Facts {
+    fn add(&mut self, fact: Fact) {
+        if self.0.len() == MOST_FACTS {
+            self.0.remove(0);
+        }
+        self.0.push(fact);
+    }
+
+    /// What is known on both of two paths.
+    pub(super) fn shared(mut self, other: &Facts) -> Facts {
+        self.0.retain(|fact| other.0.contains(fact));
+        self
+    }
+
+    /// What stays true whatever happens to memory.
+    pub(super) fn lasting(&self) -> Facts {
+        Facts(self.0.iter().copied().filter(|fact| !matches!(fact, Fact::Holds(..))).collect())
+    }
+}
+
+/// A guard for one end of an index's range, which may yet be joined by the other.
+#[derive(Clone, Copy)]
+pub(super) struct HalfTest {
+    index: Value,
+    /// The length, or nothing if this is the test against zero.
+    length: Option<Value>,
+    branch: Inst,
+    exit: Block,
+    next: Block,
+}
+
+impl<T: Translate> Emitter<'_, T> {
+    /// Hands over to the interpreter if `failed` is true.
+    pub(in crate::native) fn guard(&mut self, failed: Value) {
+        if self.is_ruled_out(failed) {
+            return;
+        }
+        if !self.hoist(failed) {
+            self.exit_if(failed, self.blame);
+        }
+        self.state.facts.add(Fact::Not(failed));
+    }
+
+    fn is_ruled_out(&mut self, condition: Value) -> bool {
+        let mut facts = self.state.facts.0.iter();
+        let is_known =
+            facts.any(|fact| matches!(*fact, Fact::Not(it) if self.are_same(it, condition)));
+        if is_known {
+            // The guard that showed it must now stay where it is.
+            self.half_test = None;
+        }
+        is_known
+    }
+
+    /// Guards that an integer lies in `span`, which its type must cover, unless that is known.
+    pub(in crate::native) fn guard_within(&mut self, value: Value, span: Span) {
+        if span.is_empty() {
+            return self.fail();
+        }
+        if self.bounds(value).is_some_and(|known| span.covers(known)) {
+            return;
+        }
+        let distance = self.add_constant(value, span.start.wrapping_neg());
+        let size = span.end.wrapping_sub(span.start);
+        let outside = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThanOrEqual, distance, size);
+        if !self.hoist(outside) {
+            self.exit_if(outside, self.blame);
+        }
+        self.state.facts.add(Fact::Within(value, span));
+    }
+
+    /// Guards against a test of the program's own, which ends it if `failed` is true. Most check
+    /// an index, and one unsigned comparison does for both ends of its range.
+    pub(super) fn guard_program_test(&mut self, failed: Value) {
+        let (index, length) = match self.comparison(failed).filter(|_| !self.site().precise) {
+            Some((IntCC::SignedLessThan, x, y)) if self.constant(y) == Some(0) => (x, None),
+            Some((IntCC::SignedGreaterThanOrEqual, x, y)) => (x, Some(y)),
+            _ => return self.guard(failed),
+        };
+        let is_natural = self.bounds(index).is_some_and(|span| span.start >= 0);
+        if length.is_none() && is_natural || self.is_ruled_out(failed) {
+            return;
+        }
+        let other = self.take_other_half(index, length.is_some());
+        let either = length.or(other.and_then(|other| other.length));
+        match (either, either.and_then(|length| self.constant(length))) {
+            (_, Some(end @ 1..)) => self.guard_within(index, Span { start: 0, end }),
+            (Some(length), _) if other.is_some() => {
+                let zero = self.constant_like(length, 0);
+                let length = self.ins().smax(length, zero);
+                let outside = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
+                self.exit_if(outside, self.blame);
+            }
+            _ if self.hoist(failed) => {}
+            _ => {
+                let (exit, next) = (self.exit_block(self.blame), self.builder.create_block());
+                let branch = self.ins().brif(failed, exit, &[], next, &[]);
+                self.builder.switch_to_block(next);
+                self.half_test = Some(HalfTest { index, length, branch, exit, next });
+            }
+        }
+        self.state.facts.add(Fact::Not(failed));
+    }
+
+    /// Takes out the guard for the other end of the range, if it led to the exit that a guard here
+    /// will lead to. Nothing was stored in between, so nothing can tell that it has been put off.
+    fn take_other_half(&mut self, index: Value, is_upper: bool) -> Option<HalfTest> {
+        let other = self.half_test.take().filter(|other| other.length.is_some() != is_upper)?;
+        if !self.are_same(other.index, index) || other.exit != self.exit_block(self.blame) {
+            return None;
+        }
+        self.builder.func.replace(other.branch).jump(other.next, &[]);
+        Some(other)
+    }
+
+    /// Whether the memory at a computed address is known to hold this sort.
+    pub(in crate::native) fn is_known_to_hold(&self, address: Value, sort: Sort) -> bool {
+        let is_about = |at, held| held == sort && self.are_same(at, address);
+        self.state
+            .facts
+            .0
+            .iter()
+            .any(|fact| matches!(*fact, Fact::Holds(at, held) if is_about(at, held)))
+    }
+
+    /// Notes the sort of the memory at a computed address, which no slot may overlap.
+    pub(in crate::native) fn note_holding(&mut self, address: Value, sort: Sort) {
+        self.state.facts.add(Fact::Holds(address, sort));
+    }
+
+    /// Notes that some computed address has been given this sort.
+    pub(in crate::native) fn note_overwriting(&mut self, sort: Sort) {
+        self.state.facts.0.retain(|fact| !matches!(*fact, Fact::Holds(_, held) if held != sort));
+    }
+
+    /// A span that a signed integer is known to lie in.
+    pub(in crate::native) fn bounds(&self, value: Value) -> Option<Span> {
+        self.bounds_within(value, DEEPEST_SEARCH)
+    }
+
+    fn bounds_within(&self, value: Value, depth: u32) -> Option<Span> {
+        if let Some(number) = self.constant(value) {
+            return Some(Span { start: number, end: number.checked_add(1)? });
+        }
+        let guarded = self.state.facts.0.iter().rev().find_map(|fact| match *fact {
+            Fact::Within(known, span) if self.are_same(known, value) => Some(span),
+            _ => None,
+        });
+        let span = guarded.or_else(|| self.derived_bounds(value, depth.checked_sub(1)?))?;
+        let can_wrap = self.type_of(value) != types::I64;
+        let narrow = Span { start: i32::MIN.into(), end: 1 << 31 };
+        (!can_wrap || self.type_of(value) == types::I32 && narrow.covers(span)).then_some(span)
+    }
+
+    /// The span of an operation's result, were it not to wrap.
+    fn derived_bounds(&self, value: Value, depth: u32) -> Option<Span> {
+        let (graph, step) = (&self.builder.func.dfg, self.pure_step(value)?);
+        let operand = |index: usize| self.bounds_within(graph.inst_args(step)[index], depth);
+        let ends = |span: Span| [span.start, span.end - 1];
+        let operation = match graph.insts[step].opcode() {
+            Opcode::Sextend | Opcode::Ireduce => return operand(0),
+            Opcode::Uextend => return operand(0).filter(|span| span.start >= 0),
+            Opcode::Iadd => i64::checked_add,
+            Opcode::Isub => i64::checked_sub,
+            Opcode::Imul => i64::checked_mul,
+            _ => return None,
+        };
+        let ([a, b], [c, d]) = (ends(operand(0)?), ends(operand(1)?));
+        let corners = [operation(a, c)?, operation(a, d)?, operation(b, c)?, operation(b, d)?];
+        let (lowest, highest) = (corners.into_iter().min()?, corners.into_iter().max()?);
+        Some(Span { start: lowest, end: highest.checked_add(1)? })
+    }
+}

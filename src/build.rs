@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
-    /// What to compile for [default: p for Space, else q]
+    /// What to compile for [default: what OUT's extension says; or p for Space, else q]
     #[arg(long, ignore_case = true)]
     target: Option<BuildTarget>,
 
@@ -65,7 +65,19 @@ enum Stage {
     Asm,
 }
 
-pub fn execute(arguments: Arguments, console: Console) -> Outcome {
+impl BuildTarget {
+    /// The target whose files have the extension of `path`, in any letter case.
+    fn of_output(path: &Path) -> Option<BuildTarget> {
+        use BuildTarget::{P, Q, Wasm, Wat};
+        let name = path.to_string_lossy().to_ascii_lowercase();
+        let extensions = [(".p", P), (".q.c", Q), (".wat", Wat), (".wasm", Wasm)];
+        extensions.into_iter().find_map(|(end, target)| name.ends_with(end).then_some(target))
+    }
+}
+
+pub fn execute(mut arguments: Arguments, console: Console) -> Outcome {
+    arguments.target =
+        arguments.target.or_else(|| BuildTarget::of_output(arguments.output.as_ref()?));
     let mut loader = Loader::default();
     let text =
         compile(&arguments, &mut loader).map_err(|it| it.report(&loader.sources, console))?;

@@ -16,6 +16,22 @@ fn a_built_file_runs_alone_and_still_names_the_source_line() {
 }
 
 #[test]
+fn the_name_of_the_output_chooses_the_target() {
+    let folder = Folder::with(&[("a.em", DIVIDE), ("a.space", "DECLARE DEFINE START END")]);
+    for (line, start) in [
+        ("a.em -o b.P", "\\\\ pq"),
+        ("a.space -o b.q.c", "// pq"),
+        ("a.em -o b.wat", "(module"),
+        ("a.em -o b.wasm", "\0asm"),
+        ("a.em --target q -o b.p", "// pq"),
+    ] {
+        folder.pq(&format!("build {line}")).exits(0);
+        let built = std::fs::read(folder.path(line.rsplit(' ').next().unwrap())).unwrap();
+        assert!(built.starts_with(start.as_bytes()), "{line}");
+    }
+}
+
+#[test]
 fn each_stage_and_level_gives_another_text() {
     let folder = Folder::with(&[("a.em", DIVIDE)]);
     let build = |flags| folder.pq(&format!("build a.em {flags}")).exits(0).stdout;

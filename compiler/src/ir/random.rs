@@ -1,5 +1,11 @@
 //! Random programs in the IR's text form, with more live values than there are registers.
 
+/// The seeds to try: `PQ_CASES` of them, or else `usual`, from `PQ_SEED` on.
+pub fn seeds(usual: usize) -> impl Iterator<Item = u64> {
+    let first = std::env::var("PQ_SEED").map_or(0, |text| text.parse().unwrap());
+    (first..).take(std::env::var("PQ_CASES").map_or(usual, |text| text.parse().unwrap()))
+}
+
 /// A program that ends. If `classic`, it keeps to what the original machine can do.
 pub fn program(seed: u64, classic: bool) -> String {
     let types = if classic { &TYPES[..TYPES.len() - 1] } else { &TYPES[..] };

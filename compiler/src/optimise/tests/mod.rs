@@ -44,10 +44,8 @@ fn outcome(text: &str, options: &Options) -> String {
     outcome
 }
 
-/// `PQ_CASES` sets how many programs are tried.
 fn check_random(program: impl Fn(u64) -> String) {
-    let cases = std::env::var("PQ_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(60);
-    for seed in 0..cases {
+    for seed in random::seeds(60) {
         let text = program(seed);
         let expected = outcome(&text, &Options { optimise: false, ..Options::new(Target::P) });
         for target in [Target::P, Target::Q] {

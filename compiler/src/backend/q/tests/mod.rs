@@ -40,11 +40,9 @@ fn run(text: &str, options: &Options) -> (String, bool) {
     (String::from_utf8_lossy(&host.output).into(), matches!(stop, Stop::Finished(_)))
 }
 
-/// `PQ_CASES` sets how many programs are tried.
 #[test]
 fn random_programs_behave_as_on_the_p_machine() {
-    let cases = std::env::var("PQ_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(40);
-    for seed in 0..cases {
+    for seed in random::seeds(40) {
         let classic = seed % 4 == 3;
         let text = random::program(seed, classic);
         let (expected, finishes) = run(&text, &options(Target::P, false, false));

@@ -12,6 +12,12 @@ use crate::{Host, Stop};
 /// The most words that native functions hand to each other: as many as hosts pass in registers.
 pub(super) const MOST_WORDS: usize = 6;
 
+/// One of the words that native code has just stored. Left alone, the Rust compiler loads two at a
+/// time, which makes the processor wait for both stores to finish.
+pub(super) fn word(words: &[i64], index: usize) -> i64 {
+    std::hint::black_box(words[index])
+}
+
 /// A machine, as the driver sees it.
 pub(super) trait Guest: Sized {
     /// What is worked out once about the program.

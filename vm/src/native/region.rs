@@ -41,9 +41,16 @@ impl Route {
 }
 
 /// Whether the code at `pc` runs straight into the end of the program, as error handlers do.
-pub(super) fn is_doomed(pc: usize, route: impl Fn(usize) -> Route) -> bool {
-    const LONGEST_HANDLER: usize = 12;
-    (pc..pc + LONGEST_HANDLER).map(route).find(|route| *route != Route::Next) == Some(Route::Stop)
+pub(super) fn is_doomed(mut pc: usize, route: impl Fn(usize) -> Route) -> bool {
+    const LONGEST_HANDLER: usize = 16;
+    for _ in 0..LONGEST_HANDLER {
+        match route(pc) {
+            Route::Next => pc += 1,
+            Route::Jump(target) => pc = target,
+            other => return other == Route::Stop,
+        }
+    }
+    false
 }
 
 /// Where a program's routines and loops start.

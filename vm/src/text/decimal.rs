@@ -12,6 +12,7 @@ pub(crate) struct Decimal {
 }
 
 impl Decimal {
+    #[inline(always)]
     pub(crate) fn integer(value: i64) -> Decimal {
         Decimal::scaled(value < 0, value.unsigned_abs(), 0)
     }
@@ -31,7 +32,7 @@ impl Decimal {
     }
 
     /// The digits of `magnitude`, with a point before the last `decimals` of them.
-    #[inline]
+    #[inline(always)]
     fn scaled(negative: bool, mut magnitude: u64, decimals: usize) -> Decimal {
         let mut text = Decimal { bytes: [0; _], start: 24 };
         let mut digits = 0;

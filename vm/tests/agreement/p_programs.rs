@@ -147,6 +147,14 @@ impl Writer<'_> {
                 let links = self.dice.pick(&[0, 0, 0, 0, self.links]);
                 self.emit([Op::Str(links, POINTER)]);
             }
+            6 if self.dice.one_in(3) => {
+                // The same instructions copy cells of several kinds.
+                for _ in 0..2 {
+                    self.emit([Op::Lda(0, FLAG - 1), Op::Lod(0, COUNTERS + depth - 1)]);
+                    self.emit([Op::Ldc(Cell::Integer(2)), Op::Mod, Op::Ixa(1)]);
+                }
+                self.emit([Op::Ind, Op::Sto]);
+            }
             6 => {
                 self.condition(2);
                 self.emit([Op::Str(0, FLAG)]);

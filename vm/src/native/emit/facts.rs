@@ -2,7 +2,7 @@
 //!
 //! Processors run few branches at a time, so the number of guards decides how fast most loops are.
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Block, Inst, InstBuilder, Opcode, Value, types};
 
 use super::Emitter;
@@ -103,10 +103,9 @@ impl<T: Translate> Emitter<'_, T> {
     /// Guards against a test of the program's own, which ends it if `failed` is true. Most check
     /// an index, and one unsigned comparison does for both ends of its range.
     pub(super) fn guard_program_test(&mut self, failed: Value) {
-        let (index, length) = match self.comparison(failed).filter(|_| !self.site().precise) {
-            Some((IntCC::SignedLessThan, x, y)) if self.constant(y) == Some(0) => (x, None),
-            Some((IntCC::SignedGreaterThanOrEqual, x, y)) => (x, Some(y)),
-            _ => return self.guard(failed),
+        let Some((index, length)) = self.half_of_range(failed).filter(|_| !self.site().precise)
+        else {
+            return self.guard(failed);
         };
         let is_natural = self.bounds(index).is_some_and(|span| span.start >= 0);
         if length.is_none() && is_natural || self.is_ruled_out(failed) {
@@ -131,6 +130,26 @@ impl<T: Translate> Emitter<'_, T> {
             }
         }
         self.state.facts.add(Fact::Not(failed));
+    }
+
+    /// Reads a condition as `index < 0` or as `index >= length`, however it is put.
+    fn half_of_range(&mut self, condition: Value) -> Option<(Value, Option<Value>)> {
+        let (mut order, mut x, mut y) = self.comparison(condition)?;
+        if self.constant(x).is_some()
+            || order == IntCC::SignedLessThanOrEqual && self.constant(y).is_none()
+        {
+            (order, x, y) = (order.swap_args(), y, x);
+        }
+        match (order, self.constant(y)) {
+            (IntCC::SignedLessThan, Some(0)) | (IntCC::SignedLessThanOrEqual, Some(-1)) => {
+                Some((x, None))
+            }
+            (IntCC::SignedGreaterThanOrEqual, _) => Some((x, Some(y))),
+            (IntCC::SignedGreaterThan, Some(last)) if last < i32::MAX.into() => {
+                Some((x, Some(self.add_constant(y, 1))))
+            }
+            _ => None,
+        }
     }
 
     /// Takes out the guard for the other end of the range, if it led to the exit that a guard here
@@ -159,9 +178,12 @@ impl<T: Translate> Emitter<'_, T> {
         self.state.facts.add(Fact::Holds(address, sort));
     }
 
-    /// Notes that some computed address has been given this sort.
-    pub(in crate::native) fn note_overwriting(&mut self, sort: Sort) {
-        self.state.facts.0.retain(|fact| !matches!(*fact, Fact::Holds(_, held) if held != sort));
+    /// Notes that some computed address has been given this sort, or else an unknown one.
+    pub(in crate::native) fn note_overwriting(&mut self, sort: Option<Sort>) {
+        self.state
+            .facts
+            .0
+            .retain(|fact| !matches!(*fact, Fact::Holds(_, held) if Some(held) != sort));
     }
 
     /// A span that a signed integer is known to lie in.

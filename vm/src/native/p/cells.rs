@@ -8,7 +8,7 @@ use crate::native::profile::{Caution, Zone};
 use crate::native::slot::{Area, Held, Slot, Sort, Span};
 use crate::p::Kind;
 
-const STORE: MemFlagsData = MemFlagsData::new().with_notrap();
+pub(super) const STORE: MemFlagsData = MemFlagsData::new().with_notrap();
 
 /// A cell's payload, with the kind that it is known to have.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub(super) struct Known {
 }
 
 /// A cell's address as a variable part, if there is one, and a constant.
-type Address = (Option<Value>, i64);
+pub(super) type Address = (Option<Value>, i64);
 
 pub(super) fn cell_slot(area: Area, offset: i64, kind: Kind) -> Slot {
     Slot { area, offset, sort: Sort::Cell(kind) }
@@ -74,7 +74,7 @@ impl Emitter<'_> {
                 self.forget(area, span);
             }
             self.store_kinds(self.split(address), &[cell.kind]);
-            self.note_overwriting(Sort::Cell(cell.kind));
+            self.note_overwriting(Some(Sort::Cell(cell.kind)));
         }
         self.commit();
         self.store_payload(self.split(address), cell);
@@ -92,7 +92,7 @@ impl Emitter<'_> {
         Span { start: 0, end: self.state.top + 1 }
     }
 
-    fn slot_at(&mut self, address: Value) -> Option<(Area, i64)> {
+    pub(super) fn slot_at(&mut self, address: Value) -> Option<(Area, i64)> {
         let (root, offset) = self.split(address);
         let span = Span { start: offset, end: offset.checked_add(1)? };
         if root == (!self.is_main()).then_some(self.state.anchor) {
@@ -109,7 +109,7 @@ impl Emitter<'_> {
     }
 
     /// Guards that a computed address is live, and gives what it may overlap.
-    fn guard_live(&mut self, address: Value, zone: Zone) -> Vec<(Area, Span)> {
+    pub(super) fn guard_live(&mut self, address: Value, zone: Zone) -> Vec<(Area, Span)> {
         let in_frame = self.distance_from_frame(address);
         if let Some(span) = self.bounds(in_frame).filter(|&span| self.live_frame().covers(span)) {
             return vec![(Area::Frame, span)];
@@ -175,7 +175,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn address_of(&self, area: Area, offset: i64) -> Address {
+    pub(super) fn address_of(&self, area: Area, offset: i64) -> Address {
         ((area == Area::Frame && !self.is_main()).then_some(self.state.anchor), offset)
     }
 
@@ -236,12 +236,12 @@ impl Emitter<'_> {
         }
     }
 
-    fn payload_pointer(&mut self, (root, offset): Address) -> (Value, i32) {
+    pub(super) fn payload_pointer(&mut self, (root, offset): Address) -> (Value, i32) {
         let scaled = root.map(|root| self.ins().ishl_imm_u(root, 3));
         self.pointer(scaled, offset.wrapping_mul(8))
     }
 
-    fn kind_pointer(&mut self, (root, offset): Address) -> (Value, i32) {
+    pub(super) fn kind_pointer(&mut self, (root, offset): Address) -> (Value, i32) {
         self.pointer(root, offset.wrapping_add(self.job.survey.kinds_distance))
     }
 

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod cells;
 mod control;
+mod copying;
 mod survey;
 mod translate;
 
@@ -16,7 +17,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use self::survey::Survey;
-use super::guest::{Guest, Translate};
+use super::guest::{Guest, Translate, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
@@ -68,7 +69,7 @@ impl Guest for Machine {
 
     fn unpack(&mut self, words: &[i64]) {
         (self.registers.mp, self.registers.sp) = (words[1], words[1].wrapping_add(words[2]));
-        (self.registers.ep, self.registers.np) = (words[3], words[4]);
+        (self.registers.ep, self.registers.np) = (word(words, 3), word(words, 4));
     }
 
     fn registers_address(&mut self) -> usize {

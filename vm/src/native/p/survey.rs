@@ -14,7 +14,7 @@ use crate::p::{Cell, Instruction, Machine, Op, Program};
 pub(super) const MOST_LINKS: i64 = 4;
 
 /// The most cells that native code pushes for one `movs`.
-pub(super) const LONGEST_BLOCK: i64 = 8;
+pub(super) const LONGEST_BLOCK: i64 = 16;
 
 /// The most entries of a jump table.
 const LONGEST_TABLE: usize = 256;

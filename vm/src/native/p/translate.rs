@@ -88,9 +88,10 @@ impl Emitter<'_> {
             Op::Conv(_) | Op::Mod | Op::Pow | Op::Inc(_) | Op::Dec(_) => {
                 suffix != Some(Suffix::Real)
             }
+            Op::Dpl | Op::Sli | Op::Equ | Op::Neq => site.kind != Seen::Varies,
             _ => true,
         };
-        usual && !site.assisted && site.kind != Seen::Varies
+        usual && !site.assisted
     }
 
     /// An instruction after which the next one runs. It leaves moving SP to its caller.
@@ -107,27 +108,30 @@ impl Emitter<'_> {
             }
             Op::Ldo(_) | Op::Lod(..) => {
                 let address = self.named_address(op);
-                let cell = self.fetch(address, likely, self.site().likely_zone());
-                self.put(top + 1, cell);
+                self.load_to(top + 1, address, likely);
             }
-            Op::Ind => self.push_block(1, likely),
-            Op::Movs(cells) => self.push_block(cells, likely),
+            Op::Ind | Op::Movs(1) => {
+                let address = self.operand(0, Kind::Integer);
+                self.load_to(top, address, likely);
+            }
+            Op::Movs(cells) => {
+                let address = self.operand(0, Kind::Integer);
+                self.copy_to_frame(address, cells, top);
+            }
             Op::Ldd(offset) => {
                 let descriptor = self.operand(2, Kind::Integer);
                 let address = self.add_constant(descriptor, offset);
-                let cell = self.fetch(address, likely, self.site().likely_zone());
-                self.put(top + 1, cell);
+                self.load_to(top + 1, address, likely);
+            }
+            Op::Sro(_) | Op::Str(..) => {
+                let address = self.named_address(op);
+                self.store_top(address, likely);
+            }
+            Op::Sto => {
+                let address = self.operand(1, Kind::Integer);
+                self.store_top(address, likely);
             }
             Op::New => self.allocate(),
-            Op::Sro(_) | Op::Str(..) | Op::Sto => {
-                let cell = self.cell(Area::Frame, top, likely);
-                let address = if op == Op::Sto {
-                    self.operand(1, Kind::Integer)
-                } else {
-                    self.named_address(op)
-                };
-                self.assign(address, cell);
-            }
             Op::Dpl | Op::Sli => {
                 let cell = self.cell(Area::Frame, top, likely);
                 self.put(if op == Op::Dpl { top + 1 } else { top - 1 }, cell);
@@ -220,17 +224,21 @@ impl Emitter<'_> {
         main
     }
 
-    /// Replaces the address on top of the stack with so many cells from there on.
-    fn push_block(&mut self, count: i64, likely: Kind) {
-        let (start, zone) = (self.operand(0, Kind::Integer), self.site().likely_zone());
-        let fetch = |offset| {
-            let address = self.add_constant(start, offset);
-            self.fetch(address, likely, zone)
-        };
-        let cells: Vec<Known> = (0..count).map(fetch).collect();
-        for (offset, cell) in (self.state.top..).zip(cells) {
-            self.put(offset, cell);
+    /// Puts the cell at `address` in the frame.
+    fn load_to(&mut self, offset: i64, address: Value, likely: Kind) {
+        if self.site().kind == Seen::Varies {
+            return self.copy_to_frame(address, 1, offset);
         }
+        let cell = self.fetch(address, likely, self.site().likely_zone());
+        self.put(offset, cell);
+    }
+
+    fn store_top(&mut self, address: Value, likely: Kind) {
+        if self.site().kind == Seen::Varies && self.held_at(Area::Frame, self.state.top).is_none() {
+            return self.copy_from_top(address);
+        }
+        let cell = self.cell(Area::Frame, self.state.top, likely);
+        self.assign(address, cell);
     }
 
     /// `new`. The heap must also stay clear of all the frame that has been tested for.

@@ -14,7 +14,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::{Value, types};
 
 use self::survey::Survey;
-use super::guest::{Guest, Translate};
+use super::guest::{Guest, Translate, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
@@ -81,8 +81,8 @@ impl Guest for Machine {
     fn unpack(&mut self, words: &[i64]) {
         let integers = &mut self.registers.integers;
         integers[7] = i64::from(self.memory.segments.h).wrapping_sub(words[1]) as i32;
-        for (word, register) in words[2..].iter().zip(PASSED) {
-            integers[register as usize] = *word as i32;
+        for (index, register) in (2..).zip(PASSED) {
+            integers[register as usize] = word(words, index) as i32;
         }
     }
 

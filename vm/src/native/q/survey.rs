@@ -24,6 +24,8 @@ pub(in crate::native) struct Survey {
     pub(super) program: Arc<Program>,
     /// By instruction, a label that seems to be there for a routine to return to.
     return_labels: FxHashMap<usize, i32>,
+    /// The instructions whose labels are used as values, to which the library may return.
+    named: FxHashSet<usize>,
     /// By `GT`, the first label of the table that it seems to jump through, and the targets.
     tables: FxHashMap<usize, (i32, Vec<usize>)>,
 }
@@ -46,11 +48,11 @@ impl Survey {
         for (first, targets) in tables.values() {
             jumped_to.extend((*first..=i32::MAX).take(targets.len()));
         }
-        let return_labels = (program.labels())
-            .filter(|(label, _)| kept.contains(label) && !jumped_to.contains(label))
-            .map(|(label, pc)| (pc, label))
-            .collect();
-        Survey { program, return_labels, tables }
+        let labels = || program.labels().filter(|(label, _)| kept.contains(label));
+        let named = labels().map(|(_, pc)| pc).collect();
+        let unjumped = labels().filter(|(label, _)| !jumped_to.contains(label));
+        let return_labels = unjumped.map(|(label, pc)| (pc, label)).collect();
+        Survey { program, return_labels, named, tables }
     }
 
     pub(super) fn route_from(&self, pc: usize) -> Route {
@@ -71,12 +73,12 @@ impl Survey {
     }
 
     fn route_to(&self, pc: usize, label: i32) -> Route {
-        let comes_back = self.return_labels.contains_key(&(pc + 1));
         let fails = matches!(Service::at_label(label), Some(Service::Fail | Service::FailLong));
         match self.program.target(label) {
-            Some(target) if comes_back => Route::Call(target),
+            Some(target) if self.return_labels.contains_key(&(pc + 1)) => Route::Call(target),
             Some(target) => Route::Jump(target),
-            None if label == BREAKPOINT || (label < -10 && comes_back && !fails) => Route::Next,
+            None if label == BREAKPOINT => Route::Next,
+            None if label < -10 && !fails && self.named.contains(&(pc + 1)) => Route::Next,
             None => Route::Stop,
         }
     }

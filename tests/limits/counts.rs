@@ -13,7 +13,7 @@ fn an_expression_may_have_ten_thousand_operators() {
         language.works(&language.assign(&sum(10_000)), 10_001);
         for operators in [10_001, 500_000] {
             let run = language.run(&language.assign(&sum(operators)));
-            run.is_refused_as("too-many-operators").says("limit of 10000");
+            run.refused_as("too-many-operators").says("limit of 10000");
         }
     }
 }
@@ -22,7 +22,7 @@ fn an_expression_may_have_ten_thousand_operators() {
 fn brackets_do_not_start_the_count_again() {
     for language in &LANGUAGES {
         let run = language.run(&language.assign(&format!("({0})+({0})", sum(5_000))));
-        run.is_refused_as("too-many-operators");
+        run.refused_as("too-many-operators");
     }
 }
 
@@ -31,7 +31,7 @@ fn operators_that_group_to_the_right_are_counted_too() {
     for operator in ["^t", "==0 ? 0 : t"] {
         let chain = |length| JAJALANG.assign(&format!("t{}", operator.repeat(length)));
         JAJALANG.works(&chain(3_000), 1);
-        JAJALANG.run(&chain(100_000)).is_refused_as("too-many-operators");
+        JAJALANG.run(&chain(100_000)).refused_as("too-many-operators");
     }
 }
 
@@ -53,7 +53,7 @@ fn a_program_may_have_ten_thousand_specialisations() {
             run(language.extension, &(definitions + &language.program(&calls)))
         };
         program(10_000).answers(1);
-        program(10_001).is_refused_as("too-many-specialisations").says("limit of 10000");
+        program(10_001).refused_as("too-many-specialisations").says("limit of 10000");
     }
 }
 
@@ -82,9 +82,9 @@ fn a_directive_or_the_use_of_a_macro_may_have_a_million_tokens() {
     let defining =
         |tokens| run("q.c", &q_program(&format!("#define A {}", ";".repeat(tokens)), ""));
     defining(999_998).exits(0);
-    defining(999_999).is_refused_as("too-many-tokens").says("limit of 1000000");
+    defining(999_999).refused_as("too-many-tokens").says("limit of 1000000");
     let call = format!("F({})", ";".repeat(1_000_001));
-    run("q.c", &q_program("#define F(x)", &call)).is_refused_as("too-many-tokens");
+    run("q.c", &q_program("#define F(x)", &call)).refused_as("too-many-tokens");
 }
 
 #[test]
@@ -92,8 +92,8 @@ fn a_directive_or_the_use_of_a_macro_may_have_a_million_tokens() {
 fn assembly_may_have_fifteen_million_instructions_and_labels() {
     let p = |items| run("p", &"hlt ".repeat(items));
     p(15_000_000).exits(0);
-    p(15_000_001).is_refused_as("assembly-too-long").says("limit of 15000000");
+    p(15_000_001).refused_as("assembly-too-long").says("limit of 15000000");
     let q = |items: usize| run("q.c", &q_program("", &"R1=1;".repeat(items - 2)));
     q(15_000_000).exits(0);
-    q(15_000_001).is_refused_as("assembly-too-long");
+    q(15_000_001).refused_as("assembly-too-long");
 }

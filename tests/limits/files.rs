@@ -25,16 +25,16 @@ fn includes_and_imports_may_go_200_deep() {
     folder.pq("a.q.c").exits(0);
     folder.pq("a.jaja").answers(1);
     link(200);
-    folder.pq("a.q.c").is_refused_as("includes-too-deep").says("limit of 200");
-    folder.pq("a.jaja").is_refused_as("jaja-imports-too-deep").says("limit of 200");
+    folder.pq("a.q.c").refused_as("includes-too-deep").says("limit of 200");
+    folder.pq("a.jaja").refused_as("jaja-imports-too-deep").says("limit of 200");
 }
 
 #[test]
 fn a_file_cannot_include_itself() {
     let folder = including("a");
     folder.write("a.h", "#include \"a.h\"\n#include \"a.h\"\n");
-    folder.pq("a.q.c").is_refused_as("includes-too-deep");
-    folder.pq("a.jaja").is_refused_as("jaja-import-cycle");
+    folder.pq("a.q.c").refused_as("includes-too-deep");
+    folder.pq("a.jaja").refused_as("jaja-import-cycle");
 }
 
 #[cfg(unix)]
@@ -61,15 +61,15 @@ fn an_empty_file_is_a_program_only_where_the_language_allows() {
 }
 
 #[test]
-fn a_binary_file_is_refused_as_one() {
+fn a_binary_file_refused_as_one() {
     let bytes: Vec<u8> =
         (0..100_000_u32).map(|n| (n.wrapping_mul(2_654_435_761) >> 24) as u8).collect();
     let folder = including("a");
     folder.write("a.h", &bytes);
-    folder.pq("a.q.c").is_refused_as("binary-file");
+    folder.pq("a.q.c").refused_as("binary-file");
     for name in FORMATS.map(|extension| format!("a.{extension}")) {
         folder.write(&name, &bytes);
-        folder.pq(&name).is_refused_as("binary-file");
+        folder.pq(&name).refused_as("binary-file");
     }
 }
 

@@ -40,7 +40,7 @@ fn q_program(directives: &str, code: &str) -> String {
 impl Run {
     /// The program was refused, at some place, with the error that has this code.
     #[track_caller]
-    fn is_refused_as(self, code: &str) -> Run {
+    fn refused_as(self, code: &str) -> Run {
         self.exits(65).prints("").says(&format!("error[{code}]")).says("--> ")
     }
 

@@ -9,7 +9,7 @@ const FAR_PAST: usize = 100_000;
 
 #[track_caller]
 fn is_too_deep(run: Run) {
-    run.is_refused_as("nesting-too-deep").says("limit of 1000");
+    run.refused_as("nesting-too-deep").says("limit of 1000");
 }
 
 /// Checks both sides of the limit, for statements of some depth that leave `answer` in `t`.
@@ -108,7 +108,7 @@ fn assembly_has_brackets_only_in_its_preprocessor() {
     let condition = |text: String| run("q.c", &q_program(&format!("#if {text}\n#endif"), ""));
     condition(nest("(", "1", ")", LIMIT)).exits(0);
     for depth in [LIMIT + 1, FAR_PAST] {
-        condition(nest("(", "1", ")", depth)).is_refused_as("assembly-too-nested").says("1000");
+        condition(nest("(", "1", ")", depth)).refused_as("assembly-too-nested").says("1000");
     }
     condition(nest("(", "1", "", 60)).exits(65).says("a.q.c:1:");
     for value in [nest("(", "1", ")", FAR_PAST), nest("(", "1", "", 60)] {

@@ -24,7 +24,7 @@ fn a_source_file_may_not_pass_8_mib() {
     for language in &LANGUAGES {
         let (folder, name) = (Folder::with(&[]), format!("a.{}", language.extension));
         write_padded(&folder, &name, &language.program(""), language.comment, SOURCE + 1);
-        folder.pq(&name).is_refused_as("program-too-large").says("8 MiB");
+        folder.pq(&name).refused_as("program-too-large").says("8 MiB");
     }
 }
 
@@ -35,7 +35,7 @@ fn a_program_with_its_imports_may_have_8_mib() {
     write_padded(&folder, "b.jaja", "", "//", SOURCE - main.len());
     folder.pq("a.jaja").answers(1);
     write_padded(&folder, "b.jaja", "", "//", SOURCE - main.len() + 1);
-    folder.pq("a.jaja").is_refused_as("program-too-large").says("a.jaja:2:");
+    folder.pq("a.jaja").refused_as("program-too-large").says("a.jaja:2:");
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn assembly_may_have_256_mib() {
     folder.pq("a.p").answers(1);
     for name in FORMATS.map(|extension| format!("a.{extension}")) {
         write_padded(&folder, &name, "", "", ASSEMBLY + 1);
-        folder.pq(&name).is_refused_as("oversized-file").says("256 MiB");
+        folder.pq(&name).refused_as("oversized-file").says("256 MiB");
     }
 }
 
@@ -56,7 +56,7 @@ fn includes_count_towards_the_size_of_assembly() {
     write_padded(&folder, "b.h", "", "//", ASSEMBLY - main.len());
     folder.pq("a.q.c").exits(0);
     write_padded(&folder, "b.h", "", "//", ASSEMBLY - main.len() + 1);
-    folder.pq("a.q.c").is_refused_as("assembly-too-large").says("256 MiB");
+    folder.pq("a.q.c").refused_as("assembly-too-large").says("256 MiB");
 }
 
 #[test]
@@ -64,20 +64,19 @@ fn macros_may_add_16_mib() {
     let definition = format!("#define LONG R1={};", "0".repeat(1 << 16));
     let uses = |count| run("q.c", &q_program(&definition, &"LONG\n".repeat(count)));
     uses(255).exits(0);
-    uses(257).is_refused_as("macros-too-large").says("16 MiB");
+    uses(257).refused_as("macros-too-large").says("16 MiB");
 
     let doubling = numbered(50, |n| format!("#define M{} M{n} M{n}\n", n + 1));
     run("q.c", &q_program(&format!("{definition}\n#define M0 LONG\n{doubling}"), "M50"))
-        .is_refused_as("macros-too-large");
+        .refused_as("macros-too-large");
 }
 
 #[test]
 fn a_variable_of_two_billion_elements_is_refused() {
-    SPACE.run("int[2000000000] a;").is_refused_as("data-too-large");
-    NPP.run("lista<entero>[2000000000] a;").is_refused_as("data-too-large");
-    JAJALANG.run("vector(ent, 2000000000) a;").is_refused_as("data-too-large");
-    run("q.c", &q_program("", "STAT(0) FIL(0,2000000000,1); CODE(0)"))
-        .is_refused_as("q-data-above-z");
+    SPACE.run("int[2000000000] a;").refused_as("data-too-large");
+    NPP.run("lista<entero>[2000000000] a;").refused_as("data-too-large");
+    JAJALANG.run("vector(ent, 2000000000) a;").refused_as("data-too-large");
+    run("q.c", &q_program("", "STAT(0) FIL(0,2000000000,1); CODE(0)")).refused_as("q-data-above-z");
 }
 
 #[test]

@@ -133,7 +133,8 @@ impl<G: Guest> Compiler<G> {
         }
         let entry = self.entries.entry(pc).or_default();
         // An eager first version is made on guesses alone.
-        if !entry.watched && !(self.eager && entry.versions == 0) {
+        let guesses = self.eager && entry.versions == 0;
+        if !entry.watched && !guesses {
             entry.watched = true;
             self.watching = WATCHED_STEPS;
         }

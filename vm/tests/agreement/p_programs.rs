@@ -15,6 +15,7 @@ const POINTER: i64 = 13;
 const FLAG: i64 = 14;
 const REAL: i64 = 15;
 const COUNTERS: i64 = 16;
+const SPARE: i64 = 19;
 const FRAME: i64 = 20;
 
 struct Writer<'a> {
@@ -148,12 +149,10 @@ impl Writer<'_> {
                 self.emit([Op::Str(links, POINTER)]);
             }
             6 if self.dice.one_in(3) => {
-                // The same instructions copy cells of several kinds.
-                for _ in 0..2 {
-                    self.emit([Op::Lda(0, FLAG - 1), Op::Lod(0, COUNTERS + depth - 1)]);
-                    self.emit([Op::Ldc(Cell::Integer(2)), Op::Mod, Op::Ixa(1)]);
-                }
-                self.emit([Op::Ind, Op::Sto]);
+                // The same instructions copy now the pointer and now the flag.
+                self.emit([Op::Lda(0, SPARE), Op::Lda(0, POINTER)]);
+                self.index(1, 2);
+                self.emit([Op::Ixa(1), Op::Ind, Op::Sto]);
             }
             6 => {
                 self.condition(2);

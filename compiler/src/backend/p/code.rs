@@ -139,10 +139,10 @@ impl Code {
     /// An instruction whose target is a label.
     pub fn to(&mut self, op: Op, label: Label) {
         self.used[label.1] = true;
-        self.to_name(op, label.to_string());
+        self.emit_named(op, label.to_string());
     }
 
-    pub fn to_name(&mut self, op: Op, name: String) {
+    pub fn emit_named(&mut self, op: Op, name: String) {
         self.follow(op);
         self.items.push(Item::Labelled(Instruction { op, suffix: None }, name));
     }

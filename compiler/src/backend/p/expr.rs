@@ -130,7 +130,7 @@ impl<'a> Generator<'a> {
         arguments.iter().for_each(|argument| self.value(argument));
         self.at(origin);
         let name = self.names[callee.0 as usize].clone();
-        self.code.to_name(Op::Cup(arguments.len() as i64, 0), name);
+        self.code.emit_named(Op::Cup(arguments.len() as i64, 0), name);
         self.code.height += i64::from(self.module.function(callee).result.is_some());
     }
 

@@ -18,14 +18,14 @@ const REACH: usize = 12;
 pub fn leave_to_the_machine(routine: &mut Routine) {
     for block in &mut routine.blocks {
         let mut is_kept = vec![true; block.quads.len()];
-        for index in 0..block.quads.len() {
+        for (index, is_kept) in is_kept.iter_mut().enumerate() {
             if let Op::Check(Formula::Binary(pointer, BinaryOp::Equal, _), ref trap) =
                 block.quads[index].op
                 && trap.failure == Failure::NullPointer
                 && let Some(distance) = guard(pointer, &block.quads[index + 1..])
             {
                 block.quads[index + 1 + distance].origin = block.quads[index].origin;
-                is_kept[index] = false;
+                *is_kept = false;
             }
         }
         let mut is_kept = is_kept.into_iter();

@@ -25,7 +25,7 @@ pub fn straighten(routine: &mut Routine, optimise: bool) {
 fn chain(routine: &mut Routine, optimise: bool) {
     let mut destinations: Vec<BlockId> = (0..routine.blocks.len()).collect();
     for (id, block) in routine.blocks.iter().enumerate().rev() {
-        let is_empty = if optimise { block.work() == 0 } else { block.quads.is_empty() };
+        let is_empty = if optimise { block.does_at_most(0) } else { block.quads.is_empty() };
         if let (true, End::Jump(target)) = (is_empty, &block.end) {
             destinations[id] = destinations[*target];
         }
@@ -40,10 +40,10 @@ fn copy_targets(routine: &mut Routine) {
         let copied = &routine.blocks[target];
         let is_worthwhile = match copied.end {
             _ if target == id + 1 || target == id => false,
-            End::Branch(..) if target < id => copied.work() <= LONGEST_TEST,
-            End::Branch(_, yes, no) => yes.min(no) <= id && copied.work() <= LONGEST_TAIL,
-            End::Return(_) => copied.work() <= LONGEST_TAIL,
-            End::Exit => copied.work() == 0,
+            End::Branch(..) if target < id => copied.does_at_most(LONGEST_TEST),
+            End::Branch(_, yes, no) => yes.min(no) <= id && copied.does_at_most(LONGEST_TAIL),
+            End::Return(_) => copied.does_at_most(LONGEST_TAIL),
+            End::Exit => copied.does_at_most(0),
             _ => false,
         };
         if is_worthwhile {

@@ -143,6 +143,12 @@ impl Routine {
 }
 
 impl Block {
+    /// Whether its [work](Block::work) is within `most`. This does not go through all of a long
+    /// block, so it may be asked once for each of many jumps there.
+    pub fn does_at_most(&self, most: usize) -> bool {
+        self.quads.iter().filter(|quad| !quad.op.is_remark()).nth(most).is_none()
+    }
+
     /// How many of its quadruples do something.
     pub fn work(&self) -> usize {
         self.quads.iter().filter(|quad| !quad.op.is_remark()).count()

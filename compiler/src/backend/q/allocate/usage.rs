@@ -86,7 +86,12 @@ impl<'a> Usage<'a> {
             found.iter().for_each(|&block| visited_by[block as usize] = temp);
             let mut next = 0;
             while next < found.len() && !self.always_live[temp] {
-                for source in self.flow.predecessors(found[next] as BlockId) {
+                let sources = self.flow.predecessors(found[next] as BlockId);
+                if sources.len() > share {
+                    self.always_live[temp] = true;
+                    break;
+                }
+                for source in sources {
                     if std::mem::replace(&mut visited_by[source], temp) != temp
                         && !self.writes.any_in(temp, self.positions(source..source + 1))
                     {

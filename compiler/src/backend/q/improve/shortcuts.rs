@@ -15,7 +15,7 @@ pub fn take(routine: &mut Routine) -> bool {
         let End::Jump(mut target) = routine.blocks[id].end else { continue };
         // A loop must keep its one way in and its one way round.
         let is_passable = |block: BlockId| flow.loop_at(block).is_none();
-        while is_passable(target) && routine.blocks[target].work() == 0 {
+        while is_passable(target) && routine.blocks[target].does_at_most(0) {
             let next = &routine.blocks[target];
             match outcome(&routine.blocks[id], &next.end) {
                 Some(onward) if is_passable(onward) => {

@@ -271,6 +271,14 @@ impl Writer<'_> {
                 self.address(depth - 1);
                 return self.emit([Op::Dpl, Op::Dpl, Op::Ldd(field), Op::Sli, Op::Sli, Op::Sli]);
             }
+            4 if self.dice.one_in(3) => {
+                self.address(depth - 1);
+                let (cell, slide) = (self.dice.range(0, 1), Op::Sli);
+                return match self.dice.one_in(2) {
+                    true => self.emit([Op::Movs(2), Op::Sub]),
+                    false => self.emit([Op::Dpl, Op::Dpl, Op::Ldd(cell), slide, slide, slide]),
+                };
+            }
             4 | 5 => {
                 self.address(depth - 1);
                 return self.emit([Op::Ind]);

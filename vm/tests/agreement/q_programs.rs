@@ -21,6 +21,9 @@ const OLD_BASE: i64 = 88;
 const LINK: i64 = 92;
 const FRAME: i64 = 96;
 
+/// The label of the code that ends the program when an index is out of range.
+const FAILURE: i32 = 99;
+
 struct Writer<'a> {
     dice: &'a mut Dice,
     parts: Parts,
@@ -70,6 +73,9 @@ pub fn generate(dice: &mut Dice) -> Program {
     writer.statements(0);
     let last = writer.dice.pick(&[-2, again, again]);
     writer.go_to(last);
+    writer.place(FAILURE);
+    writer.set(R0, constant(1));
+    writer.go_to(-2);
 
     let mut code = std::mem::take(&mut writer.parts.instructions);
     let strays = [(); 4].map(|()| writer.stray());
@@ -255,6 +261,9 @@ impl Writer<'_> {
         if style < 3 {
             let index = self.value(false);
             self.set(R4, Expr::Binary(index, BinaryOp::BitAnd, Value::Int(28)));
+            if self.dice.one_in(2) {
+                self.check_index();
+            }
         }
         match style {
             0 => plus(R4, self.statics + offset / 4),
@@ -270,6 +279,25 @@ impl Writer<'_> {
             4 => constant(self.statics + offset),
             _ => self.in_frame(offset),
         }
+    }
+
+    /// Tests R4 as a compiler would, but for a slip now and then, and ends the program if it fails.
+    fn check_index(&mut self) {
+        use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual};
+        let (limit, slip) = (self.dice.pick(&[32, 32, 32, 29, 28]), self.dice.one_in(12));
+        self.set(R4, plus(R4, -4 * i64::from(slip)));
+        self.set(R5, constant(limit));
+        let length = self.dice.pick(&[Value::Int(limit), int(R5)]);
+        let mut tests = [
+            Expr::Binary(int(R4), Less, Value::Int(0)),
+            self.dice.pick(&[
+                Expr::Binary(int(R4), GreaterOrEqual, length),
+                Expr::Binary(length, LessOrEqual, int(R4)),
+                Expr::Binary(int(R4), Greater, Value::Int(limit - 1)),
+            ]),
+        ];
+        tests.rotate_left(usize::from(self.dice.one_in(2)));
+        tests.into_iter().for_each(|test| self.go_if(test, FAILURE));
     }
 
     fn memory_type(&mut self) -> Type {

@@ -8,6 +8,7 @@ use crate::{Host, Machine, Stop};
 
 /// How instructions are carried out. No program can tell the engines apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Engine {
     /// Interprets, and compiles what turns out to be hot.
     #[default]

@@ -23,6 +23,7 @@ pub enum Stop {
 
 /// A run-time error.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Fault {
     /// Compiled code raised this error of its source language, about these two values.
     Raised(Failure, [i64; 2]),
@@ -52,6 +53,7 @@ pub enum Fault {
 
 /// What a text should have been.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Expected {
     /// An integer.
     Integer,

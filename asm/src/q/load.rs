@@ -37,9 +37,9 @@ pub(crate) fn load(
 
     let program = Program::new(code.parts).map_err(|error| {
         vec![match error {
-            LoadError::BadLayout => bad_layout,
             LoadError::NoStart => Diagnostic::error(begin, Error::NoStart),
             LoadError::Declaration(index, why) => misplaced(code.declaration_spans[index], why),
+            _ => bad_layout,
         }]
     })?;
     let (program, spans, debug) = (program.into(), code.spans, DebugInfo::default());

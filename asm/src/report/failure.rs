@@ -134,9 +134,14 @@ impl From<&Fault> for Error {
                 Error::BadNumber { wanted: wanted(expected), text: escape(text).into() }
             }
             Fault::InputTooLong(limit) => Error::InputTooLong { limit },
-            Fault::P(_) | Fault::Q(_) => Error::Unknown { what: format!("{fault:?}") },
+            _ => unknown(fault),
         }
     }
+}
+
+/// A fault that has no words here, as it comes from a newer machine.
+pub(super) fn unknown(fault: &impl std::fmt::Debug) -> Error {
+    Error::Unknown { what: format!("{fault:?}") }
 }
 
 fn raised(failure: Failure, [first, second]: [i64; 2]) -> Error {
@@ -171,7 +176,6 @@ fn raised(failure: Failure, [first, second]: [i64; 2]) -> Error {
 
 fn wanted(expected: Expected) -> Phrase {
     match expected {
-        Expected::Integer => phrase!("an integer", "un entero"),
         Expected::SmallerInteger => phrase!(
             "an integer from -2147483648 to 2147483647",
             "un entero entre -2147483648 y 2147483647"
@@ -183,5 +187,6 @@ fn wanted(expected: Expected) -> Phrase {
             "a boolean (`t`, `f`, `true`, `false`, `1` or `0`)",
             "un booleano (`t`, `f`, `true`, `false`, `1` o `0`)"
         ),
+        _ => phrase!("an integer", "un entero"),
     }
 }

@@ -108,6 +108,7 @@ pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine, pc: usize) -
         }
         Fault::StackUnderflow => Error::StackUnderflow,
         Fault::NoStop => Error::NoStop,
+        _ => return Diagnostic::error(span, super::failure::unknown(fault)),
     };
     let error = Diagnostic::error(span, error);
     match program.instructions().get(pc).map(|instruction| instruction.op) {

@@ -141,6 +141,7 @@ pub(super) fn explain(
         Fault::BadPrintFormat(letter) => Error::BadPrintFormat { letter },
         Fault::FieldTooWide(limit) => Error::FieldTooWide { limit },
         Fault::BadScanFormat(ref format) => Error::BadScanFormat { format: escape(format).into() },
+        _ => return Diagnostic::error(span, super::failure::unknown(fault)),
     };
     Diagnostic::error(span, error)
 }

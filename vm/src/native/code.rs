@@ -24,8 +24,9 @@ use rustc_hash::FxHashMap;
 use super::exit::{ASSISTED_EXIT, Exit, NO_RETURN, outcome};
 use super::guest::MOST_WORDS;
 
-/// How much of the host's stack native calls may take.
-const STACK_ALLOWANCE: u64 = 768 << 10;
+/// How much of the host's stack native calls may take, and how much they must leave to the host.
+const STACK_ALLOWANCE: usize = 4 << 20;
+const STACK_MARGIN: usize = 256 << 10;
 
 /// The least fuel that a native call holds back, which is how their depth is bounded.
 pub(super) const LEAST_CALL_RESERVE: i64 = 1024;
@@ -180,7 +181,9 @@ impl Code {
 
     /// The most fuel with which native calls cannot overflow the host's stack.
     pub(super) fn most_fuel(&self) -> u64 {
-        STACK_ALLOWANCE / self.largest_frame * LEAST_CALL_RESERVE as u64
+        let left = stacker::remaining_stack().unwrap_or(2 * STACK_MARGIN);
+        let room = left.saturating_sub(STACK_MARGIN).min(STACK_ALLOWANCE) as u64;
+        room / self.largest_frame * LEAST_CALL_RESERVE as u64
     }
 
     /// Runs `function` on `words`, with no more than [`Code::most_fuel`], and gives its outcome.

@@ -4,6 +4,7 @@ use super::{Cell, Kind};
 
 /// A run-time error of the P-machine. The machine's registers say what was valid.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Fault {
     /// A cell holds another kind of value than the instruction needs.
     WrongKind {

@@ -24,6 +24,7 @@ pub enum Operand {
 
 /// One statement of a routine.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Action {
     /// `PRINT(format)` or `PRINT(format,operand)`
     Print(Format, Option<Operand>),
@@ -39,6 +40,7 @@ pub enum Action {
 
 /// The right side of an assignment.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Source {
     /// An expression.
     Expr(Expr<Operand>),

@@ -3,6 +3,7 @@
 /// A run-time error of the Q-machine. [`Machine::segments`](super::Machine::segments) says which
 /// addresses were valid.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fault {
     /// A routine freed more of the heap than is in use (IQ's error 1).
     FreedTooMuch {

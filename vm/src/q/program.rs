@@ -29,6 +29,7 @@ pub struct Parts {
 
 /// Why [`Parts`] make no program.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum LoadError {
     /// The sizes of the [`Layout`] are not possible.
     BadLayout,

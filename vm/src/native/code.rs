@@ -29,7 +29,7 @@ const STACK_ALLOWANCE: usize = 4 << 20;
 const STACK_MARGIN: usize = 256 << 10;
 
 /// The least fuel that a native call holds back, which is how their depth is bounded.
-pub(super) const LEAST_CALL_RESERVE: i64 = 1024;
+pub(super) const LEAST_CALL_RESERVE: i64 = 192;
 
 /// The fuel, the memory's base, the frame's anchor, and what else the machine passes.
 pub(super) type Words = [i64; MOST_WORDS];

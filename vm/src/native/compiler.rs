@@ -14,7 +14,6 @@ use super::heat::HOT;
 use super::plan::{Log, Plan};
 use super::profile::{Caution, Profile};
 use super::region::{Outline, Region};
-use crate::flow::Phase;
 use crate::{Host, Statistics, Stop};
 
 /// How many steps are watched before a region is compiled.
@@ -81,7 +80,7 @@ impl<G: Guest> Compiler<G> {
         words.extend(G::Survey::PASSED.iter().map(|slot| slot.sort.value_type()));
         let code = Code::new(&words, machine.registers_address())?;
         let survey = G::Survey::survey(machine);
-        let outline = Outline::new(machine.instruction_count(), |pc| survey.route(pc));
+        let outline = Outline::new(machine.code_size(), |pc| survey.route(pc));
         let (profile, budget, entries) = Default::default();
         Some(Compiler {
             survey,
@@ -99,7 +98,7 @@ impl<G: Guest> Compiler<G> {
     /// Notes what the machine's next instruction is about to do, if that is wanted. If so, it is
     /// for the caller to take that one step.
     pub(super) fn watch(&mut self, machine: &G) -> bool {
-        if self.watching == 0 || machine.pc() >= machine.instruction_count() {
+        if self.watching == 0 || machine.pc() >= machine.code_size() {
             return false;
         }
         self.watching -= 1;
@@ -211,12 +210,12 @@ impl<G: Guest> Compiler<G> {
         let outcome = self.code.run(function, &mut words, &mut |pc, words| {
             machine.unpack(&words[1..]);
             machine.resume_at(pc, before);
-            if let Err(reason) = machine.step(host) {
+            if let Err(reason) = machine.advance(host) {
                 stop = Some(reason);
             }
             words[0] -= (machine.steps() - before) as i64;
             machine.pack(&mut words[1..]);
-            stop.is_none() && machine.pc() == pc + 1 && machine.phase() == Phase::Running
+            stop.is_none() && machine.pc() == pc + 1 && machine.is_running()
         });
 
         let number = (outcome >> 32) as usize;

@@ -7,6 +7,7 @@ use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
 use crate::flow::{Phase, Watcher};
+use crate::interpreter::Core;
 use crate::{Host, Stop};
 
 /// The most words that native functions hand to each other: as many as hosts pass in registers.
@@ -19,18 +20,23 @@ pub(super) fn word(words: &[i64], index: usize) -> i64 {
 }
 
 /// A machine, as the driver sees it.
-pub(super) trait Guest: Sized {
+pub(super) trait Guest: Core {
     /// What is worked out once about the program.
     type Survey: Translate<Machine = Self>;
 
-    fn instruction_count(&self) -> usize;
     fn pc(&self) -> usize;
     fn steps(&self) -> u64;
-    fn resume_at(&mut self, pc: usize, steps: u64);
-    fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop>;
     fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop;
 
-    fn phase(&self) -> Phase;
+    fn resume_at(&mut self, pc: usize, steps: u64) {
+        let (old_pc, old_steps, _) = self.progress();
+        (*old_pc, *old_steps) = (pc, steps);
+    }
+
+    /// Whether the next step is an instruction of the program.
+    fn is_running(&mut self) -> bool {
+        self.progress().2 == Phase::Running
+    }
 
     /// A number that changes when the stack is given more room, after which a test of the frame
     /// that failed may pass.

@@ -8,7 +8,6 @@ use super::compiler::{Compiler, Readiness};
 use super::exit::Cause;
 use super::guest::Guest;
 use super::heat::Heat;
-use crate::flow::Phase;
 use crate::{Host, Statistics, Stop};
 
 /// How many of the interpreter's jumps it is worth to have left native code for want of more.
@@ -25,7 +24,7 @@ pub(super) struct Tier<G: Guest> {
 
 impl<G: Guest> Tier<G> {
     pub(super) fn new(machine: &G, eager: bool) -> Tier<G> {
-        let mut heat = Heat::new(machine.instruction_count(), eager);
+        let mut heat = Heat::new(machine.code_size(), eager);
         heat.warm(machine.pc(), 1);
         Tier { heat, eager, compiler: None, unavailable: false }
     }
@@ -63,7 +62,7 @@ impl<G: Guest> Tier<G> {
         statistics: &mut Statistics,
     ) -> Result<bool, Stop> {
         let pc = machine.pc();
-        if !self.heat.is_hot(pc) || machine.phase() != Phase::Running {
+        if !self.heat.is_hot(pc) || !machine.is_running() {
             return Ok(false);
         }
         if self.compiler.is_none() {
@@ -96,7 +95,7 @@ impl<G: Guest> Tier<G> {
     /// Interprets at least one instruction, if the limit allows.
     fn interpret(&mut self, machine: &mut G, host: &mut dyn Host, until: u64) -> Result<(), Stop> {
         if machine.steps() < until && self.compiler.as_mut().is_some_and(|it| it.watch(machine)) {
-            return machine.step(host);
+            return machine.advance(host).map(drop);
         }
         let (before, attention) = (machine.steps(), self.heat.attention());
         let stop = if attention == 0 {

@@ -21,7 +21,7 @@ use super::guest::{Guest, Translate, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
-use crate::flow::{Phase, Watcher};
+use crate::flow::Watcher;
 use crate::p::{Machine, Registers};
 use crate::{Host, Stop};
 
@@ -33,10 +33,6 @@ const NP: Slot = Slot::register(offset_of!(Registers, np), types::I64);
 impl Guest for Machine {
     type Survey = Survey;
 
-    fn instruction_count(&self) -> usize {
-        self.program.instructions.len()
-    }
-
     fn pc(&self) -> usize {
         self.pc
     }
@@ -45,20 +41,8 @@ impl Guest for Machine {
         self.steps
     }
 
-    fn resume_at(&mut self, pc: usize, steps: u64) {
-        (self.pc, self.steps) = (pc, steps);
-    }
-
-    fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
-        Machine::step(self, host)
-    }
-
     fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop {
         Machine::interpret(self, host, until, watcher)
-    }
-
-    fn phase(&self) -> Phase {
-        self.phase
     }
 
     fn pack(&mut self, words: &mut [i64]) {

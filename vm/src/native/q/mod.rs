@@ -6,6 +6,7 @@
 
 mod expression;
 mod memory;
+mod ranges;
 mod survey;
 mod translate;
 
@@ -18,7 +19,7 @@ use super::guest::{Guest, Translate, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
-use crate::flow::{Phase, Watcher};
+use crate::flow::Watcher;
 use crate::q::{IntRegister, Machine, RealRegister, Registers};
 use crate::{Host, Stop};
 
@@ -37,10 +38,6 @@ fn real_slot(register: RealRegister) -> Slot {
 impl Guest for Machine {
     type Survey = Survey;
 
-    fn instruction_count(&self) -> usize {
-        self.program.instructions.len()
-    }
-
     fn pc(&self) -> usize {
         self.pc
     }
@@ -49,20 +46,8 @@ impl Guest for Machine {
         self.steps
     }
 
-    fn resume_at(&mut self, pc: usize, steps: u64) {
-        (self.pc, self.steps) = (pc, steps);
-    }
-
-    fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
-        Machine::step(self, host)
-    }
-
     fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop {
         Machine::interpret(self, host, until, watcher)
-    }
-
-    fn phase(&self) -> Phase {
-        self.phase
     }
 
     fn stack_extent(&self) -> i64 {

@@ -37,7 +37,7 @@ pub struct Header {
 
 impl Header {
     /// The version of the format that this release writes, and the newest that it reads.
-    pub const VERSION: u32 = 1;
+    const VERSION: u32 = 1;
 
     /// The words that a header starts with.
     pub(crate) const NAME: &str = "pq assembly ";

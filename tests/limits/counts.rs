@@ -83,6 +83,7 @@ fn a_directive_or_the_use_of_a_macro_may_have_a_million_tokens() {
         |tokens| run("q.c", &q_program(&format!("#define A {}", ";".repeat(tokens)), ""));
     defining(999_998).exits(0);
     defining(999_999).refused_as("too-many-tokens").says("limit of 1000000");
+    run("q.c", &q_program(&format!("# remark {}", ";".repeat(1_000_000)), "")).exits(0);
     let call = format!("F({})", ";".repeat(1_000_001));
     run("q.c", &q_program("#define F(x)", &call)).refused_as("too-many-tokens");
 }

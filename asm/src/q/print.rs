@@ -119,9 +119,7 @@ fn writable_datum(stored: Type, value: Value) -> (Type, Value) {
         (Type::Double, Value::Real(real)) if real.is_nan() => {
             (Type::Long, Value::Int(0x7ff8 << 48))
         }
-        (Type::Float | Type::Double | Type::Extended, Value::Int(number)) => {
-            (stored, Value::Real(number as f64))
-        }
+        (_, Value::Int(number)) if stored.is_real() => (stored, Value::Real(number as f64)),
         _ => (stored, value),
     }
 }

@@ -3,7 +3,7 @@
 //! This is a code generator in miniature: each part that Q cannot take in place goes through a
 //! register that the statement does not mention.
 
-use pq_vm::q::{BinaryOp, Register, Type, UnaryOp, Value};
+use pq_vm::q::{BinaryOp, Register, UnaryOp, Value};
 
 use super::formula::{self, Step};
 use super::lex::Token;
@@ -121,8 +121,7 @@ impl Splitter<'_, '_> {
                 Step::Load(loaded) => {
                     let address = self.operation(stack.pop()?).filter(|term| !term.is_real)?;
                     let text = format!("{}({})", loaded.symbol(), address.text);
-                    let is_real = matches!(loaded, Type::Float | Type::Double | Type::Extended);
-                    Term { text, form: Form::Memory, is_real, ..address }
+                    Term { text, form: Form::Memory, is_real: loaded.is_real(), ..address }
                 }
                 Step::Choice => return None,
             };

@@ -143,6 +143,11 @@ spelled! {
 }
 
 impl Type {
+    /// Whether it is one of the three real types.
+    pub fn is_real(self) -> bool {
+        matches!(self, Type::Float | Type::Double | Type::Extended)
+    }
+
     /// How many bytes it takes.
     pub fn size(self) -> u32 {
         match self {

@@ -1,7 +1,7 @@
 //! The rules of `Qlib.bind`, where a project says what its own library routines do.
 
 use pq_source::{Diagnostic, Span, phrase};
-use pq_vm::q::{Action, Binding, Format, Operand, Source, Type, Value};
+use pq_vm::q::{Action, Binding, Format, Operand, Source, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Leaf, Parsed, Parser};
@@ -26,9 +26,7 @@ impl Leaf for Operand {
     fn is_real(&self) -> bool {
         match self {
             Operand::Value(value) => value.is_real(),
-            Operand::Memory(loaded, _) => {
-                matches!(loaded, Type::Float | Type::Double | Type::Extended)
-            }
+            Operand::Memory(loaded, _) => loaded.is_real(),
         }
     }
 }

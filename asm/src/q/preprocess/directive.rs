@@ -19,7 +19,7 @@ impl Preprocessor<'_> {
         let is_cut = tokens.count() > 0;
         let Some((word, rest)) = line.split_first().filter(|_| is_directive) else { return };
         let done = match self.spelling(word) {
-            _ if is_cut => Err(self.error(word, Limit::Tokens)),
+            "if" | "elif" | "define" if is_cut => Err(self.error(word, Limit::Tokens)),
             "if" | "ifdef" | "ifndef" => self.open_conditional(word, rest),
             "elif" | "else" | "endif" => self.continue_conditional(word, rest),
             _ if self.is_skipping() => Ok(()),

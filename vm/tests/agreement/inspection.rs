@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pq_vm::q::{Instruction, Value};
+use pq_vm::q::{self, Expr, Instruction, Number, RealRegister, Register, Value};
 use pq_vm::{Event, Machine, MemoryHost, Probe, Profile, Program, Stop};
 
 use crate::INPUT;
@@ -79,15 +79,28 @@ fn some_written_addresses(program: &Program, dice: &mut Dice) -> Range<u64> {
     steps.flatten().last().unwrap_or(0..0)
 }
 
-/// Whether the next instruction is a jump, perhaps not taken, to Q's label -1.
+/// Whether the next instruction takes a jump to Q's label -1.
 fn is_break(machine: &Machine) -> bool {
     let Machine::Q(q) = machine else { return false };
-    let label = match q.program().instructions().get(machine.pc()) {
-        Some(&Instruction::Jump(None, Value::Int(label))) => label as i32,
-        Some(&Instruction::Jump(None, Value::Register(it))) => q.registers().get(it).to_int(),
-        _ => return false,
+    let Some(&Instruction::Jump(condition, target)) = q.program().instructions().get(machine.pc())
+    else {
+        return false;
     };
-    label == -1 && !machine.is_in_library()
+    let label = match target {
+        Value::Int(label) => label as i32,
+        Value::Real(label) => Number::Real(label).to_int(),
+        Value::Register(register) => q.registers().get(register).to_int(),
+    };
+    label == -1 && !machine.is_in_library() && condition.is_none_or(|condition| holds(condition, q))
+}
+
+/// Has another machine with the same registers work out a condition.
+fn holds(condition: Expr, machine: &q::Machine) -> bool {
+    let mut other = q::Machine::new(machine.program().clone()).expect("the memory is small");
+    *other.registers_mut() = machine.registers();
+    let result = Register::Real(RealRegister::ALL[0]);
+    other.execute(Instruction::Assign(result, condition), &mut MemoryHost::default()).is_ok()
+        && other.registers().get(result).to_real() != 0.0
 }
 
 fn undoing_restores_each_checkpoint(program: &Program, dice: &mut Dice) {

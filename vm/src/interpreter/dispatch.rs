@@ -68,6 +68,9 @@ pub(super) struct Burst {
 pub(crate) struct Code<C: Core> {
     slots: Box<[Slot<C>]>,
     longest_run: u64,
+    /// The handlers that have been taken out of their slots.
+    #[cfg(feature = "jit")]
+    diverted: rustc_hash::FxHashMap<usize, Handler<C>>,
 }
 
 impl<C: Core> Code<C> {
@@ -93,10 +96,27 @@ impl<C: Core> Code<C> {
             shapes.push(shape);
         }
         machine.table().choose(&shapes, |index, handler| slots[index].handler = handler);
-        Code { slots: slots.into(), longest_run }
+        Code {
+            slots: slots.into(),
+            longest_run,
+            #[cfg(feature = "jit")]
+            diverted: Default::default(),
+        }
     }
 
     const SLOT: isize = size_of::<Slot<C>>() as isize;
+
+    /// Makes a burst end when it comes to an instruction's own handler, or undoes that.
+    #[cfg(feature = "jit")]
+    pub(crate) fn divert(&mut self, index: usize, diverted: bool) {
+        let Some(slot) = self.slots.get_mut(index) else { return };
+        if diverted {
+            let handler = std::mem::replace(&mut slot.handler, decline);
+            self.diverted.entry(index).or_insert(handler);
+        } else if let Some(handler) = self.diverted.remove(&index) {
+            slot.handler = handler;
+        }
+    }
 
     /// The most steps by which a burst can overrun its budget.
     pub(super) fn longest_run(&self) -> u64 {

@@ -6,7 +6,7 @@
 //! steps of the interpreter, and not with a clock, which makes runs repeatable.
 
 /// What any compilation costs, whatever its size.
-const OVERHEAD: u64 = 180_000;
+const OVERHEAD: u64 = 200_000;
 
 /// What it costs to watch one step.
 const WATCH_COST: u64 = 40;
@@ -15,13 +15,13 @@ const WATCH_COST: u64 = 40;
 const HEAD_START: u64 = 5_000_000;
 
 /// After that it may take one part in so many.
-const SHARE: u64 = 12;
+const SHARE: u64 = 9;
 
 /// How many times as long as has been lost it may take.
 const EAGERNESS: u64 = 8;
 
 /// Roughly what a trip into native code and back costs.
-pub(super) const TRIP_COST: u64 = 16;
+pub(super) const TRIP_COST: u64 = 24;
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -33,7 +33,7 @@ pub(super) struct Budget {
 impl Budget {
     /// Whether, `steps` into the run, a compilation of this cost can be afforded.
     pub(super) fn allows(&self, cost: u64, steps: u64) -> bool {
-        let saved = (self.native_steps / 2).saturating_sub(self.trips * TRIP_COST);
+        let saved = (self.native_steps / 3 * 2).saturating_sub(self.trips * TRIP_COST);
         let lost = steps - self.native_steps + self.trips * TRIP_COST;
         let affordable = 2 * steps.min(HEAD_START) + steps / SHARE + saved;
         self.spent + cost + OVERHEAD <= affordable.min(lost.saturating_mul(EAGERNESS))

@@ -169,6 +169,7 @@ impl Code {
     /// Compiles the last draft.
     pub(super) fn compile(&mut self) -> Option<Compiled> {
         let id = self.next;
+        self.stagger(id)?;
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
         defined.ok()?;
@@ -177,6 +178,14 @@ impl Code {
         self.largest_frame = self.largest_frame.max(frame.into());
         self.module.finalize_definitions().ok()?;
         Some(Compiled(self.module.get_finalized_function(id) as usize))
+    }
+
+    /// Each function gets a page of its own. Were all to start at the same place in theirs, they
+    /// would compete for the same few lines of the processor's cache.
+    fn stagger(&mut self, id: FuncId) -> Option<()> {
+        let filler = self.module.declare_anonymous_function(&self.signature).ok()?;
+        let length = 64 * (1 + id.as_u32() as usize * 7 % 47);
+        self.module.define_function_bytes(filler, 1, &vec![0; length], &[]).ok()
     }
 
     /// The most fuel with which native calls cannot overflow the host's stack.

@@ -10,14 +10,15 @@ use super::code::{Code, Compiled, Words};
 use super::emit::{Emitter, Job};
 use super::exit::{ASSISTED_EXIT, Cause};
 use super::guest::{Guest, Translate};
-use super::heat::HOT;
+use super::heat::{HOT, Heat};
 use super::plan::{Log, Plan};
 use super::profile::{Caution, Profile};
 use super::region::{Outline, Region};
 use crate::{Host, Statistics, Stop};
 
-/// How many steps are watched before a region is compiled.
-const WATCHED_STEPS: usize = 3000;
+/// How many steps are watched before a region is compiled. A large one has more paths to see.
+const LEAST_WATCHED: usize = 3000;
+const WATCHED_PER_INSTRUCTION: usize = 24;
 
 /// How often one region is compiled before it is left to the interpreter.
 const MOST_VERSIONS: u32 = 16;
@@ -28,13 +29,17 @@ const DEFERRAL: i32 = 4;
 /// Such a place is not compiled if it is reached less often than once in so many steps.
 const RARITY: u64 = 2000;
 
+/// A loop is short if it takes fewer turns than this for each call of its routine.
+const SHORT_LOOP: i32 = 32;
+
 /// How many steps a region may gain or lose over its trips before that is forgotten or acted on.
 const CREDIT_LIMIT: i64 = 100_000;
 
 /// What can be done at a hot instruction.
 pub(super) enum Readiness {
     Ready(Compiled),
-
+    /// It has just been compiled.
+    New(Compiled),
     /// It will be compiled when the watching is over.
     Soon,
     /// Ask again when it has been hot for so many times as long.
@@ -49,8 +54,10 @@ struct Entry {
     watched: bool,
     /// The step at which it was last passed over, to let a loop or routine around it go first.
     deferred_at: Option<u64>,
-    /// What compiling it would cost, once that is known.
-    cost: Option<u64>,
+    /// If it is a loop, the heat of its routine when it was last hot itself.
+    calls_seen: i32,
+    /// The size of its region, once that is known.
+    size: Option<usize>,
     /// The steps that entering it from the driver has saved, less the cost of the trips.
     credit: i64,
 }
@@ -63,6 +70,8 @@ pub(super) struct Compiler<G: Guest> {
     eager: bool,
     entries: FxHashMap<usize, Entry>,
     outline: Outline,
+    /// The step at which a loop or routine was last too dear. They go before any other place.
+    refused_at: u64,
     /// The size of the largest region, which is the fuel to hold in reserve.
     reserve: u64,
     /// How many more steps are to be watched.
@@ -90,6 +99,7 @@ impl<G: Guest> Compiler<G> {
             eager,
             entries,
             outline,
+            refused_at: 0,
             reserve: 0,
             watching: 0,
         })
@@ -108,7 +118,12 @@ impl<G: Guest> Compiler<G> {
     }
 
     /// Takes the hot instruction that the machine is at one stage nearer to native code.
-    pub(super) fn prepare(&mut self, machine: &G, statistics: &mut Statistics) -> Readiness {
+    pub(super) fn prepare(
+        &mut self,
+        machine: &G,
+        heat: &Heat,
+        statistics: &mut Statistics,
+    ) -> Readiness {
         let pc = machine.pc();
         let entry = self.entries.entry(pc).or_default();
         if entry.credit < -CREDIT_LIMIT || entry.versions > MOST_VERSIONS {
@@ -117,32 +132,25 @@ impl<G: Guest> Compiler<G> {
         if let Some(function) = entry.function {
             return Readiness::Ready(function);
         }
-        if !self.eager {
-            if !self.outline.starts_something(pc) {
-                let waited =
-                    entry.deferred_at.replace(machine.steps()).map(|then| machine.steps() - then);
-                if waited.is_none_or(|steps| steps > (DEFERRAL * HOT) as u64 * RARITY) {
-                    return Readiness::Later(DEFERRAL);
-                }
-            }
-            let cost = self.cost_at(pc);
-            if !self.budget.allows(cost, machine.steps()) {
-                return Readiness::Later(1);
-            }
+        if !self.eager
+            && let Some(delay) = self.delay(pc, machine.steps(), heat)
+        {
+            return delay;
         }
+        let size = self.size_at(pc);
         let entry = self.entries.entry(pc).or_default();
         // An eager first version is made on guesses alone.
         let guesses = self.eager && entry.versions == 0;
         if !entry.watched && !guesses {
             entry.watched = true;
-            self.watching = WATCHED_STEPS;
+            self.watching = LEAST_WATCHED.max(WATCHED_PER_INSTRUCTION * size);
         }
         if self.watching > 0 {
             return Readiness::Soon;
         }
 
-        let (started, region, cost) = (Instant::now(), self.region_at(pc), self.cost_at(pc));
-        self.budget.spend(cost);
+        let (started, region) = (Instant::now(), self.region_at(pc));
+        self.budget.spend(size as u64 * G::Survey::COMPILE_COST);
         let function = self.compile(machine, &region);
         statistics.regions += 1;
         statistics.compile_time += started.elapsed();
@@ -151,14 +159,42 @@ impl<G: Guest> Compiler<G> {
         let entry = self.entries.entry(pc).or_default();
         (entry.function, entry.watched) = (function, false);
         entry.versions += 1;
-        function.map_or(Readiness::Later(i32::MAX), Readiness::Ready)
+        function.map_or(Readiness::Later(i32::MAX), Readiness::New)
     }
 
-    fn cost_at(&mut self, pc: usize) -> u64 {
-        let known = self.entries.entry(pc).or_default().cost;
-        let cost =
-            known.unwrap_or_else(|| self.region_at(pc).size as u64 * G::Survey::COMPILE_COST);
-        *self.entries.entry(pc).or_default().cost.insert(cost)
+    /// The reason, if there is one, not to compile a hot instruction yet.
+    fn delay(&mut self, pc: usize, steps: u64, heat: &Heat) -> Option<Readiness> {
+        let is_primary = self.outline.starts_something(pc);
+        if !is_primary {
+            let then = self.entries.entry(pc).or_default().deferred_at.replace(steps);
+            let longest_wait = (DEFERRAL * HOT) as u64 * RARITY;
+            if then.is_none_or(|then| steps - then > longest_wait || then < self.refused_at) {
+                return Some(Readiness::Later(DEFERRAL));
+            }
+        } else if let Some(routine) = self.outline.routine_around(pc)
+            && self.entries.get(&routine).is_none_or(|entry| entry.versions == 0)
+        {
+            // A short loop is better compiled with its routine, as long as that is still called.
+            let (calls, entry) = (heat.count(routine), self.entries.entry(pc).or_default());
+            let before = std::mem::replace(&mut entry.calls_seen, calls);
+            if calls < before || calls.saturating_sub(before) >= HOT / SHORT_LOOP {
+                return Some(Readiness::Later(1));
+            }
+        }
+        let cost = self.size_at(pc) as u64 * G::Survey::COMPILE_COST;
+        if self.budget.allows(cost, steps) {
+            return None;
+        }
+        if is_primary {
+            self.refused_at = steps;
+        }
+        Some(Readiness::Later(1))
+    }
+
+    fn size_at(&mut self, pc: usize) -> usize {
+        let known = self.entries.entry(pc).or_default().size;
+        let size = known.unwrap_or_else(|| self.region_at(pc).size);
+        *self.entries.entry(pc).or_default().size.insert(size)
     }
 
     fn region_at(&self, pc: usize) -> Region {

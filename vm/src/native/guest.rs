@@ -6,9 +6,8 @@ use super::emit::Emitter;
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
-use crate::flow::{Phase, Watcher};
+use crate::flow::Phase;
 use crate::interpreter::Core;
-use crate::{Host, Stop};
 
 /// The most words that native functions hand to each other: as many as hosts pass in registers.
 pub(super) const MOST_WORDS: usize = 6;
@@ -26,7 +25,6 @@ pub(super) trait Guest: Core {
 
     fn pc(&self) -> usize;
     fn steps(&self) -> u64;
-    fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop;
 
     fn resume_at(&mut self, pc: usize, steps: u64) {
         let (old_pc, old_steps, _) = self.progress();

@@ -1,69 +1,69 @@
 //! Finding the code that is worth compiling.
+//!
+//! Counting jumps slows the interpreter, so after the start of a run it only takes samples.
 
 use crate::flow::Watcher;
 
-/// How many jumps to an instruction make it hot. Fewer take less time than the smallest compilation.
+/// How many jumps to an instruction make it hot. Fewer take less time than the least compilation.
 pub(super) const HOT: i32 = 8000;
 
-/// Counting jumps slows the interpreter. Once it has counted for so many steps more than native
-/// code has run, it only takes samples.
-const PATIENCE: i64 = 400_000;
+/// For how many of the interpreter's steps every jump is counted.
+const START: u64 = 400_000;
 
 /// The steps of one sample.
-const SAMPLE: i64 = 8_000;
+const SAMPLE: u64 = 4_000;
 
 /// How many times as long as a sample it is from one to the next.
-const SAMPLING_PERIOD: i32 = 16;
+const PERIOD: u64 = 16;
+
+/// What the interpreter does next, and for how many steps.
+pub(super) enum Stretch {
+    Counting(u64),
+    Resting(u64),
+}
 
 /// Counts the interpreter's jumps to each instruction, and pauses it at a hot one.
 pub(super) struct Heat {
     counts: Vec<i32>,
-    /// What one jump adds.
-    weight: i32,
     eager: bool,
-    /// For how many more steps jumps are counted.
-    patience: i64,
+    /// The steps that the interpreter has taken.
+    steps: u64,
 }
 
 impl Heat {
     /// With `eager`, every instruction is hot the first time that it is jumped to.
     pub(super) fn new(instructions: usize, eager: bool) -> Heat {
-        let weight = if eager { HOT } else { 1 };
-        Heat { counts: vec![0; instructions + 1], weight, eager, patience: PATIENCE }
+        Heat { counts: vec![0; instructions + 1], eager, steps: 0 }
     }
 
-    /// For how many steps from now jumps should be counted.
-    pub(super) fn attention(&self) -> u64 {
-        if self.eager { u64::MAX } else { self.patience.max(0) as u64 }
-    }
-
-    /// Notes that jumps were counted for so many steps.
-    pub(super) fn counted(&mut self, steps: u64) {
-        self.patience -= steps as i64;
-    }
-
-    /// Notes that native code has taken so many steps, which makes up for the counting.
-    pub(super) fn repaid(&mut self, steps: u64) {
-        self.patience = (self.patience + steps as i64).min(PATIENCE);
-        if self.patience == PATIENCE && !self.eager {
-            self.weight = 1;
+    pub(super) fn stretch(&self) -> Stretch {
+        let phase = self.steps % (SAMPLE * PERIOD);
+        match self.steps {
+            _ if self.eager => Stretch::Counting(u64::MAX),
+            ..START => Stretch::Counting(START - self.steps),
+            _ if phase < SAMPLE => Stretch::Counting(SAMPLE - phase),
+            _ => Stretch::Resting(SAMPLE * PERIOD - phase),
         }
     }
 
-    /// Gives the steps to run without counting before the next sample, whose jumps stand for them.
-    pub(super) fn rest(&mut self) -> u64 {
-        (self.patience, self.weight) = (SAMPLE, SAMPLING_PERIOD);
-        SAMPLE as u64 * (SAMPLING_PERIOD as u64 - 1)
+    /// Notes that the interpreter has taken so many more steps.
+    pub(super) fn pass(&mut self, steps: u64) {
+        self.steps += steps;
+    }
+
+    /// The jumps to `pc` since it last cooled, as far as they are known.
+    pub(super) fn count(&self, pc: usize) -> i32 {
+        self.counts.get(pc).copied().unwrap_or(0)
     }
 
     pub(super) fn is_hot(&self, pc: usize) -> bool {
-        self.counts.get(pc).is_some_and(|&count| count >= HOT)
+        self.count(pc) >= HOT
     }
 
-    /// Counts as many as `jumps` to `pc`.
+    /// Counts as many as `jumps` to `pc`, and says whether it is now hot.
     pub(super) fn warm(&mut self, pc: usize, jumps: i32) -> bool {
         let Some(count) = self.counts.get_mut(pc) else { return false };
-        *count = (*count + jumps * self.weight).min(HOT);
+        *count = if self.eager { count.saturating_add(HOT) } else { *count + jumps }.min(HOT);
         *count == HOT
     }
 
@@ -76,6 +76,21 @@ impl Heat {
 impl Watcher for Heat {
     #[inline]
     fn jumped(&mut self, target: usize) -> bool {
-        self.warm(target, 1)
+        self.warm(target, if self.steps < START { 1 } else { PERIOD as i32 })
+    }
+}
+
+/// Counts nothing, but pauses the interpreter at a hot instruction that its handlers decline.
+pub(super) struct Lookout<'a> {
+    pub(super) heat: &'a Heat,
+    /// The step at which the interpreter took over, and which it has to take.
+    pub(super) first_step: u64,
+}
+
+impl Watcher for Lookout<'_> {
+    const LISTENS: bool = false;
+
+    fn pauses_before(&mut self, pc: usize, steps: u64) -> bool {
+        steps > self.first_step && self.heat.is_hot(pc)
     }
 }

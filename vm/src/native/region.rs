@@ -3,7 +3,7 @@
 //! Compile time grows faster than code size, so a region is bounded: it is one loop, or as much of
 //! one routine as fits. Routines that it calls are regions of their own.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -56,7 +56,7 @@ pub(super) fn is_doomed(mut pc: usize, route: impl Fn(usize) -> Route) -> bool {
 /// Where a program's routines and loops start.
 #[derive(Default)]
 pub(super) struct Outline {
-    routines: FxHashSet<usize>,
+    routines: BTreeSet<usize>,
     /// For each instruction that is jumped back to, the last one that does so.
     loops: BTreeMap<usize, usize>,
 }
@@ -78,6 +78,11 @@ impl Outline {
 
     pub(super) fn starts_something(&self, pc: usize) -> bool {
         self.routines.contains(&pc) || self.loops.contains_key(&pc)
+    }
+
+    /// The routine that a loop at `pc` seems to be in, unless one starts there.
+    pub(super) fn routine_around(&self, pc: usize) -> Option<usize> {
+        self.routines.range(..=pc).next_back().copied().filter(|&start| start != pc)
     }
 
     /// If a loop starts at `pc` and no routine does, the instructions that it can span. Parts of it

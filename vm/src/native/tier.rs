@@ -7,13 +7,16 @@
 use super::compiler::{Compiler, Readiness};
 use super::exit::Cause;
 use super::guest::Guest;
-use super::heat::Heat;
+use super::heat::{Heat, Lookout, Stretch};
+use crate::interpreter::{Code, interpret};
 use crate::{Host, Statistics, Stop};
 
 /// How many of the interpreter's jumps it is worth to have left native code for want of more.
 const EXIT_WEIGHT: i32 = 16;
 
 pub(super) struct Tier<G: Guest> {
+    /// The interpreter's code, which is diverted wherever native code can take over.
+    code: Code<G>,
     heat: Heat,
     eager: bool,
     /// Made when something is first hot, so that short runs never pay for it.
@@ -26,7 +29,13 @@ impl<G: Guest> Tier<G> {
     pub(super) fn new(machine: &G, eager: bool) -> Tier<G> {
         let mut heat = Heat::new(machine.code_size(), eager);
         heat.warm(machine.pc(), 1);
-        Tier { heat, eager, compiler: None, unavailable: false }
+        Tier {
+            code: Code::new(machine, |_| false),
+            heat,
+            eager,
+            compiler: None,
+            unavailable: false,
+        }
     }
 
     pub(super) fn run(
@@ -38,7 +47,7 @@ impl<G: Guest> Tier<G> {
     ) -> Stop {
         while machine.steps() < until {
             if self.unavailable {
-                return machine.interpret(host, until, &mut ());
+                return interpret(machine, &self.code, host, until, &mut ());
             }
             let advance = match self.try_native(machine, host, until, statistics) {
                 Ok(true) => Ok(()),
@@ -75,17 +84,21 @@ impl<G: Guest> Tier<G> {
         }
         let Some(compiler) = &mut self.compiler else { return Ok(false) };
 
-        match compiler.prepare(machine, statistics) {
-            Readiness::Ready(function) => {
+        let readiness = compiler.prepare(machine, &self.heat, statistics);
+        if matches!(readiness, Readiness::New(_) | Readiness::Soon) {
+            self.code.divert(pc, true);
+        }
+        match readiness {
+            Readiness::Ready(function) | Readiness::New(function) => {
                 let before = machine.steps();
                 let cause = compiler.run(function, machine, host, until);
                 statistics.native_steps += machine.steps() - before;
-                self.heat.repaid(machine.steps() - before);
                 let onward = matches!(cause?, Cause::Onward | Cause::Returned);
                 Ok(onward && self.heat.warm(machine.pc(), EXIT_WEIGHT))
             }
             Readiness::Soon => Ok(false),
             Readiness::Later(times) => {
+                self.code.divert(pc, false);
                 self.heat.cool(pc, times);
                 Ok(false)
             }
@@ -97,18 +110,21 @@ impl<G: Guest> Tier<G> {
         if machine.steps() < until && self.compiler.as_mut().is_some_and(|it| it.watch(machine)) {
             return machine.advance(host).map(drop);
         }
-        let (before, attention) = (machine.steps(), self.heat.attention());
-        let stop = if attention == 0 {
-            machine.interpret(host, until.min(before + self.heat.rest()), &mut ())
-        } else {
-            let stop = machine.interpret(
+        let (first_step, code) = (machine.steps(), &self.code);
+        let limit = |steps: u64| until.min(first_step.saturating_add(steps));
+        let stop = match self.heat.stretch() {
+            Stretch::Counting(steps) => {
+                interpret(machine, code, host, limit(steps), &mut self.heat)
+            }
+            Stretch::Resting(steps) => interpret(
+                machine,
+                code,
                 host,
-                until.min(before.saturating_add(attention)),
-                &mut self.heat,
-            );
-            self.heat.counted(machine.steps() - before);
-            stop
+                limit(steps),
+                &mut Lookout { heat: &self.heat, first_step },
+            ),
         };
+        self.heat.pass(machine.steps() - first_step);
         match stop {
             Stop::Paused => Ok(()),
             stop => Err(stop),

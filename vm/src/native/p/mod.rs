@@ -21,9 +21,7 @@ use super::guest::{Guest, Translate, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
-use crate::flow::Watcher;
 use crate::p::{Machine, Registers};
-use crate::{Host, Stop};
 
 type Emitter<'a> = super::emit::Emitter<'a, Survey>;
 
@@ -39,10 +37,6 @@ impl Guest for Machine {
 
     fn steps(&self) -> u64 {
         self.steps
-    }
-
-    fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop {
-        Machine::interpret(self, host, until, watcher)
     }
 
     fn pack(&mut self, words: &mut [i64]) {
@@ -67,7 +61,7 @@ impl Translate for Survey {
     const FRAME_WORDS: usize = 2;
     const PASSED: &[Slot] = &[EP, NP];
     const REGION_LIMIT: usize = 2500;
-    const COMPILE_COST: u64 = 12_000;
+    const COMPILE_COST: u64 = 10_000;
     const UNCOUNTED_RETURN: i64 = 0;
 
     fn survey(machine: &Machine) -> Survey {

@@ -19,9 +19,7 @@ use super::guest::{Guest, Translate, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};
-use crate::flow::Watcher;
 use crate::q::{IntRegister, Machine, RealRegister, Registers};
-use crate::{Host, Stop};
 
 type Emitter<'a> = super::emit::Emitter<'a, Survey>;
 
@@ -44,10 +42,6 @@ impl Guest for Machine {
 
     fn steps(&self) -> u64 {
         self.steps
-    }
-
-    fn interpret(&mut self, host: &mut dyn Host, until: u64, watcher: &mut impl Watcher) -> Stop {
-        Machine::interpret(self, host, until, watcher)
     }
 
     fn stack_extent(&self) -> i64 {
@@ -83,7 +77,7 @@ impl Translate for Survey {
     const PASSED: &[Slot] =
         &[integer_slot(PASSED[0]), integer_slot(PASSED[1]), integer_slot(PASSED[2])];
     const REGION_LIMIT: usize = 1200;
-    const COMPILE_COST: u64 = 15_000;
+    const COMPILE_COST: u64 = 11_000;
     const UNCOUNTED_RETURN: i64 = 1;
 
     fn survey(machine: &Machine) -> Survey {

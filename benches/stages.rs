@@ -53,8 +53,8 @@ fn check_answer(format: Format, code: &str, answer: &str) {
 
 fn machines(criterion: &mut Criterion) {
     let kernels = [
-        ("fib", Language::Luma, include_str!("kernels/fib.luma"), "30\n"),
-        ("sieve", Language::Emerald, include_str!("kernels/sieve.em"), "200000\n10\n"),
+        ("fib", Language::Luma, include_str!("kernels/fib.luma"), "35\n"),
+        ("sieve", Language::Emerald, include_str!("kernels/sieve.em"), "200000\n60\n"),
     ];
     let mut group = criterion.benchmark_group("machines");
     group.sample_size(10);

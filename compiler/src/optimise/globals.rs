@@ -154,10 +154,12 @@ pub fn localise(module: &mut Module, entry: FunctionId) {
     function.body.splice(..0, start);
 }
 
-/// Removes the globals that nothing uses, and empties the functions that nothing calls.
-pub fn remove_unused(module: &mut Module) {
+/// Empties the functions that nothing calls, which no pass has kept up to date, and removes the
+/// globals that nothing uses unless it `keeps_globals`.
+pub fn remove_unused(module: &mut Module, keeps_globals: bool) {
     let reachable = module.reachable();
-    let used = mentioned_globals(module, &reachable);
+    let mut used = mentioned_globals(module, &reachable);
+    used.iter_mut().for_each(|used| *used |= keeps_globals);
     let numbers: Vec<u32> = used
         .iter()
         .scan(0, |next, &used| Some(std::mem::replace(next, *next + u32::from(used))))

@@ -118,9 +118,7 @@ pub fn optimise(module: &mut Module, options: &Options) {
         }
         powers::run(function);
     }
-    if !keeps_globals {
-        globals::remove_unused(module);
-    }
+    globals::remove_unused(module, keeps_globals);
 }
 
 fn simplify(function: &mut Function, context: &Context, trials: &mut Budget) {

@@ -15,6 +15,7 @@ mod messages;
 mod scopes;
 pub mod specialise;
 mod spellings;
+pub mod statements;
 pub mod syntax;
 mod tree;
 pub mod variables;

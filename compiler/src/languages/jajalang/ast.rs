@@ -2,6 +2,7 @@
 
 use pq_source::Span;
 
+use crate::front::statements;
 use crate::front::{Name, Operator};
 
 pub enum Item {
@@ -63,16 +64,8 @@ pub struct FieldGroup {
     pub ty: Type,
 }
 
-pub struct Block {
-    pub statements: Vec<Stmt>,
-    pub span: Span,
-}
-
-pub struct Stmt {
-    pub kind: StmtKind,
-    /// Of a statement with blocks, the heading alone.
-    pub span: Span,
-}
+pub type Block = statements::Block<StmtKind>;
+pub type Stmt = statements::Stmt<StmtKind>;
 
 pub enum StmtKind {
     Block(Block),

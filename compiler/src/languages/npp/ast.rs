@@ -2,6 +2,7 @@
 
 use pq_source::Span;
 
+use crate::front::statements;
 use crate::front::{Name, Operator};
 
 pub struct Program {
@@ -76,16 +77,8 @@ pub enum TypeKind {
     Pointer(Box<TypeName>),
 }
 
-pub struct Block {
-    pub statements: Vec<Stmt>,
-    pub span: Span,
-}
-
-pub struct Stmt {
-    pub kind: StmtKind,
-    /// Of a statement with a body, the heading alone.
-    pub span: Span,
-}
+pub type Block = statements::Block<StmtKind>;
+pub type Stmt = statements::Stmt<StmtKind>;
 
 pub enum StmtKind {
     Declare(Box<Declaration>),

@@ -2,6 +2,7 @@
 
 use pq_source::Span;
 
+use crate::front::statements;
 use crate::front::{Name, Operator};
 use crate::ir::BinaryOp;
 
@@ -39,16 +40,8 @@ pub struct Type {
     pub sizes: Vec<Expr>,
 }
 
-pub struct Block {
-    pub statements: Vec<Stmt>,
-    pub span: Span,
-}
-
-pub struct Stmt {
-    pub kind: StmtKind,
-    /// Of a statement with blocks, the heading alone.
-    pub span: Span,
-}
+pub type Block = statements::Block<StmtKind>;
+pub type Stmt = statements::Stmt<StmtKind>;
 
 pub enum StmtKind {
     Declare(Type, Name),

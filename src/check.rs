@@ -62,7 +62,9 @@ fn check(path: &Path, reading: &Reading, loader: &mut Loader) -> Result<Vec<Diag
         Format::Source(language) => {
             Ok(pq_compiler::check(language, file.id, &mut loader.sources, &mut loader.disk))
         }
-        Format::Assembly(_) => loader.assemble(file, &Preparation::default()).map(|_| Vec::new()),
+        Format::Assembly(_) => {
+            loader.assemble(file, &Preparation::default()).map(|it| it.warnings().to_vec())
+        }
     }
 }
 

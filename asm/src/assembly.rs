@@ -53,6 +53,7 @@ pub struct Assembly {
     pub(crate) labels: Vec<(String, usize)>,
     pub(crate) macros: Vec<(String, q::Value)>,
     pub(crate) debug: DebugInfo,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// Reads and loads `file`. Whatever else it needs comes from `files` and is added to `sources`.
@@ -83,6 +84,11 @@ impl Assembly {
     /// The program, for a machine to run.
     pub fn program(&self) -> &Program {
         &self.program
+    }
+
+    /// What is doubtful in the text, but does not keep it from running.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// What the comments of compiled code say. For hand-written code it is empty.

@@ -35,6 +35,7 @@ pub(crate) fn load(
         labels: definitions.iter().map(|label| (label.name.to_owned(), label.index)).collect(),
         macros: Vec::new(),
         debug: DebugInfo::default(),
+        warnings: Vec::new(),
     })
 }
 

@@ -43,7 +43,7 @@ pub(crate) fn load(
         }]
     })?;
     let (program, spans, debug) = (program.into(), code.spans, DebugInfo::default());
-    Ok(Assembly { program, spans, labels, macros, debug })
+    Ok(Assembly { program, spans, labels, macros, debug, warnings: Vec::new() })
 }
 
 pub(crate) fn read_instruction(

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use pq_vm::Engine;
+use pq_vm::p::Dialect;
 
 use crate::format::{Format, MachineKind};
 
@@ -16,6 +17,9 @@ pub struct Reading {
     #[arg(long, value_parser = format())]
     pub lang: Option<Format>,
 
+    #[command(flatten)]
+    pub course: Course,
+
     /// Refuse includes and imports from outside DIR
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub confine: Vec<PathBuf>,
@@ -23,6 +27,14 @@ pub struct Reading {
     /// Where `pq test` had a compiler write the program, which `--confine` leaves open.
     #[arg(long, hide = true)]
     pub scratch: Option<PathBuf>,
+}
+
+/// Whose P-code a file is.
+#[derive(Args, Clone, Copy, Debug, Default)]
+pub struct Course {
+    /// The course that P-code comes from [default: from the content]
+    #[arg(long, value_parser = dialect(), ignore_case = true)]
+    pub dialect: Option<Dialect>,
 }
 
 /// Whether to optimise.
@@ -105,6 +117,13 @@ pub fn spelling(value: &impl ValueEnum) -> String {
 fn format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::all().map(Format::name))
         .try_map(|name| Format::all().find(|format| format.name() == name).ok_or("no such format"))
+}
+
+fn dialect() -> impl TypedValueParser<Value = Dialect> {
+    let all = || Dialect::ALL.iter().copied();
+    PossibleValuesParser::new(all().map(Dialect::name)).try_map(move |name| {
+        all().find(|dialect| dialect.name().eq_ignore_ascii_case(&name)).ok_or("no such dialect")
+    })
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {

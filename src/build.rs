@@ -21,7 +21,7 @@ Examples:
   pq build sort.em --target wasm -o s.wasm  Write a module, and s.mjs to run it with node";
 
 #[derive(Args, Debug)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("dialect", |flag| flag.hide(true)))]
 pub struct Arguments {
     /// The program, or `-` for stdin
     file: PathBuf,

@@ -66,9 +66,9 @@ const CLUES: [Clues; 6] = [
 
 /// The P instructions that are not also likely names, as `add` and `not` are.
 const MNEMONICS: &str = "ldc ldo sro lda lod str ind sto equ neq les leq grt geq ujp fjp ixj ixa \
-                         chk dpl sli ldd movs movd mst cup ssp sep retf retp stp hlt";
+                         chk dpl sli ldd movs movd mst cup ssp sep retf retp stp hlt prin";
 
-/// Those that are, which count only before a semicolon or the suffix `i`.
+/// Those that are, which count only before a semicolon or a suffix.
 const PLAIN_MNEMONICS: &str = "add sub mul div mod pow neg inc dec not in out";
 
 /// The format of `text`, unless that is unclear.
@@ -116,13 +116,11 @@ fn score(phrases: &str, weight: usize, tokens: &[&str]) -> usize {
 
 /// How many statements start with a mnemonic that is not being used as a name.
 fn instructions(tokens: &[&str]) -> usize {
-    let is_among =
-        |list: &str, word: &str| list.split_whitespace().any(|it| it.eq_ignore_ascii_case(word));
     let is_instruction = |window: &&[&str]| {
         (matches!(window[0], "\n" | ";" | ":") || window[0].parse::<u64>().is_ok())
             && match window[2] {
                 "=" | "(" | "[" | "." | ":" => false,
-                ";" | "i" if is_among(PLAIN_MNEMONICS, window[1]) => true,
+                ";" | "i" | "r" if is_among(PLAIN_MNEMONICS, window[1]) => true,
                 _ => is_among(MNEMONICS, window[1]),
             }
     };
@@ -140,7 +138,12 @@ fn tokens(text: &str, braces: Braces) -> Vec<&str> {
     let (mut tokens, mut rest) = (vec!["\n"], text);
     let mut scanner = Scanner { braces, closes_ahead: true };
     while !rest.is_empty() && tokens.len() < MAX_TOKENS {
-        let (length, is_token) = scanner.next(rest);
+        let (length, is_token) = match rest.strip_prefix(';') {
+            Some(after) if starts_p_comment(&tokens, after) => {
+                (rest.find('\n').unwrap_or(rest.len()), false)
+            }
+            _ => scanner.next(rest),
+        };
         let (token, after) = rest.split_at(length);
         if is_token && !(token == "\n" && tokens.last() == Some(&"\n")) {
             tokens.push(token);
@@ -149,6 +152,31 @@ fn tokens(text: &str, braces: Braces) -> Vec<&str> {
     }
     tokens.push("\n");
     tokens
+}
+
+/// Whether a `;` that comes after these tokens starts a comment, as it does in some courses'
+/// P-code: at the start of a line, or between an instruction and more text.
+fn starts_p_comment(tokens: &[&str], after: &str) -> bool {
+    /// The longest instruction is `lod i 0 - 5`.
+    const LONGEST: usize = 5;
+    let start = tokens.iter().rev().take(LONGEST + 1).position(|&token| token == "\n");
+    match start.map(|length| &tokens[tokens.len() - length..]) {
+        Some([]) => true,
+        Some([first, rest @ ..]) => {
+            let next = after.trim_start_matches([' ', '\t']);
+            let is_operand = |token: &&str| !matches!(*token, "=" | "(" | "[" | ":" | ";");
+            let is_instruction = is_among(MNEMONICS, first) || is_among(PLAIN_MNEMONICS, first);
+            is_instruction
+                && rest.iter().all(is_operand)
+                && !next.starts_with(['{', '\n'])
+                && !next.is_empty()
+        }
+        None => false,
+    }
+}
+
+fn is_among(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|it| it.eq_ignore_ascii_case(word))
 }
 
 struct Scanner {
@@ -228,6 +256,13 @@ mod tests {
         assert_eq!(name(&format!("/* {space} */ escribe \"ldc 1; stp;\"")), Some("luma"));
         assert_eq!(name("# ldc 1;\n# ldc 2;\n# don't /*\nputs 1"), Some("emerald"));
         assert_eq!(name("#include \"Q.h\"\nBEGIN # puts 1\nL 0: // escribe 1\nEND"), Some("q"));
+    }
+
+    #[test]
+    fn comments_after_a_semicolon_do_not_count() {
+        let quoted = "; diver f() -> ent { devuelve x; }\n".repeat(MAX_TOKENS);
+        assert_eq!(name(&format!("{quoted}ldc i 4\nprin")), Some("p"));
+        assert_eq!(name("ldc i 4 ; diver f() { ent x; escribirEnt(x);\nhlt"), Some("p"));
     }
 
     #[test]

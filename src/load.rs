@@ -11,6 +11,7 @@ use pq_asm::Assembly;
 use pq_compiler::Language;
 use pq_source::{Diagnostic, FileId, Renderer, Severity, Sources, Span};
 use pq_vm::Machine;
+use pq_vm::p::Dialect;
 
 use crate::arguments::{Preparation, Reading};
 use crate::console::Console;
@@ -78,7 +79,9 @@ pub struct MainFile {
 pub struct Loader {
     pub sources: Sources,
     pub disk: Disk,
-    /// What the compiler warns of even though nobody asked for a check.
+    /// The course that P-code is said to come from.
+    dialect: Option<Dialect>,
+    /// What the compiler or the assembler warns of even though nobody asked for a check.
     pub warnings: Vec<Diagnostic>,
     pub compile_time: Duration,
     pub assemble_time: Duration,
@@ -87,6 +90,7 @@ pub struct Loader {
 impl Loader {
     /// Reads the program at `path`, or on stdin if that is `-`.
     pub fn open(&mut self, path: &Path, reading: &Reading) -> Result<MainFile, Refusal> {
+        self.dialect = reading.course.dialect;
         for folder in &reading.confine {
             self.disk.confine(folder).map_err(|error| Refusal::unreadable(folder, &error))?;
         }
@@ -119,6 +123,7 @@ impl Loader {
         let format = format
             .or_else(|| Format::from_extension(name))
             .or_else(|| detect(self.sources.file(id).text()))
+            .or(self.dialect.and(Some(Format::Assembly(MachineKind::P))))
             .ok_or_else(|| about_file(id, Problem::UnclearFormat))?;
         Ok(MainFile { id, format })
     }
@@ -164,10 +169,11 @@ impl Loader {
             MachineKind::Q => pq_asm::Format::Q,
         };
         let mut options = pq_asm::Options::default();
-        options.memory = how.memory;
+        (options.memory, options.dialect) = (how.memory, self.dialect);
         let start = Instant::now();
         let assembly = pq_asm::assemble(format, id, &mut self.sources, &mut self.disk, &options)?;
         self.assemble_time = start.elapsed();
+        self.warnings.extend(without_lints(assembly.warnings().to_vec()));
         Ok(assembly)
     }
 

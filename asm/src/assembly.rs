@@ -33,6 +33,8 @@ pub struct Options {
     /// The machine's whole memory, in place of the classic size or the header's: cells on P, and on
     /// Q bytes, half for the stack and half for the heap.
     pub memory: Option<u64>,
+    /// The course that hand-written P-code comes from. By default it is told from the content.
+    pub dialect: Option<p::Dialect>,
 }
 
 /// An instruction that is part of no program, as one typed at a debugger.
@@ -51,6 +53,8 @@ pub struct Assembly {
     /// The place of each instruction, and then the place to blame for running past the last.
     pub(crate) spans: Vec<Span>,
     pub(crate) labels: Vec<(String, usize)>,
+    /// The P instructions that jump to a label that nothing defines, in order, with its name.
+    pub(crate) undefined_labels: Vec<(usize, String)>,
     pub(crate) macros: Vec<(String, q::Value)>,
     pub(crate) debug: DebugInfo,
     pub(crate) warnings: Vec<Diagnostic>,
@@ -110,9 +114,19 @@ impl Assembly {
     /// The instruction at `pc` as text, with numbers in place of labels and macros.
     pub fn show(&self, pc: usize) -> Option<String> {
         match &self.program {
-            Program::P(program) => program.instructions().get(pc).copied().map(p::show),
+            Program::P(program) => {
+                let (instruction, label) =
+                    (*program.instructions().get(pc)?, self.undefined_label(pc));
+                Some(p::show_as_written(instruction, program.dialect(), label))
+            }
             Program::Q(program) => program.instructions().get(pc).copied().map(q::show),
         }
+    }
+
+    /// The label that the instruction at `pc` jumps to, if nothing defines it.
+    pub(crate) fn undefined_label(&self, pc: usize) -> Option<&str> {
+        let found = self.undefined_labels.binary_search_by_key(&pc, |(pc, _)| *pc).ok()?;
+        Some(&self.undefined_labels[found].1)
     }
 
     /// The labels that have names, each with the index of its instruction, in the order of the code.
@@ -134,8 +148,10 @@ impl Assembly {
         sources: &mut Sources,
     ) -> Result<Typed, Vec<Diagnostic>> {
         let file = sources.add_text("<instruction>", text.to_owned());
-        match self.program {
-            Program::P(_) => p::read_instruction(file, text, self).map(Typed::P),
+        match &self.program {
+            Program::P(program) => {
+                p::read_instruction(file, text, program, &self.labels).map(Typed::P)
+            }
             Program::Q(_) => q::read_instruction(file, sources, self).map(Typed::Q),
         }
     }

@@ -83,8 +83,11 @@ impl Site {
     /// The addresses that it takes, if it is in memory.
     pub fn extent(self, machine: &Machine) -> Option<Range<u64>> {
         let Site::Memory(address, ty) = self else { return None };
-        let start = u64::try_from(address).ok()?;
-        Some(start..start + if let Machine::P(_) = machine { 1 } else { ty.size().into() })
+        let (start, size) = match machine {
+            Machine::P(machine) => (machine.position(address), 1),
+            Machine::Q(_) => (address, ty.size().into()),
+        };
+        u64::try_from(start).ok().map(|start| start..start + size)
     }
 
     /// How the machine's own code would write it.

@@ -123,8 +123,9 @@ fn written(machine: &Machine, pc: usize, writes: &[Range<u64>]) -> Vec<String> {
     let addresses = writes.iter().cloned().flatten().take(MAX_WRITES + 1);
     let mut shown: Vec<String> = match machine {
         Machine::P(machine) => addresses
-            .filter_map(|address| {
-                let cell = pq_asm::p::show_cell(machine.cell(address as i64)?);
+            .filter_map(|position| {
+                let address = machine.address(position as i64);
+                let cell = pq_asm::p::show_cell(machine.cell(address)?);
                 Some(format!("S[{address}]={cell}"))
             })
             .collect(),

@@ -23,7 +23,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
 use pq_source::{Locale, Phrase, Sources, Wording, escape};
 
-use crate::arguments::{EngineChoice, Limits, Preparation, seconds, spelling};
+use crate::arguments::{Course, EngineChoice, Limits, Preparation, seconds, spelling};
 use crate::console::Console;
 use crate::format::MachineKind;
 use crate::load::Refusal;
@@ -77,6 +77,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     preparation: Preparation,
+
+    #[command(flatten)]
+    course: Course,
 
     #[command(flatten)]
     limits: Limits,
@@ -186,11 +189,12 @@ impl Settings {
 
     /// `pq run` with the flags that all cases get. Only source programs have a target to choose.
     fn run_command(&self, is_source: bool) -> io::Result<Command> {
-        let Arguments { engine, preparation, limits, .. } = &self.arguments;
+        let Arguments { engine, preparation, course, limits, .. } = &self.arguments;
         let flags = [
             ("--locale", Some(self.locale.pick("en", "es").to_owned())),
             ("--engine", Some(spelling(engine))),
             ("--target", self.target().filter(|_| is_source).as_ref().map(spelling)),
+            ("--dialect", course.dialect.map(|dialect| dialect.name().to_owned())),
             ("-O", preparation.optimisation.level.map(|level| level.to_string())),
             ("--memory", preparation.memory.map(|size| size.to_string())),
             ("--max-steps", limits.max_steps.map(|steps| steps.to_string())),

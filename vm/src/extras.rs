@@ -38,6 +38,8 @@ pub(crate) struct Buffers {
     pub(crate) input: Input,
     /// The text buffer.
     pub(crate) text: Vec<u8>,
+    /// How many digits P's `out r` shows, once `out r i` has said.
+    pub(crate) precision: Option<usize>,
 }
 
 /// One call of the host by the instruction at `pc`.

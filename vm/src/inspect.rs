@@ -1,7 +1,7 @@
 //! Running a machine under observation: breakpoints, watchpoints, traces and profiles.
 //!
-//! All of these drive the interpreter, never native code. Addresses are of cells on P and of bytes
-//! on Q.
+//! All of these drive the interpreter, never native code. Addresses are of bytes on Q. On P they
+//! are the [positions](p::Machine::position) of cells.
 
 use std::collections::BTreeSet;
 use std::ops::Range;

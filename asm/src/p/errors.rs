@@ -1,8 +1,9 @@
 //! Why a P-code file is refused, and the mends for the usual slips.
 
-use pq_source::{Phrase, messages, nearest, phrase};
-use pq_vm::p::{Description, Op, OperandKind, SuffixRule};
+use pq_source::{Message, Phrase, messages, nearest, phrase};
+use pq_vm::p::{Description, Dialect, Op, OperandKind, SuffixRule};
 
+use super::syntax::Notation;
 use crate::slips::did_you_mean;
 
 messages! {
@@ -47,8 +48,8 @@ messages! {
             en: "`{what}` is not part of the classic P-machine, whose cells hold integers and booleans",
             es: "`{what}` no existe en la máquina P clásica, cuyas celdas guardan enteros y booleanos",
             help: {
-                en: "reals and `sys` need the header that `pq build` writes on the first line",
-                es: "los reales y `sys` necesitan la cabecera que `pq build` escribe en la primera línea",
+                en: "reals need `--dialect antwerp` or `--dialect haifa`, and `sys` the header that `pq build` writes on the first line",
+                es: "los reales necesitan `--dialect antwerp` o `--dialect haifa`, y `sys` la cabecera que `pq build` escribe en la primera línea",
             },
         }
         AccentedLabel { label: String } = "p-accented-label" {
@@ -59,13 +60,34 @@ messages! {
                 es: "usa solo letras de `a` a `z` y de `A` a `Z`, cifras y `_`",
             },
         }
-        UndefinedLabel { label: String } = "p-undefined-label" {
+        UndefinedLabel { label: String, definition: String } = "p-undefined-label" {
             en: "label `{label}` is not defined",
             es: "la etiqueta `{label}` no está definida",
             help: {
-                en: "write `{label}:` before the instruction that it stands for",
-                es: "escribe `{label}:` delante de la instrucción a la que se refiere",
+                en: "write `{definition}` before the instruction that it stands for",
+                es: "escribe `{definition}` delante de la instrucción a la que se refiere",
             },
+        }
+        AmbiguousSemicolon = "p-ambiguous-semicolon" {
+            en: "this may be code or a comment: few of the file's instructions end in `;`",
+            es: "esto puede ser código o un comentario: pocas instrucciones del archivo terminan en `;`",
+            help: {
+                en: "`--dialect madrid` runs it; with `--dialect antwerp`, `namur` or `haifa`, `;` starts a comment",
+                es: "`--dialect madrid` lo ejecuta; con `--dialect antwerp`, `namur` o `haifa`, `;` empieza un comentario",
+            },
+        }
+        CommentedOut = "p-commented-out" {
+            en: "this line starts with `;`, so it is a comment and does not run",
+            es: "esta línea empieza por `;`, así que es un comentario y no se ejecuta",
+            help: {
+                en: "remove that `;` to run it, or write `\\\\` in its place to keep it as a comment",
+                es: "quita ese `;` para ejecutarla, o escribe `\\\\` en su lugar para dejarla como comentario",
+            },
+        }
+        NamelessLabel = "p-nameless-label" {
+            en: "`define` lacks the name of its label",
+            es: "a `define` le falta el nombre de su etiqueta",
+            help: { en: "it is written `define @name`", es: "se escribe `define @nombre`" },
         }
         Empty = "p-no-instructions" {
             en: "this file has no instruction",
@@ -76,6 +98,15 @@ messages! {
             },
         }
     }
+}
+
+/// The error for a label that nothing defines.
+pub(crate) fn undefined_label(label: &str, dialect: Dialect) -> impl Message + use<> {
+    let definition = match dialect {
+        Dialect::Namur => format!("define {label}"),
+        _ => format!("{label}:"),
+    };
+    Error::UndefinedLabel { label: label.to_owned(), definition }
 }
 
 /// What other machines and other people call the instructions.
@@ -95,15 +126,19 @@ const OTHER_NAMES: [(&str, &[&str]); 17] = [
     ("dpl", &["dup"]),
     ("sto", &["store"]),
     ("mul", &["mult"]),
-    ("out i", &["print", "write"]),
+    ("out i", &["print", "prin", "write"]),
     ("in i", &["read"]),
 ];
 
 /// The mend for a word that is no mnemonic.
-pub(super) fn mend_mnemonic(word: &str) -> Option<Phrase> {
+pub(super) fn mend_mnemonic(word: &str, notation: Notation) -> Option<Phrase> {
     let word = word.to_lowercase();
     if let Some((mnemonic, _)) = OTHER_NAMES.iter().find(|(_, names)| names.contains(&&*word)) {
-        return Some(did_you_mean(mnemonic));
+        return Some(did_you_mean(match (*mnemonic, notation.dialect) {
+            ("out i", Dialect::Namur) => "prin",
+            ("out i", Dialect::Haifa) => "print",
+            _ => mnemonic,
+        }));
     }
     let glued = Op::TABLE.iter().find_map(|row| {
         let rest = word.strip_prefix(row.mnemonic)?;
@@ -111,7 +146,8 @@ pub(super) fn mend_mnemonic(word: &str) -> Option<Phrase> {
         let is_suffix = row.suffix != SuffixRule::Never && matches!(rest, "i" | "a" | "c" | "b");
         (is_operand || is_suffix).then(|| format!("{} {rest}", row.mnemonic))
     });
-    let near = || nearest(&word, Op::TABLE.iter().map(|row| row.mnemonic));
+    let near =
+        || nearest(&word, Op::TABLE.iter().filter(|row| notation.has(row)).map(|row| row.mnemonic));
     Some(did_you_mean(glued.as_deref().or_else(near)?))
 }
 

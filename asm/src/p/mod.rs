@@ -1,15 +1,20 @@
 //! P-code as text.
 //!
-//! Reading goes from `lex` through `parse` to `load`, which resolves the labels. `print` goes back.
+//! Reading goes from `lex` through `parse` to `load`, which resolves the labels. Before that,
+//! `detect` tells which course's [`Dialect`] a file is in. `print` goes back to text.
 
+mod detect;
 mod errors;
 mod lex;
 mod load;
 mod parse;
 mod print;
+mod remark;
 mod syntax;
 
+pub(crate) use errors::undefined_label;
 pub(crate) use load::{load, read_instruction};
-pub use pq_vm::p::{Cell, Instruction, Op, Suffix};
+pub use pq_vm::p::{Cell, Dialect, Instruction, Op, Suffix};
+pub(crate) use print::show_as_written;
 pub use print::{print, print_classic, show, show_cell};
 pub use syntax::Item;

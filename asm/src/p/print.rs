@@ -1,6 +1,6 @@
 //! Writes P-code: with labels and notes for pq, or numbered for the original machine.
 
-use pq_vm::p::{Cell, Instruction, Op, Operand, Suffix};
+use pq_vm::p::{Cell, Dialect, Instruction, Op, Operand, Suffix};
 use rustc_hash::FxHashMap;
 
 use super::syntax::{Item, retarget, suffix_name};
@@ -37,7 +37,7 @@ pub fn print_classic(items: &[Item]) -> String {
     let mut code = Vec::new();
     for item in items {
         match item {
-            Item::Label(name) => _ = addresses.insert(name, code.len()),
+            Item::Label(name) => _ = addresses.insert(name, code.len() as i64),
             Item::Instruction(instruction) => code.push((*instruction, None)),
             Item::Labelled(instruction, label) => code.push((*instruction, Some(label))),
             Item::Header(_) | Item::Note(_) | Item::Comment(_) => {}
@@ -62,6 +62,20 @@ pub fn show(instruction: Instruction) -> String {
     let mut out = String::new();
     write_instruction(&mut out, instruction, None);
     out
+}
+
+/// The same in a dialect, and with the name of a label that has no address in place of its target.
+pub(crate) fn show_as_written(
+    instruction: Instruction,
+    dialect: Dialect,
+    label: Option<&str>,
+) -> String {
+    let text = show(instruction);
+    match (instruction.op, label, text.rsplit_once(' ')) {
+        (_, Some(label), Some((start, _))) => format!("{start} {label}"),
+        (Op::Ldc(Cell::Real(real)), ..) if dialect == Dialect::Haifa => format!("ldc {real:?}"),
+        _ => text,
+    }
 }
 
 /// The content of a cell as text, such as `-4`, `true` or `undefined`.

@@ -43,7 +43,15 @@ pub(crate) fn load(
         }]
     })?;
     let (program, spans, debug) = (program.into(), code.spans, DebugInfo::default());
-    Ok(Assembly { program, spans, labels, macros, debug, warnings: Vec::new() })
+    Ok(Assembly {
+        program,
+        spans,
+        labels,
+        undefined_labels: Vec::new(),
+        macros,
+        debug,
+        warnings: Vec::new(),
+    })
 }
 
 pub(crate) fn read_instruction(

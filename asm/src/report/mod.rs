@@ -38,7 +38,7 @@ impl Assembly {
         self.place(machine, sources, |span| {
             match (in_source_terms.as_ref().unwrap_or(fault), machine) {
                 (Fault::P(fault), Machine::P(machine)) => {
-                    p_fault::explain(span, fault, machine, pc)
+                    p_fault::explain(span, fault, machine, pc, self.undefined_label(pc))
                 }
                 (Fault::Q(fault), Machine::Q(machine)) => {
                     q_fault::explain(span, fault, machine, self)

@@ -1,9 +1,9 @@
 //! The P-machine's own run-time errors, for someone who reads P-code.
 
 use pq_source::{Diagnostic, Phrase, Span, messages, phrase};
-use pq_vm::p::{Cell, Fault, Kind, Machine, Op, Registers};
+use pq_vm::p::{Cell, Dialect, Fault, Kind, Machine, Op, Registers};
 
-use crate::p::show_cell;
+use crate::p::{show_cell, undefined_label};
 
 messages! {
     enum Error {
@@ -23,9 +23,25 @@ messages! {
                 es: "las clases no se mezclan: los booleanos salen de las comparaciones y de `ldc true` y `ldc false`, y no son 1 y 0",
             },
         }
-        OutsideStore { address: i64, last: i64 } = "p-outside-store" {
-            en: "address {address} is outside the store, whose cells go from 0 to {last}",
-            es: "la dirección {address} está fuera de la memoria, cuyas celdas van de 0 a {last}",
+        OutsideStore { address: i64, first: i64, last: i64 } = "p-outside-store" {
+            en: "address {address} is outside the store, whose cells go from {first} to {last}",
+            es: "la dirección {address} está fuera de la memoria, cuyas celdas van de {first} a {last}",
+        }
+        AboveStack { address: i64, sp: i64 } = "p-address-above-stack" {
+            en: "cell {address} is not in use: it is above the stack (SP = {sp}), and the heap's addresses are negative",
+            es: "la celda {address} no está en uso: queda por encima de la pila (SP = {sp}), y las direcciones del montón son negativas",
+            help: {
+                en: "check that `ssp` makes room for every variable of the frame, and for the 5 cells before them",
+                es: "comprueba que `ssp` reserva sitio para todas las variables del marco y para las 5 celdas que las preceden",
+            },
+        }
+        TooManyDecimals { asked: i64, most: i64 } = "p-too-many-decimals" {
+            en: "`out r i` is asked for {asked} decimals, and prints at most {most}",
+            es: "a `out r i` se le piden {asked} decimales, y escribe como mucho {most}",
+            help: {
+                en: "push the real first, and then the number of decimals",
+                es: "apila primero el real y después el número de decimales",
+            },
         }
         DeadAddress { address: i64, sp: i64, np: i64 } = "p-address-not-in-use" {
             en: "cell {address} is not in use: it is above the stack (SP = {sp}) and below the heap (NP = {np})",
@@ -79,9 +95,25 @@ messages! {
     }
 }
 
-pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine, pc: usize) -> Diagnostic {
-    let (Registers { sp, ep, np, .. }, program) = (machine.registers(), machine.program());
+/// Words a fault of the instruction at `pc`, which may jump to a `label` that nothing defines.
+pub(super) fn explain(
+    span: Span,
+    fault: &Fault,
+    machine: &Machine,
+    pc: usize,
+    label: Option<&str>,
+) -> Diagnostic {
+    let (Registers { sp, ep, .. }, program) = (machine.registers(), machine.program());
+    let (np, has_negative_heap) = (machine.stack_limit(), machine.heap().end == 0);
     let error = match *fault {
+        Fault::BadCodeAddress(_) if let Some(label) = label => {
+            return Diagnostic::error(span, undefined_label(label, program.dialect()));
+        }
+        Fault::OutsideStore(address) if has_negative_heap => {
+            Error::OutsideStore { address, first: machine.heap().start, last: np - 1 }
+        }
+        Fault::DeadAddress(address) if has_negative_heap => Error::AboveStack { address, sp },
+        Fault::TooManyDecimals { asked, most } => Error::TooManyDecimals { asked, most },
         Fault::WrongKind { expected, found: Cell::Undefined, address } => {
             Error::Undefined { wanted: kind_name(expected), address }
         }
@@ -95,7 +127,7 @@ pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine, pc: usize) -
             Error::WrongKind { wanted, address, found: kind_name(kind), value }
         }
         Fault::OutsideStore(address) => {
-            Error::OutsideStore { address, last: program.cells() as i64 - 1 }
+            Error::OutsideStore { address, first: 0, last: program.cells() as i64 - 1 }
         }
         Fault::DeadAddress(address) => Error::DeadAddress { address, sp, np },
         Fault::BadCodeAddress(address) => {
@@ -112,12 +144,32 @@ pub(super) fn explain(span: Span, fault: &Fault, machine: &Machine, pc: usize) -
     };
     let error = Diagnostic::error(span, error);
     match program.instructions().get(pc).map(|instruction| instruction.op) {
+        _ if let Some(help) = dialect_help(fault, program.dialect()) => error.with_help(help),
         Some(Op::Retf | Op::Retp) if !matches!(fault, Fault::StackOverflow(_)) => error.with_help(phrase!(
             "a return needs the cells MP+2 to MP+4 as `mst` and `cup` left them: check the count of arguments in `cup`, that variables start at MP+5, and that the main program ends with `stp`",
             "un retorno necesita las celdas MP+2 a MP+4 como las dejaron `mst` y `cup`: comprueba el número de argumentos de `cup`, que las variables empiezan en MP+5 y que el programa principal termina con `stp`"
         )),
         _ => error,
     }
+}
+
+/// The help for a fault, where the usual one speaks of Madrid's notation.
+fn dialect_help(fault: &Fault, dialect: Dialect) -> Option<Phrase> {
+    Some(match (fault, dialect) {
+        (Fault::NoStop, Dialect::Antwerp) => {
+            phrase!("end the program with `hlt`", "termina el programa con `hlt`")
+        }
+        (Fault::WrongKind { found: Cell::Real(_), .. }, Dialect::Haifa) => phrase!(
+            "an address or an index must be a whole number",
+            "una dirección o un índice debe ser un número entero"
+        ),
+        (Fault::WrongKind { found: Cell::Undefined, .. }, _) => return None,
+        (Fault::WrongKind { .. }, Dialect::Antwerp) => phrase!(
+            "kinds do not mix: convert the value first, as in `conv i r` or `conv b i`",
+            "las clases no se mezclan: convierte antes el valor, como en `conv i r` o `conv b i`"
+        ),
+        _ => return None,
+    })
 }
 
 fn kind_name(kind: Kind) -> Phrase {
@@ -140,5 +192,5 @@ pub(super) fn registers(machine: &Machine, pc: usize) -> String {
 
 /// Stack and heap share one store, so the stack may be the one to fail when the heap has filled it.
 pub(super) fn heap_took_the_room(machine: &Machine) -> bool {
-    machine.registers().np < machine.program().cells() as i64 / 8
+    machine.stack_limit() < machine.program().cells() as i64 / 8
 }

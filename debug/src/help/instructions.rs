@@ -70,6 +70,17 @@ pub(super) fn explain(topic: &str, program: Option<&mut Program>, screen: &mut S
     true
 }
 
+/// Explains the program's instruction of the same name as a command, such as Haifa's `print`.
+pub(super) fn explain_namesake(word: &str, program: &mut Program, screen: &mut Screen) {
+    let is_mnemonic = Op::TABLE.iter().any(|row| row.mnemonic == word);
+    if is_mnemonic
+        && !program.assembly.program().is_compiled()
+        && let Ok(typed) = program.assembly.read_instruction(word, &mut program.sources)
+    {
+        explain_instruction(typed, screen);
+    }
+}
+
 pub(super) fn explain_at(program: &Program, pc: usize, screen: &mut Screen) {
     let typed = match program.assembly.program() {
         pq_vm::Program::P(code) => code.instructions().get(pc).copied().map(Typed::P),

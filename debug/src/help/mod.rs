@@ -33,6 +33,9 @@ pub(crate) fn explain(topic: &str, debuggee: Option<&mut Debuggee>, screen: &mut
         overview(screen);
     } else if let Some(entry) = Entry::named(topic) {
         command(entry, screen);
+        if let Some(debuggee) = debuggee {
+            instructions::explain_namesake(topic, &mut debuggee.program, screen);
+        }
     } else if let Some((_, guide)) = GUIDES.iter().find(|(names, _)| names.contains(&topic)) {
         screen.word(guide()).lines().for_each(|line| screen.line(line));
     } else if ["instruction", "instrucción"].contains(&topic.to_lowercase().as_str()) {

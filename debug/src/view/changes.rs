@@ -139,10 +139,10 @@ pub(crate) fn written_sites(
             (Machine::Q(_), _) if (range.end - range.start) % 4 == 0 => Type::Int,
             _ => Type::Byte,
         };
-        range
-            .clone()
-            .step_by(ty.size() as usize)
-            .map(move |address| Site::Memory(address as i64, ty))
+        range.clone().step_by(ty.size() as usize).map(move |position| match machine {
+            Machine::P(machine) => Site::Memory(machine.address(position as i64), ty),
+            Machine::Q(_) => Site::Memory(position as i64, ty),
+        })
     });
     sites.take(MOST_WRITES).collect()
 }

@@ -83,7 +83,7 @@ impl Debuggee {
         match self.timeline.machine() {
             Machine::P(machine) => {
                 let registers = machine.registers();
-                self.dump_part(heap, registers.np..machine.program().cells() as i64, screen);
+                self.dump_part(heap, machine.heap(), screen);
                 self.dump_part(stack, 0..registers.sp + 1, screen);
             }
             Machine::Q(machine) => {

@@ -46,6 +46,8 @@ pub(super) struct Site {
     pub(super) zone: Option<Zone>,
     /// On P, the kind of the cell that it copies or compares.
     pub(super) kind: Seen<Kind>,
+    /// On P, where kinds mix: those of the top of the stack and of the cell under it.
+    pub(super) operands: [Seen<Kind>; 2],
     /// On P, the frame that its static links lead to. On Q, how far R6 is above R7.
     pub(super) link: Seen<i64>,
     /// Its guards must be exact and have an exit of their own, to show whether it is they that fail.

@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
+use super::coercion::coerce;
 use super::machine::check_top;
 use super::{Cell, Fault, Kind, Machine, Registers};
 
 impl Machine {
-    /// An address that is on the stack or in the heap.
+    /// The position of an address that is on the stack or in the heap.
     #[inline]
     pub(super) fn live(&self, address: i64) -> Result<usize, Fault> {
         let Registers { sp, np, .. } = self.registers;
-        let index = self.inside(address)?;
-        if address <= sp || address >= np { Ok(index) } else { Err(Fault::DeadAddress(address)) }
+        let position = self.inside(address)?;
+        let is_live = position as i64 <= sp || position as i64 >= np;
+        if is_live { Ok(position) } else { Err(Fault::DeadAddress(address)) }
     }
 
     /// An address that need not be live, except in compiled code.
@@ -31,8 +33,10 @@ impl Machine {
 
     #[inline]
     fn inside(&self, address: i64) -> Result<usize, Fault> {
-        let inside = (0..self.store.size()).contains(&address);
-        if inside { Ok(address as usize) } else { Err(Fault::OutsideStore(address)) }
+        let position = self.position(address);
+        let inside =
+            (0..self.store.size()).contains(&position) && self.address(position) == address;
+        if inside { Ok(position as usize) } else { Err(Fault::OutsideStore(address)) }
     }
 
     /// The address of the operand so many cells under the top of the stack.
@@ -43,11 +47,13 @@ impl Machine {
 
     /// The payload of a cell that must be of some kind.
     #[inline]
-    fn payload(&self, address: usize, expected: Kind) -> Result<i64, Fault> {
-        if self.store.kinds[address] == expected as u8 {
-            return Ok(self.store.bits[address]);
+    fn payload(&self, position: usize, expected: Kind) -> Result<i64, Fault> {
+        if self.store.kinds[position] == expected as u8 {
+            return Ok(self.store.bits[position]);
         }
-        Err(Fault::WrongKind { expected, found: self.store.get(address), address: address as i64 })
+        let (found, address) = (self.store.get(position), self.address(position as i64));
+        let coerced = coerce(found, expected).filter(|_| self.program.rules.coercion);
+        coerced.ok_or(Fault::WrongKind { expected, found, address })
     }
 
     /// The operand at a depth, of any kind.
@@ -73,7 +79,7 @@ impl Machine {
 
     /// The link, saved register or other integer at an offset from an address.
     #[inline]
-    pub(super) fn field(&self, base: i64, offset: i64) -> Result<i64, Fault> {
+    pub(crate) fn field(&self, base: i64, offset: i64) -> Result<i64, Fault> {
         self.payload(self.reachable(base.wrapping_add(offset))?, Kind::Integer)
     }
 

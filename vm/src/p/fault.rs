@@ -38,4 +38,11 @@ pub enum Fault {
     StackUnderflow,
     /// Execution ran past the last instruction. The program counter is the size of the code.
     NoStop,
+    /// `out r i` was asked for too many decimals.
+    TooManyDecimals {
+        /// How many were asked for.
+        asked: i64,
+        /// How many it can print.
+        most: i64,
+    },
 }

@@ -27,7 +27,7 @@ pub enum Suffix {
     Character,
     /// `b`
     Boolean,
-    /// `r`, in compiled code only.
+    /// `r`, in compiled code and at Antwerp.
     Real,
 }
 
@@ -200,4 +200,9 @@ instructions! {
     Hlt, "hlt", Never, "Stops.", "Termina.";
     Sng, "sng", Never, "Rounds the real y to single precision. Compiled code only.", "Redondea el real y a precisión simple. Solo en código compilado.";
     Sys(name: Extra), "sys", Never, "Pops the arguments of the named extra and pushes its result. Compiled code only.", "Desapila los argumentos del extra indicado y apila su resultado. Solo en código compilado.";
+    OutFixed, "out r i", Never, "Prints the real x with y decimals and pops both. From then on `out r` shows y digits. Antwerp only.", "Escribe el real x con y decimales y desapila ambos. Desde entonces `out r` muestra y cifras. Solo en Amberes.";
+    Prin, "prin", Never, "Pops the integer y and prints it on a line. Namur only.", "Desapila el entero y, y lo escribe en una línea. Solo en Namur.";
+    Read, "read", Never, "Reads a line that holds one integer, and pushes that. Namur only.", "Lee una línea con un solo entero y lo apila. Solo en Namur.";
+    Print, "print", Never, "Pops the number or boolean y and prints it on a line. Haifa only.", "Desapila el número o booleano y, y lo escribe en una línea. Solo en Haifa.";
+    Pass, "pass", Never, "Does nothing. Haifa only.", "No hace nada. Solo en Haifa.";
 }

@@ -2,11 +2,14 @@
 
 use std::fmt;
 
-use super::{Cell, Instruction, Machine, Op, Suffix};
+use super::{Cell, Fault, Instruction, Machine, Op, Suffix};
 use crate::extras::{Arguments, Call, Space};
 use crate::flow::Flow;
 use crate::q::Number;
 use crate::{Host, Service, Stop, Word, text};
+
+/// The most decimals that `out r i` prints.
+const MOST_DECIMALS: i64 = 1 << 16;
 
 impl Machine {
     pub(super) fn call_host(
@@ -17,9 +20,12 @@ impl Machine {
         let outcome = match instruction.op {
             Op::In => self.read(instruction.suffix, host),
             Op::Out => self.write(instruction.suffix, host),
+            Op::Read => self.read_line(host),
+            Op::OutFixed => self.write_fixed(host),
+            Op::Prin | Op::Print => self.write_line(instruction.op, host),
             Op::Sys(service) => self.serve(service, host),
             op => {
-                if op == Op::Stp && self.program.dumps {
+                if op == Op::Stp && !self.program.rules.silent_stop {
                     text::print(host, fmt::from_fn(|f| self.dump(f)))?;
                 }
                 return Ok(Flow::Finish(0));
@@ -33,6 +39,9 @@ impl Machine {
         self.room(1)?;
         let mut input = self.buffers.input.reader(host);
         let cell = match suffix {
+            Some(Suffix::Character) if self.program.rules.byte_characters => {
+                Cell::Integer((input.visible_byte()? as i8).into())
+            }
             Some(Suffix::Character) => Cell::Integer(input.character()?.into()),
             Some(Suffix::Boolean) => Cell::Boolean(input.boolean()?),
             Some(Suffix::Real) => Cell::Real(input.real()?),
@@ -41,8 +50,46 @@ impl Machine {
         Ok(self.replace(0, cell)?)
     }
 
+    /// `read`
+    fn read_line(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        self.room(1)?;
+        let integer = self.buffers.input.reader(host).integer_line()?;
+        Ok(self.replace(0, Cell::Integer(integer.into()))?)
+    }
+
+    /// `out r i`. As in C, a negative precision stands for the usual one.
+    fn write_fixed(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        let (real, decimals) = (self.real(1)?, self.integer(0)?);
+        if decimals > MOST_DECIMALS {
+            return Err(Fault::TooManyDecimals { asked: decimals, most: MOST_DECIMALS }.into());
+        }
+        let precision = usize::try_from(decimals).ok();
+        text::print_real(host, real, precision, 'f')?;
+        (self.buffers.precision, self.registers.sp) = (precision, self.registers.sp - 2);
+        Ok(())
+    }
+
+    /// `prin` and `print`
+    fn write_line(&mut self, op: Op, host: &mut dyn Host) -> Result<(), Stop> {
+        match (op, self.any(0)?) {
+            (Op::Print, Cell::Boolean(truth)) => text::print(host, truth)?,
+            (Op::Print, Cell::Real(real)) => text::print_as_javascript(host, real)?,
+            _ => text::print_integer(host, self.integer(0)?)?,
+        }
+        host.write(b"\n")?;
+        self.registers.sp -= 1;
+        Ok(())
+    }
+
     fn write(&mut self, suffix: Option<Suffix>, host: &mut dyn Host) -> Result<(), Stop> {
+        let rules = self.program.rules;
         match suffix {
+            Some(Suffix::Character) if rules.byte_characters => {
+                host.write(&[self.integer(0)? as u8])?;
+            }
+            Some(Suffix::Real) if rules.general_format => {
+                text::print_real(host, self.real(0)?, self.buffers.precision, 'g')?;
+            }
             Some(Suffix::Character) => text::print_character(host, self.integer(0)?)?,
             Some(Suffix::Boolean) => host.write(if self.boolean(0)? { b"t" } else { b"f" })?,
             Some(Suffix::Real) => host.write(&text::fixed(self.real(0)?))?,
@@ -87,8 +134,11 @@ struct Cells<'a> {
 
 impl Space for Cells<'_> {
     fn check(&self, address: i64, count: usize) -> Result<(), Stop> {
-        self.machine.reachable_block(address, count as i64)?;
-        Ok(())
+        match self.machine.reachable_block(address, count as i64)? {
+            position if position as i64 == address => Ok(()),
+            // Only compiled code has a use for these calls, and its heap is never negative.
+            _ => Err(Fault::OutsideStore(address).into()),
+        }
     }
 
     fn byte(&self, address: i64) -> Result<u8, Stop> {

@@ -1,6 +1,8 @@
 //! The P-machine: the stack machine of Wilhelm and Maurer's *Compiler Design*.
 
 mod access;
+mod coercion;
+mod dialect;
 mod fast;
 mod fault;
 mod instruction;
@@ -11,6 +13,8 @@ mod program;
 mod step;
 mod store;
 
+pub use dialect::Dialect;
+pub(crate) use dialect::Rules;
 pub use fault::Fault;
 pub use instruction::{Description, Instruction, Op, Operand, OperandKind, Suffix, SuffixRule};
 pub use machine::Machine;

@@ -52,6 +52,19 @@ impl Operator {
     }
 }
 
+impl Op {
+    /// Whether it is an arithmetic operator or a comparison.
+    pub(crate) fn is_numeric(self) -> bool {
+        Operator::of(self).is_some()
+            || self.is_comparison()
+            || matches!(self, Op::Neg | Op::Inc(_) | Op::Dec(_))
+    }
+
+    pub(crate) fn is_comparison(self) -> bool {
+        matches!(self, Op::Equ | Op::Neq | Op::Les | Op::Leq | Op::Grt | Op::Geq)
+    }
+}
+
 /// An operator on integers.
 #[inline(always)]
 pub(super) fn on_integers(op: Operator, domain: Domain, x: i64, y: i64) -> Result<i64, Fault> {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Instruction, Machine, Op};
+use super::{Dialect, Instruction, Machine, Rules};
 use crate::interpreter::Code;
 
 /// How large the store is, and by which rules it is used.
@@ -25,8 +25,8 @@ impl Default for Layout {
 pub struct Program {
     pub(crate) instructions: Box<[Instruction]>,
     layout: Layout,
-    /// Whether `stp` prints the dump, as it does in a program that has no `out`.
-    pub(super) dumps: bool,
+    dialect: Dialect,
+    pub(crate) rules: Rules,
     /// The interpreter's translation, made when it is first needed.
     pub(super) code: OnceLock<Code<Machine>>,
 }
@@ -34,8 +34,25 @@ pub struct Program {
 impl Program {
     /// The program that starts at the first of these instructions.
     pub fn new(instructions: Vec<Instruction>, layout: Layout) -> Program {
-        let dumps = !instructions.iter().any(|instruction| instruction.op == Op::Out);
-        Program { instructions: instructions.into(), layout, dumps, code: OnceLock::new() }
+        Program::in_dialect(instructions, layout, Dialect::Madrid)
+    }
+
+    /// The same, for the machine of some course. Compiled code always gets Madrid's.
+    pub fn in_dialect(instructions: Vec<Instruction>, layout: Layout, dialect: Dialect) -> Program {
+        let dialect = if let Layout::Compiled(_) = layout { Dialect::Madrid } else { dialect };
+        let rules = Rules::of(dialect, &instructions);
+        Program { instructions: instructions.into(), layout, dialect, rules, code: OnceLock::new() }
+    }
+
+    /// Whose machine it runs on.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// Whether it keeps its variables in cells that are on the stack from the start, and has no
+    /// frames: a Haifa program without `ssp`.
+    pub fn is_flat(&self) -> bool {
+        self.rules.flat
     }
 
     /// The instructions, by address.

@@ -44,9 +44,9 @@ impl Machine {
         next: usize,
         host: &mut dyn Host,
     ) -> Result<Flow, Stop> {
-        let Instruction { op, suffix } = instruction;
+        let (Instruction { op, suffix }, rules) = (instruction, self.program.rules);
         match op {
-            Op::Ldc(constant) => self.replace(0, constant)?,
+            Op::Ldc(k) => self.replace(0, rules.constant(k, suffix))?,
             Op::Lda(p, q) => self.replace(0, Cell::Integer(self.variable(p, q)?))?,
             Op::Ldo(q) => self.load(0, q)?,
             Op::Lod(p, q) => self.load(0, self.variable(p, q)?)?,
@@ -61,6 +61,8 @@ impl Machine {
                 let address = self.reachable(self.integer(2)?.wrapping_add(q))?;
                 self.replace(0, self.store.get(address))?;
             }
+            Op::Pass => {}
+            Op::Chk(..) if rules.flat => {}
             Op::Chk(low, high) => match self.integer(0)? {
                 value if (low..=high).contains(&value) => {}
                 value => Err(Fault::OutOfRange { value, low, high })?,
@@ -87,11 +89,22 @@ impl Machine {
             | Op::Retp => {
                 return Ok(self.transfer(op, next)?);
             }
-            Op::In | Op::Out | Op::Sys(_) | Op::Stp | Op::Hlt => {
+            Op::In
+            | Op::Read
+            | Op::Out
+            | Op::OutFixed
+            | Op::Prin
+            | Op::Print
+            | Op::Sys(_)
+            | Op::Stp
+            | Op::Hlt => {
                 return self.call_host(instruction, host);
             }
             _ => {
-                let (operands, result) = self.calculate(op, suffix)?;
+                let (operands, mut result) = self.calculate(op, suffix)?;
+                if rules.wraps_to_byte(op, suffix) {
+                    result = Cell::Integer((result.bits() as i8).into());
+                }
                 self.replace(operands, result)?;
             }
         }
@@ -103,7 +116,9 @@ impl Machine {
         let domain = Domain::of(suffix);
         let real = domain == Domain::Real;
         let integer = |op, x, y| on_integers(op, domain, x, y).map(Cell::Integer);
+        let rules = self.program.rules;
         Ok(match op {
+            _ if rules.coercion && op.is_numeric() => self.calculate_mixed(op)?,
             Op::Neg if real => (1, Cell::Real(-self.real(0)?)),
             Op::Inc(q) if real => (1, Cell::Real(self.real(0)? + q as f64)),
             Op::Dec(q) if real => (1, Cell::Real(self.real(0)? - q as f64)),
@@ -124,6 +139,13 @@ impl Machine {
             }
             Op::Les | Op::Leq | Op::Grt | Op::Geq if real => {
                 (2, Cell::Boolean(compare(op, self.real(1)?, self.real(0)?)))
+            }
+            Op::Les | Op::Leq | Op::Grt | Op::Geq
+                if rules.ordered_booleans
+                    && suffix == Some(Suffix::Boolean)
+                    && self.boolean(0).is_ok() =>
+            {
+                (2, Cell::Boolean(compare(op, self.boolean(1)?, self.boolean(0)?)))
             }
             Op::Les | Op::Leq | Op::Grt | Op::Geq => {
                 (2, Cell::Boolean(compare(op, self.integer(1)?, self.integer(0)?)))
@@ -162,7 +184,11 @@ impl Machine {
                 return Ok(Flow::Next);
             }
             Op::Fjp(target) => (1, self.code_address(target)?),
-            Op::Ixj(table) => (1, self.code_address(table.wrapping_add(self.integer(0)?))?),
+            Op::Ixj(table) => {
+                let index = self.integer(0)?;
+                let index = index - i64::from(self.program.rules.tables_from_one && index > 0);
+                (1, self.code_address(table.wrapping_add(index))?)
+            }
             Op::Cup(p, target) => return self.call(self.frame_under(p), target, next),
             Op::Cupi(p, q) => {
                 let target = self.field(self.base(self.field(mp, 2)?, p)?, q)?;
@@ -216,7 +242,8 @@ impl Machine {
 
     /// A value for `EP`, unless it reaches the heap.
     fn extreme(&self, ep: i64) -> Result<i64, Fault> {
-        if ep < self.registers.np { Ok(ep) } else { Err(Fault::StackOverflow(ep)) }
+        let is_clear = ep < self.registers.np || self.program.rules.negative_heap;
+        if is_clear { Ok(ep) } else { Err(Fault::StackOverflow(ep)) }
     }
 
     fn mark_stack(&mut self, static_link: i64) -> Result<(), Fault> {
@@ -236,24 +263,29 @@ impl Machine {
             return Err(crate::Fault::NegativeSize(size).into());
         }
         let block = np - size..np;
-        if block.start <= ep.max(sp) {
+        if block.start <= sp || block.start <= ep && !self.program.rules.negative_heap {
             return Err(Fault::HeapOverflow(size).into());
         }
-        let address = if block.contains(&address) { address as usize } else { self.live(address)? };
+        // The pointer may be stored in the new block itself.
+        let in_block = address.saturating_add(self.heap_bias());
+        let place = if block.contains(&in_block) { in_block as usize } else { self.live(address)? };
         (self.registers.np, self.registers.sp) = (block.start, sp - 2);
         self.uncover(block);
-        self.store.set(address, Cell::Integer(self.registers.np));
+        self.store.set(place, Cell::Integer(self.heap().start));
         Ok(())
+    }
+
+    /// Copies the cell at a checked address to the stack.
+    fn copy(&mut self, from: i64, to: i64) {
+        self.store.set(to as usize, self.store.get(self.position(from) as usize));
     }
 
     /// `movs`
     fn push_block(&mut self, count: i64) -> Result<(), Fault> {
         let (address, top, sp) = (self.integer(0)?, self.operand(0)?, self.room(count.max(0) - 1)?);
         if count > 0 {
-            let from = self.reachable_block(address, count)?;
-            for offset in (0..count as usize).rev() {
-                self.store.set(top + offset, self.store.get(from + offset));
-            }
+            self.reachable_block(address, count)?;
+            (0..count).rev().for_each(|offset| self.copy(address + offset, top as i64 + offset));
         }
         self.registers.sp = sp;
         Ok(())
@@ -266,12 +298,11 @@ impl Machine {
         let (skipped, sp, to) =
             (self.field(descriptor, 2)?, self.room(count)?, self.registers.sp + 1);
         if count > 0 {
-            let from = self.reachable_block(origin.wrapping_add(skipped), count)?;
-            for offset in 0..count as usize {
-                self.store.set(to as usize + offset, self.store.get(from + offset));
-            }
+            let from = origin.wrapping_add(skipped);
+            self.reachable_block(from, count)?;
+            (0..count).for_each(|offset| self.copy(from + offset, to + offset));
         }
-        self.store.set(descriptor as usize, Cell::Integer(to.wrapping_sub(skipped)));
+        self.store.set(self.position(descriptor) as usize, Cell::Integer(to.wrapping_sub(skipped)));
         self.registers.sp = sp;
         Ok(())
     }

@@ -18,7 +18,7 @@ pub enum Kind {
     Integer = 1,
     /// A truth value.
     Boolean = 2,
-    /// A double. Only compiled code has these.
+    /// A double. Compiled code has these, as do Antwerp and Haifa.
     Real = 3,
 }
 
@@ -32,7 +32,7 @@ pub enum Cell {
     Integer(i64),
     /// A truth value.
     Boolean(bool),
-    /// A double. Only compiled code has these.
+    /// A double. Compiled code has these, as do Antwerp and Haifa.
     Real(f64),
 }
 
@@ -83,7 +83,7 @@ impl fmt::Display for Cell {
 #[non_exhaustive]
 #[repr(C)]
 pub struct Registers {
-    /// The top occupied cell of the stack. It is at least -1, and less than `np`.
+    /// The top occupied cell of the stack. It is at least -1, and never reaches the heap.
     pub sp: i64,
     /// The base of the current frame.
     pub mp: i64,

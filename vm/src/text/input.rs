@@ -3,6 +3,7 @@
 //! The host may halt an instruction that has half a line. So that it can be tried again, the bytes
 //! taken from the host stay in the machine's [`Input`] until the instruction is over.
 
+use super::numeral::{Integer, whole_integer};
 use super::{excerpt, is_space};
 use crate::{Expected, Fault, Host, Stop};
 
@@ -127,6 +128,19 @@ impl Reader<'_> {
         let decoded = str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
         self.advance(decoded.map_or(1, char::len_utf8));
         Ok(decoded.map_or(first.into(), u32::from))
+    }
+
+    /// The next byte that is not white space.
+    pub(crate) fn visible_byte(&mut self) -> Result<u8, Stop> {
+        self.start_of_word()?;
+        Ok(self.advance(1)[0])
+    }
+
+    /// The 32-bit integer that the next line holds, with nothing but blanks around it.
+    pub(crate) fn integer_line(&mut self) -> Result<i32, Stop> {
+        let line = self.line()?;
+        let integer = whole_integer(line.trim_ascii()).and_then(Integer::exact);
+        Ok(integer.map_err(|expected| Fault::BadInput(expected, excerpt(&line)))?)
     }
 
     /// The next of `t f true false 1 0`.

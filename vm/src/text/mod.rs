@@ -4,12 +4,14 @@ mod decimal;
 mod input;
 pub(crate) mod numeral;
 pub(crate) mod printf;
+mod reals;
 mod scanf;
 
 use std::fmt;
 
 pub(crate) use decimal::Decimal;
 pub(crate) use input::{Input, Reader};
+pub(crate) use reals::{print_as_javascript, print_real};
 
 use crate::{Fault, Halt, Host, Stop};
 

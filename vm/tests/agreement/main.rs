@@ -62,7 +62,7 @@ fn for_seeds(usual: u64, check: fn(u64)) {
 
 #[test]
 fn p_engines_agree() {
-    for_seeds(256, |seed| check(p_programs::generate, seed));
+    for_seeds(512, |seed| check(p_programs::generate, seed));
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use pq_vm::p::{self, Cell, Instruction, Layout, Op, Operand, OperandKind, Suffix, SuffixRule};
+use pq_vm::p::{
+    self, Cell, Dialect, Instruction, Layout, Op, Operand, OperandKind, Suffix, SuffixRule,
+};
 use pq_vm::{Program, Service};
 
 use crate::dice::Dice;
@@ -21,7 +23,8 @@ const FRAME: i64 = 20;
 struct Writer<'a> {
     dice: &'a mut Dice,
     code: Vec<Instruction>,
-    compiled: bool,
+    dialect: Dialect,
+    has_reals: bool,
     /// Each routine's address, and whether it is a function.
     routines: Vec<(i64, bool)>,
     /// How many static links up the main program's frame is.
@@ -29,15 +32,23 @@ struct Writer<'a> {
 }
 
 pub fn generate(dice: &mut Dice) -> Program {
-    let compiled = dice.one_in(2);
-    let mut writer = Writer { dice, code: Vec::new(), compiled, routines: Vec::new(), links: 1 };
+    let compiled = dice.one_in(3);
+    let dialect = if compiled { Dialect::Madrid } else { dice.pick(Dialect::ALL) };
+    let has_reals = compiled || matches!(dialect, Dialect::Antwerp | Dialect::Haifa);
+    let is_flat = dialect == Dialect::Haifa && dice.one_in(2);
+    let (code, routines) = (Vec::new(), Vec::new());
+    let mut writer = Writer { dice, code, dialect, has_reals, routines, links: 1 };
     let to_main = writer.forward(Op::Ujp);
-    for _ in 0..writer.dice.range(0, 2) {
+    for _ in 0..writer.dice.range(0, if is_flat { 0 } else { 2 }) {
         writer.routine();
     }
     to_main(&mut writer);
     writer.links = 0;
-    writer.emit([Op::Ssp(FRAME), Op::Ldc(Cell::Integer(3)), Op::Str(0, DEPTH)]);
+    writer.emit([
+        if is_flat { Op::Pass } else { Op::Ssp(FRAME) },
+        Op::Ldc(Cell::Integer(3)),
+        Op::Str(0, DEPTH),
+    ]);
     writer.prologue();
     let again = writer.here();
     writer.statements(0);
@@ -45,16 +56,16 @@ pub fn generate(dice: &mut Dice) -> Program {
     writer.emit([last]);
 
     let mut code = writer.code;
-    dice.damage(&mut code, |dice| stray(dice, compiled));
-    let cells = dice.pick(&[60, 150, 2000, 2000]);
+    dice.damage(&mut code, |dice| stray(dice, has_reals));
+    let cells = dice.pick(&[60, 150, 2000, 2000]) + if is_flat { 480 } else { 0 };
     let layout = if compiled { Layout::Compiled(cells) } else { Layout::Classic(cells) };
-    Program::P(Arc::new(p::Program::new(code, layout)))
+    Program::P(Arc::new(p::Program::in_dialect(code, layout, dialect)))
 }
 
 /// Any instruction at all, with small operands.
-fn stray(dice: &mut Dice, compiled: bool) -> Instruction {
+fn stray(dice: &mut Dice, has_reals: bool) -> Instruction {
     let suffixes = [Suffix::Integer, Suffix::Character, Suffix::Boolean, Suffix::Real];
-    let suffixes = &suffixes[..if compiled { 4 } else { 3 }];
+    let suffixes = &suffixes[..if has_reals { 4 } else { 3 }];
     let row = dice.pick(Op::TABLE);
     let operands: Vec<Operand> = (row.operands.iter())
         .map(|(_, kind)| match kind {
@@ -117,7 +128,7 @@ impl Writer<'_> {
                 _ if self.dice.one_in(100) => continue,
                 POINTER => self.emit([Op::Lda(0, INTEGERS.0)]),
                 FLAG => self.emit([Op::Ldc(Cell::Boolean(true))]),
-                REAL if self.compiled => self.emit([Op::Ldc(Cell::Real(1.5))]),
+                REAL if self.has_reals => self.emit([Op::Ldc(Cell::Real(1.5))]),
                 _ => self.number(offset),
             }
             self.emit([Op::Str(0, offset)]);
@@ -158,15 +169,12 @@ impl Writer<'_> {
                 self.condition(2);
                 self.emit([Op::Str(0, FLAG)]);
             }
-            7 if self.compiled => {
+            7 if self.has_reals && self.dice.one_in(2) => {
                 self.real(3);
                 self.emit([Op::Str(0, REAL)]);
             }
-            7 => {
-                self.integer(1);
-                self.typed(Op::Out, Suffix::Integer);
-            }
-            8 if self.dice.one_in(4) => {
+            7 => self.output(),
+            8 if self.dice.one_in(if self.dialect == Dialect::Antwerp { 1 } else { 4 }) => {
                 self.emit([Op::Lda(0, POINTER), Op::Ldc(Cell::Integer(1)), Op::New]);
                 self.emit([Op::Lod(0, POINTER), Op::Dpl, Op::Sto]);
             }
@@ -177,6 +185,51 @@ impl Writer<'_> {
             10 | 11 => self.choice(|writer| writer.statements(depth + 1)),
             12 => self.switch(depth),
             _ => self.repeat(depth),
+        }
+    }
+
+    fn output(&mut self) {
+        match (self.dialect, self.dice.range(0, 3)) {
+            (Dialect::Antwerp, 0) => {
+                self.real(2);
+                self.index(0, 9);
+                self.emit([Op::OutFixed]);
+            }
+            (Dialect::Antwerp, 1) => {
+                self.real(2);
+                self.typed(Op::Out, Suffix::Real);
+            }
+            (Dialect::Haifa, _) => {
+                self.anything(2);
+                self.emit([Op::Print]);
+            }
+            (dialect, _) => {
+                self.integer(1);
+                let op = if dialect == Dialect::Namur { Op::Prin } else { Op::Out };
+                self.typed(op, Suffix::Integer);
+            }
+        }
+    }
+
+    /// Pushes a value of any kind, made by operators from values of any kind, as Haifa allows.
+    fn anything(&mut self, depth: i64) {
+        match self.dice.range(0, if depth > 0 { 5 } else { 2 }) {
+            0 => self.integer(0),
+            1 => self.real(0),
+            2 => self.emit([Op::Lod(0, FLAG)]),
+            3 => {
+                self.anything(depth - 1);
+                let op = self.dice.pick(&[Op::Neg, Op::Not, Op::Inc(2), Op::Dec(1)]);
+                self.emit([op]);
+            }
+            _ => {
+                (0..2).for_each(|_| self.anything(depth - 1));
+                let (arithmetic, logic) = ([Op::Add, Op::Sub, Op::Mul, Op::Div], [Op::And, Op::Or]);
+                let op = self
+                    .dice
+                    .pick(&[&arithmetic[..], &logic, &[Op::Equ, Op::Neq, Op::Les]].concat());
+                self.emit([op]);
+            }
         }
     }
 
@@ -191,7 +244,7 @@ impl Writer<'_> {
     }
 
     fn switch(&mut self, depth: i64) {
-        self.index(1, 2);
+        self.index(1, if self.dialect == Dialect::Namur { 3 } else { 2 });
         self.emit([Op::Ixj(self.here() + 1)]);
         for to_case in [self.forward(Op::Ujp), self.forward(Op::Ujp)] {
             to_case(self);
@@ -285,6 +338,15 @@ impl Writer<'_> {
             }
             6 if self.dice.one_in(2) => return self.call(),
             6 => return self.choice(|writer| writer.integer(0)),
+            7 if self.has_reals && self.dice.one_in(3) => {
+                self.real(1);
+                return self.typed(Op::Conv(Suffix::Integer), Suffix::Real);
+            }
+            7 if self.dialect == Dialect::Antwerp && self.dice.one_in(2) => {
+                self.integer(depth - 1);
+                self.typed(Op::Conv(Suffix::Character), Suffix::Integer);
+                return self.typed(Op::Inc(number), Suffix::Character);
+            }
             7 => {
                 self.integer(depth - 1);
                 self.dice.pick(&[Op::Neg, Op::Inc(number), Op::Dec(number)])
@@ -321,8 +383,11 @@ impl Writer<'_> {
                 self.typed(Op::Conv(Suffix::Real), Suffix::Integer);
             }
             _ => {
-                let op = self.dice.pick(&[Op::Add, Op::Sub, Op::Mul, Op::Mul, Op::Div, Op::Neg]);
-                (0..if op == Op::Neg { 1 } else { 2 }).for_each(|_| self.real(depth - 1));
+                let (op, operands) = match self.dice.one_in(5) {
+                    true => (self.dice.pick(&[Op::Neg, Op::Inc(3), Op::Dec(0)]), 1),
+                    false => (self.dice.pick(&[Op::Add, Op::Sub, Op::Mul, Op::Mul, Op::Div]), 2),
+                };
+                (0..operands).for_each(|_| self.real(depth - 1));
                 self.typed(op, Suffix::Real);
             }
         }
@@ -334,8 +399,13 @@ impl Writer<'_> {
     fn condition(&mut self, depth: i64) {
         let order = self.dice.pick(&[Op::Les, Op::Leq, Op::Grt, Op::Geq, Op::Equ, Op::Neq]);
         match self.dice.range(0, if depth > 0 { 6 } else { 4 }) {
+            0 if self.dialect == Dialect::Haifa => self.anything(depth),
+            0 if self.dialect != Dialect::Madrid && depth > 0 => {
+                (0..2).for_each(|_| self.condition(depth - 1));
+                self.typed(order, Suffix::Boolean);
+            }
             0 => self.emit([Op::Lod(0, FLAG), Op::Not]),
-            1 if self.compiled => {
+            1 if self.has_reals => {
                 (0..2).for_each(|_| self.real(1));
                 self.typed(order, Suffix::Real);
             }

@@ -209,6 +209,14 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
+    /// The double that a value is, if it is a constant.
+    pub(in crate::native) fn real_constant(&self, value: Value) -> Option<f64> {
+        match self.definition(value)? {
+            InstructionData::UnaryIeee64 { imm, .. } => Some(f64::from_bits(imm.bits())),
+            _ => None,
+        }
+    }
+
     /// A double rounded to a single. Adding, subtracting, multiplying or dividing two singles as
     /// doubles and rounding the result is exactly the operation on singles, which is faster.
     pub(in crate::native) fn demote(&mut self, double: Value) -> Value {
@@ -226,8 +234,7 @@ impl<T: Translate> Emitter<'_, T> {
     }
 
     fn as_single(&mut self, double: Value) -> Option<Value> {
-        if let Some(InstructionData::UnaryIeee64 { imm, .. }) = self.definition(double) {
-            let number = f64::from_bits(imm.bits());
+        if let Some(number) = self.real_constant(double) {
             return (f64::from(number as f32) == number)
                 .then(|| self.ins().f32const(number as f32));
         }

@@ -12,8 +12,10 @@ use crate::p::{Kind, Op, Suffix};
 impl Emitter<'_> {
     /// An operator, whose result takes the place of its first operand.
     pub(super) fn calculate(&mut self, op: Op, suffix: Option<Suffix>, likely: Kind) {
-        let is_real = suffix == Some(Suffix::Real);
-        let result = match op {
+        let rules = self.job.survey.rules();
+        let is_mixed = rules.coercion && op.is_numeric();
+        let is_real = if is_mixed { self.mixes_reals(op) } else { suffix == Some(Suffix::Real) };
+        let mut result = match op {
             Op::Not => {
                 let value = self.operand(0, Kind::Boolean);
                 let holds = self.truth(value);
@@ -21,12 +23,23 @@ impl Emitter<'_> {
                 self.boolean(opposite)
             }
             Op::And | Op::Or | Op::Xor => self.logic(op),
-            Op::Equ | Op::Neq => self.equality(op == Op::Equ, likely),
-            Op::Les | Op::Leq | Op::Grt | Op::Geq => self.order(op, is_real),
+            Op::Equ | Op::Neq if !is_mixed => self.equality(op == Op::Equ, likely),
+            _ if op.is_comparison() && is_real => self.compare(op, Kind::Real),
+            _ if op.is_comparison() => {
+                let are_booleans = rules.ordered_booleans
+                    && suffix == Some(Suffix::Boolean)
+                    && self.cell(Area::Frame, self.state.top, Kind::Boolean).kind == Kind::Boolean;
+                self.compare(op, if are_booleans { Kind::Boolean } else { Kind::Integer })
+            }
+            Op::Conv(to) if is_real => self.convert_real(to),
             Op::Conv(to) => self.convert(suffix == Some(Suffix::Boolean), to),
             _ if is_real && !matches!(op, Op::Ixa(_)) || op == Op::Sng => self.real_arithmetic(op),
-            _ => self.integer_arithmetic(op, suffix.is_some()),
+            _ => self.integer_arithmetic(op, suffix.is_some() && !is_mixed),
         };
+        if rules.wraps_to_byte(op, suffix) {
+            let byte = self.ins().ireduce(types::I8, result.value);
+            result.value = self.ins().sextend(types::I64, byte);
+        }
         let is_unary =
             matches!(op, Op::Not | Op::Neg | Op::Inc(_) | Op::Dec(_) | Op::Conv(_) | Op::Sng);
         self.put(self.state.top - i64::from(!is_unary), result);
@@ -36,7 +49,7 @@ impl Emitter<'_> {
         (self.operand(1, kind), self.operand(0, kind))
     }
 
-    fn boolean(&mut self, condition: Value) -> Known {
+    pub(super) fn boolean(&mut self, condition: Value) -> Known {
         Known { value: self.ins().uextend(types::I64, condition), kind: Kind::Boolean }
     }
 
@@ -63,15 +76,17 @@ impl Emitter<'_> {
         self.boolean(condition)
     }
 
-    fn order(&mut self, op: Op, is_real: bool) -> Known {
+    fn compare(&mut self, op: Op, kind: Kind) -> Known {
         let (on_integers, on_reals) = match op {
+            Op::Equ => (IntCC::Equal, FloatCC::Equal),
+            Op::Neq => (IntCC::NotEqual, FloatCC::NotEqual),
             Op::Les => (IntCC::SignedLessThan, FloatCC::LessThan),
             Op::Leq => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
             Op::Grt => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
             _ => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
         };
-        let (x, y) = self.operands(if is_real { Kind::Real } else { Kind::Integer });
-        let condition = if is_real {
+        let (x, y) = self.operands(kind);
+        let condition = if kind == Kind::Real {
             self.ins().fcmp(on_reals, x, y)
         } else {
             self.ins().icmp(on_integers, x, y)
@@ -93,10 +108,44 @@ impl Emitter<'_> {
         }
     }
 
+    /// `conv r`. The interpreter is left the reals that no 32-bit integer can hold.
+    fn convert_real(&mut self, to: Suffix) -> Known {
+        let real = self.operand(0, Kind::Real);
+        match to {
+            Suffix::Real => Known { value: real, kind: Kind::Real },
+            Suffix::Boolean => {
+                let zero = self.ins().f64const(0.0);
+                let holds = self.ins().fcmp(FloatCC::NotEqual, real, zero);
+                self.boolean(holds)
+            }
+            _ => {
+                let (size, limit) =
+                    (self.ins().fabs(real), self.ins().f64const(-f64::from(i32::MIN)));
+                let fits = self.ins().fcmp(FloatCC::LessThan, size, limit);
+                let too_large = self.ins().icmp_imm_u(IntCC::Equal, fits, 0);
+                self.guard(too_large);
+                Known { value: self.ins().fcvt_to_sint_sat(types::I64, real), kind: Kind::Integer }
+            }
+        }
+    }
+
+    /// The sum of two reals. That of two constants is one, as it may be a variable's address.
+    fn add_reals(&mut self, x: Value, y: Value) -> Value {
+        match (self.real_constant(x), self.real_constant(y)) {
+            (Some(x), Some(y)) => self.ins().f64const(x + y),
+            _ => self.ins().fadd(x, y),
+        }
+    }
+
     fn real_arithmetic(&mut self, op: Op) -> Known {
         let y = self.operand(0, Kind::Real);
         let value = match op {
             Op::Neg => self.ins().fneg(y),
+            Op::Inc(step) | Op::Dec(step) => {
+                let step = if op == Op::Inc(step) { step as f64 } else { -(step as f64) };
+                let step = self.ins().f64const(step);
+                self.add_reals(y, step)
+            }
             Op::Sng => {
                 let single = self.demote(y);
                 self.ins().fpromote(types::F64, single)
@@ -104,9 +153,10 @@ impl Emitter<'_> {
             _ => {
                 let x = self.operand(1, Kind::Real);
                 match op {
-                    Op::Add => self.ins().fadd(x, y),
+                    Op::Add => self.add_reals(x, y),
                     Op::Sub => self.ins().fsub(x, y),
                     Op::Mul => self.ins().fmul(x, y),
+                    _ if self.job.survey.rules().coercion => self.ins().fdiv(x, y),
                     _ => {
                         let zero = self.ins().f64const(0.0);
                         let is_zero = self.ins().fcmp(FloatCC::UnorderedOrEqual, y, zero);
@@ -143,7 +193,7 @@ impl Emitter<'_> {
             Op::Pow => self.power(x, y),
             _ => {
                 self.guard_divisor(y);
-                match (is_typed, op == Op::Div) {
+                match (is_typed || self.job.survey.rules().coercion, op == Op::Div) {
                     (true, true) => self.ins().sdiv(x, y),
                     (true, false) => self.ins().srem(x, y),
                     (false, wants_quotient) => self.divide_down(x, y, wants_quotient),

@@ -53,6 +53,7 @@ impl Emitter<'_> {
         if let Some((area, offset)) = self.slot_at(address) {
             return self.cell(area, offset, likely);
         }
+        let address = self.position(address, zone);
         if !self.is_known_to_hold(address, Sort::Cell(likely)) {
             let overlaps = self.guard_live(address, zone);
             overlaps.iter().for_each(|&(area, span)| self.flush(area, span));
@@ -69,6 +70,7 @@ impl Emitter<'_> {
         if let Some((area, offset)) = self.slot_at(address) {
             return self.write_through(cell_slot(area, offset, cell.kind), cell.value);
         }
+        let address = self.position(address, self.site().likely_zone());
         if !self.is_known_to_hold(address, Sort::Cell(cell.kind)) {
             for (area, span) in self.guard_live(address, self.site().likely_zone()) {
                 self.forget(area, span);
@@ -78,6 +80,22 @@ impl Emitter<'_> {
         }
         self.commit();
         self.store_payload(self.split(address), cell);
+    }
+
+    /// Where in the store a computed address is. That differs from the address only in a heap
+    /// whose addresses are negative, which the guards of the other zones keep out anyway.
+    pub(super) fn position(&mut self, address: Value, zone: Zone) -> Value {
+        let bias = self.job.machine.heap_bias();
+        if bias == 0 || matches!(zone, Zone::Frame(_) | Zone::Static(_)) {
+            return address;
+        }
+        let is_negative = self.ins().icmp_imm_s(IntCC::SignedLessThan, address, 0);
+        let biased = self.add_constant(address, bias);
+        let (position, heap) = (self.ins().select(is_negative, biased, address), self.read(NP));
+        let in_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, position, heap);
+        let wrong_side = self.ins().bxor(is_negative, in_heap);
+        self.guard(wrong_side);
+        position
     }
 
     /// Makes these cells of the frame undefined.

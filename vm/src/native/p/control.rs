@@ -23,7 +23,12 @@ impl Emitter<'_> {
                 self.branch(holds, [self.pc + 1, target]);
             }
             (Op::Ixj(origin), Route::Table(targets)) => {
-                let offset = self.operand(0, Kind::Integer);
+                let mut offset = self.operand(0, Kind::Integer);
+                if self.job.survey.rules().tables_from_one {
+                    let is_positive = self.ins().icmp_imm_s(IntCC::SignedGreaterThan, offset, 0);
+                    let one_less = self.add_constant(offset, -1);
+                    offset = self.ins().select(is_positive, one_less, offset);
+                }
                 let index = self.add_constant(offset, origin.wrapping_sub(targets[0] as i64));
                 self.guard_within(index, Span::at(0, targets.len() as i64));
                 self.set_top(top);

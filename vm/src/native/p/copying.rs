@@ -16,9 +16,8 @@ impl Emitter<'_> {
     pub(super) fn copy_to_frame(&mut self, address: Value, count: i64, offset: i64) {
         let fetch = |index| {
             let address = self.add_constant(address, index);
-            for (area, span) in self.reach(address) {
-                self.flush(area, span);
-            }
+            let (address, overlaps) = self.reach(address);
+            overlaps.into_iter().for_each(|(area, span)| self.flush(area, span));
             self.load_raw(self.split(address))
         };
         let cells: Vec<Raw> = (0..count).map(fetch).collect();
@@ -30,20 +29,21 @@ impl Emitter<'_> {
 
     /// Copies the top of the stack, which is not held, to the live cell at `address`.
     pub(super) fn copy_from_top(&mut self, address: Value) {
-        for (area, span) in self.reach(address) {
-            self.forget(area, span);
-        }
+        let (address, overlaps) = self.reach(address);
+        overlaps.into_iter().for_each(|(area, span)| self.forget(area, span));
         let cell = self.load_raw(self.address_of(Area::Frame, self.state.top));
         self.store_raw(self.split(address), cell);
         self.note_overwriting(None);
     }
 
-    /// Guards that an address is live, and gives what it may overlap.
-    fn reach(&mut self, address: Value) -> Vec<(Area, Span)> {
-        match self.slot_at(address) {
-            Some((area, offset)) => vec![(area, Span::at(offset, 1))],
-            None => self.guard_live(address, self.site().likely_zone()),
+    /// Guards that an address is live. Gives its position in the store, and what it may overlap.
+    fn reach(&mut self, address: Value) -> (Value, Vec<(Area, Span)>) {
+        if let Some((area, offset)) = self.slot_at(address) {
+            return (address, vec![(area, Span::at(offset, 1))]);
         }
+        let zone = self.site().likely_zone();
+        let position = self.position(address, zone);
+        (position, self.guard_live(position, zone))
     }
 
     fn load_raw(&mut self, address: Address) -> Raw {

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod cells;
+mod coercion;
 mod control;
 mod copying;
 mod survey;

@@ -8,7 +8,7 @@ use crate::Service;
 use crate::native::profile::{Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
-use crate::p::{Cell, Instruction, Machine, Op, Program};
+use crate::p::{Instruction, Machine, Op, Program, Rules};
 
 /// The longest chain of static links that native code follows.
 pub(super) const MOST_LINKS: i64 = 4;
@@ -44,6 +44,10 @@ impl Survey {
 
     pub(super) fn is_compiled(&self) -> bool {
         self.program.is_compiled()
+    }
+
+    pub(super) fn rules(&self) -> Rules {
+        self.program.rules
     }
 
     pub(super) fn route_from(&self, pc: usize) -> Route {
@@ -93,10 +97,12 @@ impl Survey {
 /// Notes the address that the machine's next instruction uses, and the kind of cell that it moves.
 pub(super) fn observe(machine: &Machine, site: &mut Site) {
     let (sp, mp, np) = (machine.registers.sp, machine.registers.mp, machine.registers.np);
-    let integer = |address: i64| match machine.cell(address)? {
-        Cell::Integer(value) => Some(value),
-        _ => None,
-    };
+    let integer = |address: i64| machine.field(address, 0).ok();
+    if machine.program.rules.coercion {
+        for (seen, address) in site.operands.iter_mut().zip([sp, sp - 1]) {
+            machine.cell(address).into_iter().for_each(|cell| seen.add(cell.kind()));
+        }
+    }
     let op = machine.program.instructions[machine.pc].op;
     let address = match op {
         Op::Ldo(address) | Op::Sro(address) => Some(address),
@@ -114,7 +120,7 @@ pub(super) fn observe(machine: &Machine, site: &mut Site) {
     let is_load = matches!(op, Op::Ldo(_) | Op::Lod(..) | Op::Ind | Op::Movs(_) | Op::Ldd(_));
     for address in address.into_iter().flat_map(|start| start..start.saturating_add(count)) {
         let Some(cell) = machine.cell(address) else { break };
-        if address >= np {
+        if machine.position(address) >= np {
             site.add_zone(Zone::Heap);
         } else if address < mp {
             site.add_zone(Zone::Static(Span::at(address, 1)));

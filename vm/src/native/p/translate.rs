@@ -23,6 +23,10 @@ fn stack_effect(op: Op, top: i64) -> (i64, i64) {
         Op::Ssp(cells) | Op::Ent(_, cells) => return (0, cells.saturating_sub(1)),
         Op::Smp(arguments) => return (0, arguments.saturating_add(4)),
         Op::Ujp(_) | Op::Sep(_) | Op::Movd(_) | Op::Cupi(..) | Op::Stp | Op::Hlt => (0, 0),
+        Op::Pass => (0, 0),
+        Op::Read => (0, 1),
+        Op::Prin | Op::Print => (1, 0),
+        Op::OutFixed => (2, 0),
         Op::Ldc(_) | Op::Ldo(_) | Op::Lda(..) | Op::Lod(..) | Op::In => (0, 1),
         Op::Ldd(_) => (3, 4),
         Op::Mst(_) | Op::Mstf(..) => (0, 5),
@@ -68,7 +72,7 @@ impl Emitter<'_> {
 
     /// Whether native code does the instruction itself, and not through the interpreter.
     fn is_translated(&self, Instruction { op, suffix }: Instruction, top_after: i64) -> bool {
-        let site = self.site();
+        let (site, rules) = (self.site(), self.job.survey.rules());
         let is_small = |cells: i64| cells.unsigned_abs() < LARGEST_FRAME as u64;
         let few_exposed =
             !self.job.survey.is_compiled() || top_after - self.state.top <= MOST_UNDEFINED;
@@ -77,6 +81,7 @@ impl Emitter<'_> {
             Op::Movs(cells) => (1..=LONGEST_BLOCK).contains(&cells),
             Op::New => !self.job.survey.is_compiled(),
             Op::Cupi(..) | Op::In | Op::Out | Op::Sys(_) => false,
+            Op::Read | Op::OutFixed | Op::Prin | Op::Print => false,
             Op::Lda(links, _) | Op::Lod(links, _) | Op::Str(links, _) | Op::Mst(links) => {
                 (0..=MOST_LINKS).contains(&links)
             }
@@ -85,9 +90,8 @@ impl Emitter<'_> {
             Op::Sep(operands) => is_small(operands),
             Op::Ent(operands, _) => few_exposed && is_small(operands),
             Op::Chk(lowest, highest) => lowest <= highest && highest < i64::MAX,
-            Op::Conv(_) | Op::Mod | Op::Pow | Op::Inc(_) | Op::Dec(_) => {
-                suffix != Some(Suffix::Real)
-            }
+            Op::Mod | Op::Pow => suffix != Some(Suffix::Real) && !rules.coercion,
+            Op::Equ | Op::Neq if rules.coercion => true,
             Op::Dpl | Op::Sli | Op::Equ | Op::Neq => site.kind != Seen::Varies,
             _ => true,
         };
@@ -97,9 +101,10 @@ impl Emitter<'_> {
     /// An instruction after which the next one runs. It leaves moving SP to its caller.
     fn operation(&mut self, Instruction { op, suffix }: Instruction) {
         let (top, likely) = (self.state.top, self.likely_kind(suffix));
+        let rules = self.job.survey.rules();
         match op {
             Op::Ldc(cell) => {
-                let constant = self.literal(cell);
+                let constant = self.literal(rules.constant(cell, suffix));
                 self.put(top + 1, constant);
             }
             Op::Lda(..) => {
@@ -136,7 +141,8 @@ impl Emitter<'_> {
                 let cell = self.cell(Area::Frame, top, likely);
                 self.put(if op == Op::Dpl { top + 1 } else { top - 1 }, cell);
             }
-            Op::Pop => {}
+            Op::Pop | Op::Pass => {}
+            Op::Chk(..) if rules.flat => {}
             Op::Chk(lowest, highest) => {
                 let index = self.operand(0, Kind::Integer);
                 self.guard_within(index, Span { start: lowest, end: highest + 1 });
@@ -158,12 +164,17 @@ impl Emitter<'_> {
             (Seen::Always(kind), _) => kind,
             (_, Some(Suffix::Boolean)) => Kind::Boolean,
             (_, Some(Suffix::Real)) => Kind::Real,
+            _ if self.job.survey.rules().flat => Kind::Real,
             _ => Kind::Integer,
         }
     }
 
-    /// The cell so far below the top, which is guarded to be of this kind.
+    /// The cell so far below the top, which is guarded to be of this kind, or is converted to it.
     pub(super) fn operand(&mut self, depth: i64, kind: Kind) -> Value {
+        if self.job.survey.rules().coercion {
+            let cell = self.seen_operand(depth, kind);
+            return self.coerce(cell, kind);
+        }
         self.read(cell_slot(Area::Frame, self.state.top - depth, kind))
     }
 
@@ -251,7 +262,8 @@ impl Emitter<'_> {
             let meets_stack = self.ins().icmp(IntCC::SignedLessThanOrEqual, block, highest);
             self.guard(meets_stack);
         }
-        self.assign(address, Known { value: block, kind: Kind::Integer });
+        let value = self.add_constant(block, -self.job.machine.heap_bias());
+        self.assign(address, Known { value, kind: Kind::Integer });
         self.write(NP, block);
     }
 

@@ -3,6 +3,7 @@
 use super::shape::{Operands, Place, Shape, outcome};
 use super::stack::{Item, Limits, Pointers, Stack, Top};
 use crate::interpreter::{Executor, Next};
+use crate::p::coercion::whole;
 use crate::p::operator::{Domain, Operator, on_integers, on_reals};
 use crate::p::{Kind, Machine};
 
@@ -44,6 +45,10 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
             }
             Shape::StoreThrough => {
                 let (item, address) = (self.pop()?, self.integer()?);
+                self.store(address, item)?;
+            }
+            Shape::StoreThroughNumber => {
+                let (item, address) = (self.pop()?, self.whole()?);
                 self.store(address, item)?;
             }
             Shape::Check => {
@@ -115,6 +120,14 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
                 let address = self.integer()?;
                 self.load(address)?
             }
+            Shape::LoadThroughNumber => {
+                let address = self.whole()?;
+                self.load(address)?
+            }
+            Shape::IndexNumbers => {
+                integer(self.whole()?.wrapping_mul(first).wrapping_add(self.whole()?))
+            }
+            Shape::IncreaseReal => real(self.real()? + f64::from_bits(first as u64)),
             Shape::Duplicate => self.peek()?,
             Shape::Slide => (self.pop()?, self.pop()?).0,
             Shape::Index => {
@@ -160,6 +173,14 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
     #[inline(always)]
     fn integer(&mut self) -> Option<i64> {
         self.pop()?.payload(Kind::Integer)
+    }
+
+    /// Pops an integer, or a real that is equal to one.
+    #[inline(always)]
+    fn whole(&mut self) -> Option<i64> {
+        let item = self.pop()?;
+        let real = || whole(f64::from_bits(item.payload(Kind::Real)? as u64));
+        item.payload(Kind::Integer).or_else(real)
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 
 use crate::interpreter::Decoded;
 use crate::p::operator::{Domain, Operator, compare};
-use crate::p::{Instruction, Kind, Machine, Op, Program, Suffix};
+use crate::p::{Instruction, Kind, Machine, Op, Program, Rules, Suffix};
 
 /// The most static links that a handler follows.
 const DEEPEST: i64 = 16;
@@ -40,12 +40,18 @@ pub(crate) enum Shape {
     LoadThrough,
     /// `sto`
     StoreThrough,
+    /// `ind` where the address may be a real, such as 5.0.
+    LoadThroughNumber,
+    /// `sto`, likewise.
+    StoreThroughNumber,
     /// `add` and the like on integers. Narrow.
     Integers(Operator),
     /// `add` and the like on reals.
     Reals(Operator),
     /// `inc`, and `dec` with its operand negated. Narrow.
     Increase,
+    /// `inc r` and `dec r`. The first operand has the bits of the real that is added.
+    IncreaseReal,
     /// `neg` on an integer. Narrow.
     Negate,
     /// `neg r`
@@ -70,6 +76,8 @@ pub(crate) enum Shape {
     CompareReals,
     /// `ixa`
     Index,
+    /// `ixa` where either operand may be a real.
+    IndexNumbers,
     /// `chk`
     Check,
     /// `dpl`
@@ -109,6 +117,15 @@ pub(crate) struct Operands {
 
 pub(super) fn decode(index: usize, program: &Program) -> Option<Decoded<Machine>> {
     let Instruction { op, suffix } = program.instructions[index];
+    let rules = program.rules;
+    if has_rare_rule(op, suffix, rules) {
+        return None;
+    }
+    // Where kinds mix, a handler takes the usual kind and declines the others.
+    let suffix = match op {
+        _ if !rules.coercion || !op.is_numeric() => suffix,
+        _ => rules.flat.then_some(Suffix::Real),
+    };
     let target = match op {
         Op::Ujp(target) | Op::Fjp(target) | Op::Cup(_, target) => {
             Some(usize::try_from(target).ok().filter(|&it| it < program.instructions.len())?)
@@ -118,7 +135,13 @@ pub(super) fn decode(index: usize, program: &Program) -> Option<Decoded<Machine>
     // With small operands, sums on the registers cannot wrap round to a valid address.
     let small = |number: i64| i32::try_from(number).is_ok();
     let (shape, first, second) = match op {
-        Op::Ldc(cell) => (Shape::Constant(cell.kind()), cell.bits(), 0),
+        Op::Ldc(cell) => {
+            let cell = rules.constant(cell, suffix);
+            (Shape::Constant(cell.kind()), cell.bits(), 0)
+        }
+        Op::Ind if rules.flat => (Shape::LoadThroughNumber, 0, 0),
+        Op::Sto if rules.flat => (Shape::StoreThroughNumber, 0, 0),
+        Op::Ixa(q) if rules.flat => (Shape::IndexNumbers, q, 0),
         Op::Ldo(q) => (Shape::Load(Place::Global), q, 0),
         Op::Sro(q) => (Shape::Store(Place::Global), q, 0),
         Op::Lda(p, q) => (Shape::Address(place(p)?), q, p),
@@ -150,6 +173,16 @@ pub(super) fn decode(index: usize, program: &Program) -> Option<Decoded<Machine>
     Some(Decoded { shape, operands: Operands { first, second }, target })
 }
 
+/// Whether the dialect gives an instruction a meaning that only `step` knows.
+fn has_rare_rule(op: Op, suffix: Option<Suffix>, rules: Rules) -> bool {
+    match op {
+        Op::Chk(..) => rules.flat,
+        Op::Ixj(_) => rules.tables_from_one,
+        Op::Div | Op::Mod => rules.coercion && !rules.flat,
+        _ => rules.wraps_to_byte(op, suffix),
+    }
+}
+
 /// A frame has five cells before its variables.
 const LARGEST_SMALL_FRAME: i64 = 5 + SMALL_FRAME;
 
@@ -178,6 +211,8 @@ fn operation(op: Op, suffix: Option<Suffix>) -> Option<(Shape, i64)> {
         Op::Neg => (if real { Shape::NegateReal } else { Shape::Negate }, 0),
         Op::Inc(q) if !real => (Shape::Increase, q),
         Op::Dec(q) if !real => (Shape::Increase, q.wrapping_neg()),
+        Op::Inc(q) => (Shape::IncreaseReal, (q as f64).to_bits() as i64),
+        Op::Dec(q) => (Shape::IncreaseReal, (-(q as f64)).to_bits() as i64),
         Op::Conv(to) if !real => match (suffix == Some(Suffix::Boolean), to) {
             (true, Suffix::Boolean | Suffix::Real) => return None,
             (true, _) => (Shape::ToInteger(Kind::Boolean), 0),

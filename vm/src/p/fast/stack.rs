@@ -29,6 +29,8 @@ pub(crate) struct Pointers {
 pub(crate) struct Limits {
     floor: i64,
     ceiling: i64,
+    /// How much lower the heap's addresses are than its positions in the store.
+    heap_bias: i64,
 }
 
 impl Limits {
@@ -48,7 +50,7 @@ impl Limits {
             }
         }
         assert!(start - 1 <= sp && machine.store.bits.len() == machine.store.kinds.len());
-        Limits { floor: start - 1, ceiling: end - HEADROOM }
+        Limits { floor: start - 1, ceiling: end - HEADROOM, heap_bias: machine.heap_bias() }
     }
 
     #[inline(always)]
@@ -186,27 +188,30 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
         item
     }
 
-    /// Whether an address is in the heap, or on the stack and under the held operands.
+    /// The position of an address that is in the heap, or on the stack and under the held operands.
     #[inline(always)]
-    fn is_live(&self, address: i64) -> bool {
-        (address as u64) < (self.top.sp + 1) as u64
-            || (address >= self.machine.registers.np
-                && (address as u64) < self.machine.store.size() as u64)
+    fn live(&self, address: i64) -> Option<i64> {
+        if (address as u64) < (self.top.sp + 1) as u64 {
+            return Some(address);
+        }
+        let position = if COMPILED { address } else { address.wrapping_add(self.limits.heap_bias) };
+        let in_store = (position as u64) < self.machine.store.size() as u64;
+        (position >= self.machine.registers.np && in_store).then_some(position)
     }
 
     #[inline(always)]
     pub(super) fn load(&self, address: i64) -> Option<Item> {
-        // SAFETY: a live address is inside the store.
-        self.is_live(address).then(|| unsafe { self.read(address) })
+        // SAFETY: a live position is inside the store.
+        self.live(address).map(|position| unsafe { self.read(position) })
     }
 
     #[inline(always)]
     pub(super) fn store(&mut self, address: i64, item: Item) -> Option<()> {
-        let index = address as usize;
+        let position = self.live(address)?;
         let allowed =
-            self.is_live(address) && self.machine.store.journal.allows(&(index..index + 1));
-        // SAFETY: a live address is inside the store.
-        allowed.then(|| unsafe { self.write(address, item) })
+            self.machine.store.journal.allows(&(position as usize..position as usize + 1));
+        // SAFETY: a live position is inside the store.
+        allowed.then(|| unsafe { self.write(position, item) })
     }
 
     /// Whether `SP` may be moved to an address.

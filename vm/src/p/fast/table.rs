@@ -42,6 +42,7 @@ pub(super) fn table<const COMPILED: bool>() -> Table<Machine> {
         [LDC, LDC_B, LDA, LDA_OUTER, LOD, LOD_OUTER, LDO, STR, {Store(Outer)}, SRO, IND, STO];
         [ADD, SUB, MUL, DIV, MOD, {Integers(Operator::Pow)}, INC, Negate, Logic, Not, Order, Equality];
         [ToBoolean, {ToInteger(Kind::Integer)}, {ToInteger(Kind::Boolean)}, IXA, CHK];
+        [LDC_R, ADD_R, SUB_R, MUL_R, DIV_R, NegateReal, IncreaseReal, Round, ToReal, CompareReals];
         [Duplicate, Slide, Pop, UJP, FJP, JumpIndexed];
         [{Mark(Local)}, {Mark(Outer)}, Call, Reserve, ReserveMany, Announce, Enter, Return];
         // Tests.
@@ -76,13 +77,17 @@ fn add_plain(table: &mut Table<Machine>) {
         [LDA LDA IND, LDA_OUTER LDA IND, LDA IND, LDC IND, LOD, LDO, ] [CHK IXA, IXA] [IND, ];
         [IND IND, LDA IND IND, LDC ADD IND, INC IND, LDA LDC ADD];
         [STR UJP, SRO UJP, LDC ADD Call, LDC SUB Call, IND Call, LOD Call, LDC Call];
+        // Programs in which every number is a real.
+        [LDC_R, LDC_R LDC_R, IndexNumbers, ] [LoadThroughNumber];
+        [LDC_R LoadThroughNumber, LDC_R] [ADD_R, SUB_R, MUL_R, CompareReals FJP];
+        [ADD_R, IncreaseReal, ] [StoreThroughNumber];
+        [IndexNumbers, CompareReals FJP];
     }
 }
 
 /// What pq's compiler writes.
 fn add_optimised(table: &mut Table<Machine>) {
     sequences! { table: Machine, Top<true>;
-        [LDC_R, ADD_R, SUB_R, MUL_R, DIV_R, NegateReal, Round, ToReal, CompareReals];
         // Operands and assignments.
         [LOD, LDC, LDO] [LOD, LDC, LDO, STR, SRO, STO];
         [LOD, LDC, LOD LOD, LOD LDC, ] [ADD, SUB, MUL, DIV, MOD] [STR, ];

@@ -1,0 +1,5 @@
+ldc i -17
+ldc i 5
+mod
+out i
+hlt

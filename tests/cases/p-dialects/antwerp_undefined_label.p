@@ -1,0 +1,6 @@
+ldc b t
+fjp nowhere
+ldc i 1
+out i
+cup 0 missing
+hlt

@@ -1,0 +1,3 @@
+LDC TRUE; OUT B; LDC B F; OUT B; LDC A; OUT I;
+A: LDC I 3; LDC False; ADD I; OUT I;
+False: STP;

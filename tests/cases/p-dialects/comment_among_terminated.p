@@ -1,0 +1,6 @@
+ldc 6;
+inc 1;
+;neg;
+; the result
+out i
+; hlt;

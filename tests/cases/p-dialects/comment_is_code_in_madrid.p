@@ -1,0 +1,4 @@
+ldc i 7
+;neg i
+out i
+hlt

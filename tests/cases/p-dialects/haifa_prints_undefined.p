@@ -1,0 +1,3 @@
+ldc 5
+ind
+print

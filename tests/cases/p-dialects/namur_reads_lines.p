@@ -1,0 +1,5 @@
+read
+prin
+read
+prin
+stp

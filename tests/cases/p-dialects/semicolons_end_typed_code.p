@@ -1,0 +1,1 @@
+ldc i 4; out i; hlt

@@ -1,0 +1,3 @@
+ldc 7 ; neg
+out i
+hlt

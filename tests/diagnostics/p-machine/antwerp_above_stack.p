@@ -1,0 +1,3 @@
+ldc a 9
+ind i
+hlt

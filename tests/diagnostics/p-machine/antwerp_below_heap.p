@@ -1,0 +1,3 @@
+ldc a -1
+ind i
+hlt

@@ -1,0 +1,4 @@
+ldc r 1.5
+ldc i 1000000
+out r i
+hlt

@@ -1,0 +1,4 @@
+ldc i 1
+out i
+ujp done
+hlt

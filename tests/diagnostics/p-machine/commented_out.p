@@ -1,0 +1,4 @@
+ldc 7;
+;neg;
+out i;
+stp;

@@ -1,0 +1,5 @@
+ldc 1
+prin
+print
+ujp Nowhere
+/* never closed

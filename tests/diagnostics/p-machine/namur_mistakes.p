@@ -1,0 +1,6 @@
+define
+ldc i 1
+print
+ujp
+stp
+prin

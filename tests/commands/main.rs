@@ -2,6 +2,7 @@
 
 mod building;
 mod checking;
+mod dialects;
 mod excesses;
 #[cfg(target_os = "linux")]
 mod fallback;

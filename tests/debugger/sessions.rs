@@ -32,7 +32,7 @@ macro_rules! sessions {
 }
 
 sessions! {
-    p_code q_code iq_commands input_replay
+    p_code dialects q_code iq_commands input_replay
     luma_on_q luma_on_p emerald npp jajalang space optimised
     mistakes help color
 }

@@ -201,7 +201,7 @@ impl<'a> Operands<'a> {
             && let Some(number) = line(number)
         {
             Location::Line(Some(unquote(path).into()), number)
-        } else if text.starts_with(|it: char| it.is_alphabetic() || it == '_') {
+        } else if text.starts_with(|it: char| it.is_alphabetic() || matches!(it, '_' | '@')) {
             Location::Name(text.strip_suffix(':').unwrap_or(text).into())
         } else {
             return Err(self.misuse());

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use pq_asm::Assembly;
 use pq_compiler::Language;
-use pq_source::{Diagnostic, FileId, Renderer, Severity, Sources, Span};
+use pq_source::{Delimiters, Diagnostic, FileId, Renderer, Severity, Sources, Span};
 use pq_vm::Machine;
 use pq_vm::p::Dialect;
 
@@ -122,7 +122,7 @@ impl Loader {
         let id = self.sources.add(name, bytes)?;
         let format = format
             .or_else(|| Format::from_extension(name))
-            .or_else(|| detect(self.sources.file(id).text()))
+            .or_else(|| detect(&Delimiters::NONE.clean(self.sources.file(id).text())))
             .or(self.dialect.and(Some(Format::Assembly(MachineKind::P))))
             .ok_or_else(|| about_file(id, Problem::UnclearFormat))?;
         Ok(MainFile { id, format })

@@ -1,6 +1,6 @@
 //! A loaded program, with what ties each of its instructions to the text that it came from.
 
-use pq_source::{Diagnostic, FileId, Files, Sources, Span};
+use pq_source::{Delimiters, Diagnostic, FileId, Files, Sources, Span};
 use pq_vm::Program;
 
 use crate::debug::DebugInfo;
@@ -23,6 +23,16 @@ impl Format {
             Format::P => "\\\\",
             Format::Q => "//",
         }
+    }
+
+    /// How its comments and strings are marked.
+    pub(crate) fn delimiters(self) -> Delimiters {
+        let (block, quotes): (_, &[_]) = match self {
+            Format::P => (("{", "}"), &[]),
+            Format::Q => (("/*", "*/"), &[('"', '"')]),
+        };
+        let (line_comment, block_comment) = (Some(self.comment()), Some(block));
+        Delimiters { line_comment, block_comment, quotes, interpolation: false }
     }
 }
 
@@ -62,6 +72,18 @@ pub struct Assembly {
 
 /// Reads and loads `file`. Whatever else it needs comes from `files` and is added to `sources`.
 pub fn assemble(
+    format: Format,
+    file: FileId,
+    sources: &mut Sources,
+    files: &mut dyn Files,
+    options: &Options,
+) -> Result<Assembly, Vec<Diagnostic>> {
+    sources.clean(file, &format.delimiters());
+    load(format, file, sources, files, options)
+        .map_err(|errors| sources.blame_invisible(file, errors))
+}
+
+fn load(
     format: Format,
     file: FileId,
     sources: &mut Sources,

@@ -111,12 +111,13 @@ pub fn compile(
     files: &mut dyn Files,
     options: &Options,
 ) -> Result<Compiled, Vec<Diagnostic>> {
+    sources.clean(file, &language.front_end().lexicon.delimiters());
     let diagnostics = Diagnostics::default();
     let mut job = Job { file, sources, files, classic: options.classic, diagnostics };
     let text = stacker::grow(STACK_BYTES, || translate(language, &mut job, options));
     match text.filter(|_| !job.diagnostics.has_errors()) {
         Some(text) => Ok(Compiled { text, warnings: job.diagnostics.finish() }),
-        None => Err(job.diagnostics.finish()),
+        None => Err(job.sources.blame_invisible(file, job.diagnostics.finish())),
     }
 }
 

@@ -9,7 +9,8 @@ use encoding_rs::WINDOWS_1252;
 
 use crate::decode::{Decoded, decode};
 use crate::lines::Lines;
-use crate::{Diagnostic, FileId, LineColumn, Span};
+use crate::paste::{Cleaning, Pasted};
+use crate::{Delimiters, Diagnostic, FileId, LineColumn, Span};
 
 /// The files read so far, which [`Span`]s point into.
 #[derive(Debug, Default)]
@@ -23,6 +24,8 @@ pub struct SourceFile {
     path: PathBuf,
     text: String,
     legacy: Vec<u32>,
+    /// The offset of a zero-width space that cleaning left inside a word.
+    split_word: Option<usize>,
     lines: OnceLock<Lines>,
 }
 
@@ -47,8 +50,46 @@ impl Sources {
     }
 
     fn push(&mut self, path: PathBuf, Decoded { text, legacy }: Decoded) -> FileId {
-        self.files.push(SourceFile { path, text, legacy, lines: OnceLock::new() });
+        self.files.push(SourceFile {
+            path,
+            text,
+            legacy,
+            split_word: None,
+            lines: OnceLock::new(),
+        });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Rids a program of a `#!` line and, outside its literals, of what pasting brings: Unicode's
+    /// line separators, form feeds, invisible characters and ligatures.
+    ///
+    /// Offsets change, so a reader does this before it makes any [`Span`] of the file.
+    pub fn clean(&mut self, id: FileId, delimiters: &Delimiters) {
+        let file = &mut self.files[id.0 as usize];
+        let cleaning = Cleaning::of(&file.text, delimiters);
+        file.split_word = cleaning.moved(cleaning.split_word).next();
+        if let Cow::Owned(text) = cleaning.apply(&file.text) {
+            let legacy = cleaning.moved(file.legacy.iter().map(|&at| at as usize));
+            file.legacy = legacy.map(|at| at as u32).collect();
+            (file.text, file.lines) = (text, OnceLock::new());
+        }
+    }
+
+    /// The errors to show for the program whose main file is `main`. If a zero-width space cuts a
+    /// word of it in two, they would make no sense to someone who cannot see it, so one error about
+    /// that character replaces them.
+    pub fn blame_invisible(&self, main: FileId, errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        // What a program includes or imports is added after it.
+        let split = (main.0..self.files.len() as u32).map(FileId).find_map(|id| {
+            let (file, at) = (self.file(id), self.file(id).split_word?);
+            let space = file.text[at..].chars().next()?;
+            let span = Span::new(id, at, file.text.ceil_char_boundary(at + space.len_utf8() + 1));
+            Some(Diagnostic::error(
+                span,
+                Pasted::SplitWord { code: format!("{:04X}", u32::from(space)) },
+            ))
+        });
+        split.map_or(errors, |error| vec![error])
     }
 
     /// The file that `id` names.

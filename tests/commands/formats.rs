@@ -41,7 +41,12 @@ fn as_saved(text: &str) -> Vec<Vec<u8>> {
         utf16(&format!("\u{feff}{windows}"), u16::to_le_bytes),
         utf16(text, u16::to_be_bytes),
     ]
+    .into_iter()
+    .chain(LINE_SEPARATORS.map(|separator| text.replace('\n', separator).into()))
+    .collect()
 }
+
+const LINE_SEPARATORS: [&str; 4] = ["\u{2028}", "\u{2029}", "\u{85}", "\x0b"];
 
 #[test]
 fn every_way_of_saving_gives_the_same_program() {
@@ -62,6 +67,87 @@ fn errors_keep_their_place_however_the_file_is_saved() {
     for bytes in as_saved("ldc 1;\n\n{más} oops;\n") {
         folder.write("a.p", bytes);
         folder.pq("a.p").exits(65).says("a.p:3:7").says("{más} oops;");
+    }
+}
+
+/// `text` with `extra` after the first character of its last word of three letters or more.
+fn inside_a_word(text: &str, extra: &str) -> String {
+    let mut words = text.split(|it: char| !it.is_ascii_alphabetic());
+    let word = words.rfind(|word| word.len() > 2).unwrap();
+    let (before, after) = text.split_at(text.rfind(word).unwrap() + 1);
+    [before, extra, after].concat()
+}
+
+#[test]
+fn what_pasting_adds_changes_nothing() {
+    let folder = Folder::with(&[]);
+    for (extension, text, output) in SAMPLES {
+        let invisible = ["\u{ad}", "\u{200d}", "\u{200e}", "\u{202c}\u{2060}"];
+        let others = [
+            format!("#!/usr/bin/env pq /* {{ \"\n{text}"),
+            text.replace('\n', "\n\x0c"),
+            text.replace('\n', "\u{200b}\n\u{feff}"),
+        ];
+        for pasted in invisible.map(|it| inside_a_word(text, it)).into_iter().chain(others) {
+            for name in [&format!("a.{extension}"), "a.txt"] {
+                folder.write(name, &pasted);
+                folder.pq(name).exits(0).prints(output);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_zero_width_space_is_a_blank_or_the_only_error() {
+    let folder = Folder::with(&[("blank.p", "ldc\u{200b}6; out i; hlt;")]);
+    folder.pq("blank.p").exits(0).prints("6");
+    for (extension, text, _) in SAMPLES {
+        let name = format!("a.{extension}");
+        folder.write(&name, inside_a_word(text, "\u{200b}"));
+        let run = folder.pq(&name).exits(65).says("U+200B");
+        assert_eq!(run.stderr.matches("error[").count(), 1, "{}", run.stderr);
+    }
+}
+
+#[test]
+fn literals_keep_what_is_pasted_in_them() {
+    let kept = "ﬁ\u{ad}\u{200b}\u{2028}\u{85}\x0b\x0c";
+    let folder = Folder::with(&[
+        ("a.luma", &format!("// 5\"\u{2028}si V:\nescribe “{kept}”\nﬁn")),
+        ("a.em", &format!("fin = 1\nputs \"{kept}#{{ﬁn}}\"")),
+        (
+            "a.q.c",
+            &format!(
+                "#deﬁne A\n{}",
+                SAMPLES[6].1.replace("0x11ffc", "0x11f00").replace("%d", kept)
+            ),
+        ),
+    ]);
+    folder.pq("a.luma").exits(0).prints(kept);
+    folder.pq("a.em").exits(0).prints(&format!("{kept}1"));
+    folder.pq("a.q.c").exits(0).prints(kept);
+}
+
+#[test]
+fn includes_and_imports_are_cleaned_too() {
+    let folder = Folder::with(&[
+        ("a.q.c", &format!("#include \"six.h\"\n{}", SAMPLES[6].1.replace("= 6", "= SIX"))),
+        ("six.h", "// six\u{2028}#deﬁne SIX 6"),
+        ("a.jaja", "#traficar six.jaja\n"),
+        ("six.jaja", "#!/usr/bin/env pq\n// six\x0bescribir\u{ad}Ent(6);"),
+    ]);
+    folder.pq("a.q.c").exits(0).prints("6");
+    folder.pq("a.jaja").exits(0).prints("6\n");
+}
+
+#[test]
+fn a_built_file_may_start_with_a_shebang() {
+    let folder =
+        Folder::with(&[("a.luma", "#!/usr/bin/env pq\nescribe 1.5\nx = 0\nescribe 1 / x")]);
+    for target in ["p", "q"] {
+        let built = folder.pq(&format!("build a.luma --target {target}")).exits(0).stdout;
+        folder.write("script", format!("#!/usr/bin/env pq\n{built}"));
+        folder.pq("./script").exits(70).shows("1.5").says("a.luma:4:");
     }
 }
 

@@ -8,6 +8,7 @@ mod space;
 
 use crate::Target;
 use crate::backend::wasm::CourseHost;
+use crate::front::syntax::Lexicon;
 use crate::front::{Job, Tree};
 use crate::ir::Module;
 
@@ -35,6 +36,8 @@ pub(crate) struct FrontEnd {
     target: Target,
     /// The interface of the WebAssembly that its original compiler wrote.
     pub course_host: Option<CourseHost>,
+    /// Its comments, literals and words.
+    pub lexicon: &'static Lexicon,
     /// Parses the main file.
     pub tree: fn(&mut Job) -> Option<Tree>,
     /// Parses, checks and lowers the program.
@@ -54,6 +57,7 @@ impl Language {
                 extension: "luma",
                 target: Target::Q,
                 course_host: None,
+                lexicon: luma::LEXICON,
                 tree: luma::tree,
                 compile: luma::compile,
             },
@@ -63,6 +67,7 @@ impl Language {
                 extension: "space",
                 target: Target::P,
                 course_host: None,
+                lexicon: space::LEXICON,
                 tree: space::tree,
                 compile: space::compile,
             },
@@ -77,6 +82,7 @@ impl Language {
                     negative_index: 1,
                     other_error: Some(2),
                 }),
+                lexicon: npp::LEXICON,
                 tree: npp::tree,
                 compile: npp::compile,
             },
@@ -86,6 +92,7 @@ impl Language {
                 extension: "em",
                 target: Target::Q,
                 course_host: None,
+                lexicon: emerald::LEXICON,
                 tree: emerald::tree,
                 compile: emerald::compile,
             },
@@ -100,6 +107,7 @@ impl Language {
                     negative_index: 2,
                     other_error: None,
                 }),
+                lexicon: jajalang::LEXICON,
                 tree: jajalang::tree,
                 compile: jajalang::compile,
             },

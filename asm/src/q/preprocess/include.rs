@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::errors::{Error, reason};
 use super::macros::Macros;
 use super::{OpenFile, Preprocessor};
+use crate::Format;
 use crate::limits::{INCLUDE_DEPTH, Limit, MAX_ASSEMBLY_SIZE};
 use crate::q::lex::{Kind, Token};
 use crate::q::syntax::LIBRARY_NAMES;
@@ -167,6 +168,7 @@ impl Preprocessor<'_> {
                 Some(&file) => file,
                 None => {
                     let file = self.sources.add(&path, found.bytes)?;
+                    self.sources.clean(file, &Format::Q.delimiters());
                     self.includes.by_canonical_path.insert(found.canonical, file);
                     file
                 }

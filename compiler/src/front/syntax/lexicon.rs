@@ -1,6 +1,6 @@
 //! The words and symbols of one language, and those that people mistake for them.
 
-use pq_source::{Diagnostic, Span};
+use pq_source::{Delimiters, Diagnostic, Span};
 
 use super::{Hint, Slip, Token, TokenKind};
 use crate::front::Name;
@@ -35,6 +35,16 @@ pub struct Lexicon {
 const BRACKETS: &[(&str, &str)] = &[("(", ")"), ("[", "]"), ("{", "}")];
 
 impl Lexicon {
+    /// How comments and literals are marked, for cleaning pasted text.
+    pub fn delimiters(&self) -> Delimiters {
+        Delimiters {
+            line_comment: Some(self.line_comment),
+            block_comment: self.block_comments.then_some(("/*", "*/")),
+            quotes: self.quotes,
+            interpolation: self.interpolation,
+        }
+    }
+
     /// The openers of brackets and blocks, each with its closer.
     pub fn pairs(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
         BRACKETS.iter().chain(self.blocks).copied()

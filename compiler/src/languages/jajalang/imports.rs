@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{Import, Item};
 use super::messages::Importing;
-use super::parse;
+use super::{LEXICON, parse};
 use crate::front::syntax::Input;
 use crate::front::{Job, limits};
 
@@ -129,6 +129,7 @@ impl Loader<'_, '_> {
             None => {
                 self.states.insert(found.canonical.clone(), State::Open(self.trail.len()));
                 let file = self.job.sources.add(path.clone(), found.bytes)?;
+                self.job.sources.clean(file, &LEXICON.delimiters());
                 self.visit(file)?
             }
         };

@@ -16,6 +16,8 @@ mod tree;
 mod typed;
 mod types;
 
+pub use slips::LEXICON;
+
 use crate::front::{Job, Tree};
 use crate::ir::Module;
 

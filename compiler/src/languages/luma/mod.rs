@@ -11,6 +11,8 @@ mod parse;
 mod slips;
 mod tree;
 
+pub use slips::LEXICON;
+
 use crate::front::{Job, Tree};
 use crate::ir::Module;
 

@@ -10,6 +10,8 @@ mod slips;
 mod tree;
 mod typed;
 
+pub use slips::LEXICON;
+
 use crate::front::{Job, Tree};
 use crate::ir::Module;
 

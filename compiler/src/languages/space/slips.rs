@@ -11,7 +11,7 @@ const SECTIONS: &[&str] = &["DECLARE", "DEFINE", "START", "END"];
 const TYPES: &[&str] = &["int", "float", "bool", "char"];
 
 #[rustfmt::skip]
-const LEXICON: &Lexicon = &Lexicon {
+pub const LEXICON: &Lexicon = &Lexicon {
     line_comment: "//",
     block_comments: false,
     quotes: &[('\'', '\'')],

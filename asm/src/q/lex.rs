@@ -62,6 +62,16 @@ impl Token {
         shorts.iter().any(|short| self.is(short))
     }
 
+    /// Whether it is `#`, in either spelling.
+    pub(super) fn is_hash(&self) -> bool {
+        self.is("#") || self.is("%:")
+    }
+
+    /// Whether it is `##`, in either spelling.
+    pub(super) fn is_paste(&self) -> bool {
+        self.is("##") || self.is("%:%:")
+    }
+
     pub(super) fn is_literal(&self) -> bool {
         matches!(self.kind, Kind::Number | Kind::Character)
     }
@@ -127,6 +137,11 @@ impl Lexer {
             b'/' if self.eat(bytes, |next| next == b'*') => {
                 self.at = bytes.len();
                 Kind::UnclosedComment
+            }
+            // The digraphs `%:` and `%:%:` are other spellings of `#` and `##`.
+            b'%' if self.eat(bytes, |next| next == b':') => {
+                self.at += if bytes[self.at..].starts_with(b"%:") { 2 } else { 0 };
+                Kind::Symbol
             }
             b'+' | b'-' | b'&' | b'|' | b'<' | b'>' | b'#' if self.eat(bytes, |b| b == first) => {
                 self.eat(bytes, |next| next == b'=' && matches!(first, b'<' | b'>'));

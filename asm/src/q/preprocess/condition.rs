@@ -1,10 +1,12 @@
 //! `#if` and its kin, which leave parts of a file out.
 
 use pq_source::{Diagnostic, Span, phrase};
-use pq_vm::q::{BinaryOp, UnaryOp, Value};
+use pq_vm::q::Value;
 
 use super::Preprocessor;
+use super::arithmetic::Integer;
 use super::errors::Error;
+use super::predefined::may_be_gccs;
 use crate::limits::{Limit, NESTING};
 use crate::q::formula::{self, Malformed, Step};
 use crate::q::lex::{Kind, Token};
@@ -71,16 +73,31 @@ impl Preprocessor<'_> {
     fn branch(&mut self, word: &Token, rest: &[Token]) -> Result<Branch, Diagnostic> {
         let holds = match self.spelling(word) {
             "else" => true,
-            "ifdef" => self.macros.get(&self.macro_name(word, rest)?).is_some(),
-            "ifndef" => self.macros.get(&self.macro_name(word, rest)?).is_none(),
-            _ => self.evaluate(word, rest)? != 0,
+            "ifdef" | "elifdef" => self.is_defined(word, rest)?,
+            "ifndef" | "elifndef" => !self.is_defined(word, rest)?,
+            _ => self.evaluate(word, rest)?,
         };
         Ok(if holds { Branch::Taken } else { Branch::Awaited })
     }
 
-    fn evaluate(&mut self, word: &Token, line: &[Token]) -> Result<i64, Diagnostic> {
-        let tokens = self.answer_defined(word, line)?;
-        let tokens = self.expand_all(&tokens, word);
+    /// Whether the name that `rest` starts with is a macro.
+    fn is_defined(&self, word: &Token, rest: &[Token]) -> Result<bool, Diagnostic> {
+        let name = self.macro_name(word, rest)?;
+        match self.macros.get(&name) {
+            None if may_be_gccs(&name) => {
+                Err(self.error(&rest[0], Error::Unknowable { name: name.into() }))
+            }
+            found => Ok(found.is_some()),
+        }
+    }
+
+    fn evaluate(&mut self, word: &Token, line: &[Token]) -> Result<bool, Diagnostic> {
+        let tokens = self.read_alone(line, word, |this| {
+            this.next_in_condition(word).unwrap_or_else(|error| {
+                this.stop_with(error);
+                this.next_unexpanded()
+            })
+        });
         let malformed = |found| {
             self.malformed(word, found, phrase!("an integer expression", "una expresión entera"))
         };
@@ -91,84 +108,65 @@ impl Preprocessor<'_> {
                 return Err(self.error(&tokens[index], Limit::Nesting));
             }
         };
-        // A division by zero gives `None`, which is an error only if the result depends on it.
-        let mut stack: Vec<Option<i64>> = Vec::new();
+        let mut stack: Vec<Integer> = Vec::new();
         for step in &steps {
-            let mut pop = || stack.pop().flatten();
+            let mut pop = || stack.pop().unwrap_or_default();
             let value = match step {
-                Step::Operand(name) if name.kind == Kind::Name => Some(0),
-                Step::Operand(literal) => match self.literal(literal) {
-                    Some(Value::Int(number)) => Some(number),
-                    _ => return Err(malformed(Some(literal))),
-                },
+                Step::Operand(name) if name.kind == Kind::Name => {
+                    self.is_defined(word, &[*name]).map(|_| Integer::signed(0))?
+                }
+                Step::Operand(literal) => {
+                    self.integer(literal).ok_or_else(|| malformed(Some(literal)))?
+                }
                 Step::Load(_) => return Err(malformed(None)),
-                Step::Unary(op) => pop().map(|operand| unary(*op, operand)),
+                Step::Unary(op) => pop().unary(*op),
                 Step::Binary(op) => {
                     let (right, left) = (pop(), pop());
-                    left.and_then(|left| binary(left, *op, right))
+                    left.binary(*op, right)
                 }
                 Step::Choice => {
                     let (other, one, condition) = (pop(), pop(), pop());
-                    condition.and_then(|condition| if condition != 0 { one } else { other })
+                    condition.choose(one, other)
                 }
             };
             stack.push(value);
         }
-        stack.pop().flatten().ok_or_else(|| self.error(word, Error::DivisionByZero))
+        stack
+            .pop()
+            .and_then(Integer::is_true)
+            .ok_or_else(|| self.error(word, Error::DivisionByZero))
     }
 
-    /// Replaces `defined NAME` and `defined(NAME)` with 1 or 0, before the name can be expanded.
-    fn answer_defined(
-        &mut self,
-        word: &Token,
-        mut line: &[Token],
-    ) -> Result<Vec<Token>, Diagnostic> {
-        let mut tokens = Vec::new();
-        while let [token, rest @ ..] = line {
-            if self.spelling(token) != "defined" {
-                tokens.push(*token);
-                line = rest;
-                continue;
+    fn integer(&self, literal: &Token) -> Option<Integer> {
+        match (self.spelling(literal), self.literal(literal)) {
+            // Only gcc knows this escape. In an instruction it is IQ that reads it, as `e`.
+            (r"'\e'" | r"'\E'", _) => Some(Integer::signed(27)),
+            (_, Some(Value::Int(code))) if literal.kind == Kind::Character => {
+                Some(Integer::signed(code))
             }
-            let bracketed = matches!(rest, [open, _, close, ..] if open.is("(") && close.is(")"));
-            let name = self.macro_name(word, &rest[usize::from(bracketed)..])?;
-            let answer = if self.macros.get(&name).is_some() { "1" } else { "0" };
-            tokens.push(self.make(Kind::Number, answer, *token));
-            line = &rest[if bracketed { 3 } else { 1 }..];
+            (digits, _) => Integer::parse(digits),
         }
-        Ok(tokens)
     }
-}
 
-fn unary(op: UnaryOp, operand: i64) -> i64 {
-    match op {
-        UnaryOp::Plus => operand,
-        UnaryOp::Negate => operand.wrapping_neg(),
-        UnaryOp::Complement => !operand,
-        UnaryOp::Not => (operand == 0).into(),
+    /// The next token of a condition, with 1 or 0 in place of `defined NAME`, `defined(NAME)` and
+    /// `__has_include("file")`. A macro may bring any of them in.
+    fn next_in_condition(&mut self, word: &Token) -> Result<Token, Diagnostic> {
+        let operator = self.next_expanded();
+        let asks_for_file = match self.spelling(&operator) {
+            "defined" => false,
+            "__has_include" => true,
+            _ => return Ok(operator),
+        };
+        let next = if asks_for_file { Self::next_expanded } else { Self::next_unexpanded };
+        let first = next(self);
+        let operand = if first.is("(") { next(self) } else { first };
+        let holds = match asks_for_file {
+            true => self.has_include(word, &operand)?,
+            false => self.is_defined(word, &[operand])?,
+        };
+        if first.is("(") && !next(self).is(")") {
+            return Err(self.malformed(word, Some(&operand), phrase!("a `)`", "un `)`")));
+        }
+        Ok(self.make(Kind::Number, if holds { "1" } else { "0" }, operator))
     }
-}
-
-fn binary(left: i64, op: BinaryOp, right: Option<i64>) -> Option<i64> {
-    let divisor = || right.filter(|&divisor| divisor != 0);
-    Some(match op {
-        BinaryOp::And => (left != 0 && right? != 0).into(),
-        BinaryOp::Or => (left != 0 || right? != 0).into(),
-        BinaryOp::Multiply => left.wrapping_mul(right?),
-        BinaryOp::Divide => left.wrapping_div(divisor()?),
-        BinaryOp::Remainder => left.wrapping_rem(divisor()?),
-        BinaryOp::Add => left.wrapping_add(right?),
-        BinaryOp::Subtract => left.wrapping_sub(right?),
-        BinaryOp::ShiftLeft => left.wrapping_shl(right? as u32),
-        BinaryOp::ShiftRight => left.wrapping_shr(right? as u32),
-        BinaryOp::Less => (left < right?).into(),
-        BinaryOp::Greater => (left > right?).into(),
-        BinaryOp::LessOrEqual => (left <= right?).into(),
-        BinaryOp::GreaterOrEqual => (left >= right?).into(),
-        BinaryOp::Equal => (left == right?).into(),
-        BinaryOp::NotEqual => (left != right?).into(),
-        BinaryOp::BitAnd => left & right?,
-        BinaryOp::BitXor => left ^ right?,
-        BinaryOp::BitOr => left | right?,
-    })
 }

@@ -52,6 +52,22 @@ messages! {
                 es: "quita el `##` donde dos cosas solo tengan que ir seguidas",
             },
         }
+        Unsupported { feature: String } = "q-unsupported-preprocessing" {
+            en: "pq's preprocessor does not have gcc's `{feature}`",
+            es: "el preprocesador de pq no tiene el `{feature}` de gcc",
+            help: {
+                en: "write the program without it",
+                es: "escribe el programa sin usarlo",
+            },
+        }
+        Unknowable { name: String } = "q-unknowable-macro" {
+            en: "the value of `{name}` depends on how, when or where gcc is run, so pq gives it none",
+            es: "el valor de `{name}` depende de cómo, cuándo o dónde se ejecute gcc, así que pq no le da ninguno",
+            help: {
+                en: "give it one with `#define`",
+                es: "dale uno con `#define`",
+            },
+        }
         SystemInclude = "q-system-include" {
             en: "Q code cannot include a file between `<` and `>`",
             es: "el código Q no puede incluir un archivo entre `<` y `>`",

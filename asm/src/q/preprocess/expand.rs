@@ -24,6 +24,8 @@ pub(super) struct Expansion {
 struct Argument {
     written: Vec<Token>,
     expanded: Option<Vec<Token>>,
+    /// Whether it stands for variable arguments that were left out, comma and all.
+    is_omitted: bool,
 }
 
 impl Preprocessor<'_> {
@@ -39,7 +41,7 @@ impl Preprocessor<'_> {
     }
 
     #[inline]
-    fn next_unexpanded(&mut self) -> Token {
+    pub(super) fn next_unexpanded(&mut self) -> Token {
         while let Some(expansion) = self.expansions.last_mut() {
             if let Some(token) = expansion.tokens.next().filter(|_| !self.stopped).or(expansion.end)
             {
@@ -131,7 +133,9 @@ impl Preprocessor<'_> {
             return None;
         }
         lists.resize(wanted, Vec::new());
-        Some(lists.into_iter().map(|written| Argument { written, expanded: None }).collect())
+        let argument =
+            |(index, written)| Argument { written, expanded: None, is_omitted: index >= given };
+        Some(lists.into_iter().enumerate().map(argument).collect())
     }
 
     /// The body of a macro with its arguments in place and its pastes done.
@@ -140,22 +144,32 @@ impl Preprocessor<'_> {
         // Where the tokens start that `##` would paste onto. There may be none.
         let mut left_start = 0;
         let is_paste = |index| matches!(of.body.get(index), Some(Part::Paste));
-        for (index, &part) in of.body.iter().enumerate() {
+        let mut parts = of.body.iter().enumerate();
+        while let Some((index, &part)) = parts.next() {
             let (start, pastes) = (tokens.len(), is_paste(index.wrapping_sub(1)));
             match part {
                 _ if self.stopped => break,
                 Part::Paste => continue,
                 Part::Token(token) => tokens.push(Token { span: name.span, ..token }),
-                Part::Quoted(which) => tokens.push(self.quote(&arguments[which].written, name)),
-                Part::Line => {
-                    let line = self.line_of(name.span);
-                    tokens.push(self.make(Kind::Number, &line.to_string(), name));
+                Part::Quoted(which, spaced) => {
+                    tokens.push(self.quote(&arguments[which].written, Token { spaced, ..name }));
+                }
+                Part::Optional(length) => {
+                    if arguments
+                        .last_mut()
+                        .is_some_and(|rest| self.expanded(rest, &name).is_empty())
+                    {
+                        parts.by_ref().take(length).for_each(drop);
+                    }
+                }
+                Part::Predefined(which) => {
+                    let argument = arguments.first_mut().map(|it| self.expanded(it, &name));
+                    tokens.extend(self.predefined(which, name, argument.unwrap_or_default()));
                 }
                 Part::Parameter(which, spaced) => {
-                    let Argument { written, expanded } = &mut arguments[which];
                     tokens.extend_from_slice(match pastes || is_paste(index + 1) {
-                        true => written,
-                        false => expanded.get_or_insert_with(|| self.expand_all(written, &name)),
+                        true => &arguments[which].written,
+                        false => self.expanded(&mut arguments[which], &name),
                     });
                     tokens[start..].iter_mut().take(1).for_each(|first| first.spaced = spaced);
                 }
@@ -165,8 +179,8 @@ impl Preprocessor<'_> {
             if !pastes {
                 left_start = start;
             } else if left_start < start && is_the_rest && tokens[start - 1].is(",") {
-                // As in gcc, `, ## __VA_ARGS__` loses its comma if there is nothing to follow it.
-                if tokens.len() == start {
+                // As in gcc, `, ## __VA_ARGS__` loses its comma if those arguments are left out.
+                if arguments.last().is_some_and(|rest| rest.is_omitted) {
                     tokens.pop();
                 }
             } else if left_start < start && start < tokens.len() {
@@ -177,8 +191,23 @@ impl Preprocessor<'_> {
         tokens
     }
 
+    /// An argument with its macros replaced, which is done at most once.
+    fn expanded<'b>(&mut self, argument: &'b mut Argument, site: &Token) -> &'b [Token] {
+        argument.expanded.get_or_insert_with(|| self.expand_all(&argument.written, site))
+    }
+
     /// Expands tokens on their own, as if nothing followed them.
     pub(super) fn expand_all(&mut self, tokens: &[Token], site: &Token) -> Vec<Token> {
+        self.read_alone(tokens, site, Self::next_expanded)
+    }
+
+    /// Calls `next` until it has used up these tokens, and collects what it gives.
+    pub(super) fn read_alone(
+        &mut self,
+        tokens: &[Token],
+        site: &Token,
+        mut next: impl FnMut(&mut Self) -> Token,
+    ) -> Vec<Token> {
         if self.argument_depth >= NESTING {
             self.stop(site.span, Limit::Nesting);
             return Vec::new();
@@ -186,7 +215,7 @@ impl Preprocessor<'_> {
         self.argument_depth += 1;
         self.push(tokens.to_vec(), None, Some(end_at(site.span)));
         let depth = self.argument_depth;
-        let next = || Some(self.next_expanded()).filter(|token| token.kind != Kind::End);
+        let next = || Some(next(self)).filter(|token| token.kind != Kind::End);
         let expanded = descend(depth, || std::iter::from_fn(next).collect());
         self.expansions.pop();
         self.argument_depth -= 1;
@@ -194,7 +223,7 @@ impl Preprocessor<'_> {
     }
 
     /// Counts on from the last answer, so that many uses on one long line take linear time.
-    fn line_of(&mut self, span: Span) -> usize {
+    pub(super) fn line_of(&mut self, span: Span) -> usize {
         let (last, line) = self.counted_to;
         let breaks = |start, end| self.text_at(Span { start, end, ..span }).matches('\n').count();
         let line = match span.start >= last.start {

@@ -58,18 +58,8 @@ impl Includes {
 
 impl Preprocessor<'_> {
     pub(super) fn include(&mut self, word: &Token, rest: &[Token]) -> Result<(), Diagnostic> {
-        let name = match self.expand_all(rest, word).first() {
-            Some(name) if name.kind == Kind::Text => *name,
-            Some(open) if open.is("<") => return Err(self.error(open, Error::SystemInclude)),
-            found => {
-                let wanted = phrase!(
-                    "a file's name between straight double quotes, as in `\"Q.h\"`",
-                    "un nombre de archivo entre comillas dobles rectas, como `\"Q.h\"`"
-                );
-                return Err(self.malformed(word, found, wanted));
-            }
-        };
-        let path = self.spelling(&name).trim_matches('"').replace('\\', "/");
+        let operands = self.expand_all(rest, word);
+        let (name, path) = self.file_name(word, operands.first())?;
         let (folder, file) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
         if let "Q.h" | "Qlib.h" = file {
             // IQ replaces an include of `Q.h`, folder and all, with one of `Qlib.h`.
@@ -80,6 +70,38 @@ impl Preprocessor<'_> {
         match self.search(&path, self.current.lexer.file, name.span)? {
             Some(file) => self.enter(file, name.span, false),
             None => Err(self.error(&name, Error::MissingInclude { path })),
+        }
+    }
+
+    /// Whether `#include` would find the file that `__has_include` asks about.
+    pub(super) fn has_include(
+        &mut self,
+        word: &Token,
+        operand: &Token,
+    ) -> Result<bool, Diagnostic> {
+        let (name, path) = self.file_name(word, Some(operand))?;
+        let is_library = matches!(path.rsplit('/').next(), Some("Q.h" | "Qlib.h"));
+        Ok(is_library || self.search(&path, self.current.lexer.file, name.span)?.is_some())
+    }
+
+    /// The token that names a file to include, and its path.
+    fn file_name(
+        &self,
+        word: &Token,
+        operand: Option<&Token>,
+    ) -> Result<(Token, String), Diagnostic> {
+        match operand {
+            Some(name) if name.kind == Kind::Text => {
+                Ok((*name, self.spelling(name).trim_matches('"').replace('\\', "/")))
+            }
+            Some(open) if open.is("<") => Err(self.error(open, Error::SystemInclude)),
+            found => {
+                let wanted = phrase!(
+                    "a file's name between straight double quotes, as in `\"Q.h\"`",
+                    "un nombre de archivo entre comillas dobles rectas, como `\"Q.h\"`"
+                );
+                Err(self.malformed(word, found, wanted))
+            }
         }
     }
 
@@ -188,6 +210,9 @@ impl Preprocessor<'_> {
     }
 
     fn enter(&mut self, file: FileId, site: Span, is_library: bool) -> Result<(), Diagnostic> {
+        if self.macros.read_once.contains(&file) {
+            return self.count_include(0, site);
+        }
         if self.suspended.len() >= INCLUDE_DEPTH {
             return Err(Diagnostic::error(site, Limit::IncludeDepth));
         }

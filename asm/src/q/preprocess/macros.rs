@@ -3,12 +3,13 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use pq_source::Span;
+use pq_source::{FileId, Span};
 use pq_vm::q::Value;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MADE, Preprocessor};
-use crate::q::lex::{Kind, Lexer, Token};
+use super::predefined::{self, Predefined};
+use super::{MADE, Preprocessor, end_at};
+use crate::q::lex::{Kind, Token};
 use crate::q::print::write_value;
 use crate::q::syntax::register_named;
 
@@ -33,12 +34,14 @@ pub(super) enum Part {
     Token(Token),
     /// The parameter with this index, and whether a blank comes before it.
     Parameter(usize, bool),
-    /// `#parameter`
-    Quoted(usize),
+    /// `#parameter`, and whether a blank comes before it.
+    Quoted(usize, bool),
     /// `##`
     Paste,
-    /// The whole body of `__LINE__`.
-    Line,
+    /// `__VA_OPT__`: so many parts after this count only if there are variable arguments.
+    Optional(usize),
+    /// The whole body of a macro that no file defines.
+    Predefined(Predefined),
 }
 
 pub(super) struct Macros {
@@ -46,12 +49,19 @@ pub(super) struct Macros {
     /// For each first byte, a bit for each length that a macro's name has had. Most names of a
     /// program are registers and keywords, and this rules them out without hashing.
     lengths: [u64; 256],
+    /// The next value of `__COUNTER__`.
+    pub(super) counter: i64,
+    /// The files that have said `#pragma once`. They are read again only into a new table.
+    pub(super) read_once: FxHashSet<FileId>,
+    /// What `#pragma push_macro` has saved of each name, newest last.
+    saved: FxHashMap<Box<str>, Vec<Option<Rc<Macro>>>>,
 }
 
 impl Macros {
     pub(super) fn new() -> Macros {
-        let mut macros = Macros { table: FxHashMap::default(), lengths: [0; 256] };
-        macros.define("__LINE__".into(), Macro { body: vec![Part::Line], ..Macro::default() });
+        let (table, read_once, saved) = Default::default();
+        let mut macros = Macros { table, lengths: [0; 256], counter: 0, read_once, saved };
+        predefined::all().for_each(|(name, definition)| macros.define(name.into(), definition));
         macros
     }
 
@@ -62,6 +72,18 @@ impl Macros {
 
     pub(super) fn remove(&mut self, name: &str) {
         self.table.remove(name);
+    }
+
+    pub(super) fn save(&mut self, name: &str) {
+        self.saved.entry(name.into()).or_default().push(self.table.get(name).cloned());
+    }
+
+    pub(super) fn restore(&mut self, name: &str) {
+        match self.saved.get_mut(name).and_then(Vec::pop) {
+            Some(Some(definition)) => _ = self.table.insert(name.into(), definition),
+            Some(None) => self.remove(name),
+            None => {}
+        }
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&Rc<Macro>> {
@@ -82,15 +104,9 @@ impl Preprocessor<'_> {
     pub(in crate::q) fn define_value(&mut self, name: &str, value: Value) {
         let mut text = String::new();
         write_value(&mut text, value);
-        let (mut lexer, mut body) = (Lexer::new(MADE), Vec::new());
-        loop {
-            let token = lexer.next_token(&text, false);
-            if token.kind == Kind::End {
-                return self.macros.define(name.into(), Macro { body, ..Macro::default() });
-            }
-            let spelling = &text[token.span.start as usize..token.span.end as usize];
-            body.push(Part::Token(self.make(token.kind, spelling, token)));
-        }
+        let tokens = self.make_all(&text, end_at(Span::new(MADE, 0, 0)));
+        let body = tokens.into_iter().map(Part::Token).collect();
+        self.macros.define(name.into(), Macro { body, ..Macro::default() });
     }
 
     /// The constant or register that a macro stands for, if it is that simple.
@@ -135,7 +151,9 @@ impl Preprocessor<'_> {
         macros
     }
 
+    /// The names of the macros, less the predefined ones.
     pub(in crate::q) fn macro_names(&self) -> impl Iterator<Item = &str> {
-        self.macros.table.keys().map(|name| &**name)
+        let table = self.macros.table.iter();
+        table.filter(|(_, it)| !matches!(it.body[..], [Part::Predefined(_)])).map(|it| &**it.0)
     }
 }

@@ -3,12 +3,15 @@
 //! No text is rewritten, so each token keeps its place in the file that the user wrote. A token
 //! that is no macro costs one look at a table of first letters.
 
+mod arithmetic;
 mod condition;
 mod directive;
 mod errors;
 mod expand;
 mod include;
 mod macros;
+mod pragma;
+mod predefined;
 
 use std::borrow::Cow;
 
@@ -62,11 +65,21 @@ struct OpenFile {
     lexer: Lexer,
     conditionals: Vec<Conditional>,
     is_library: bool,
+    /// What `#line` has added to the numbers that `__LINE__` gives.
+    line_shift: i64,
+    /// How many includes its line markers have entered and not yet left.
+    marked_includes: usize,
 }
 
 impl OpenFile {
     fn new(file: FileId, is_library: bool) -> OpenFile {
-        OpenFile { lexer: Lexer::new(file), conditionals: Vec::new(), is_library }
+        OpenFile {
+            lexer: Lexer::new(file),
+            conditionals: Vec::new(),
+            is_library,
+            line_shift: 0,
+            marked_includes: 0,
+        }
     }
 }
 
@@ -107,6 +120,7 @@ impl<'a> Preprocessor<'a> {
             let is_special = matches!(token.kind, Kind::End | Kind::UnclosedComment)
                 || lexer.irregular
                 || token.initial() == b'#'
+                || token.is_hash()
                 || self.macros.may_have(&token);
             if !is_special {
                 self.current.lexer = lexer;
@@ -126,7 +140,7 @@ impl<'a> Preprocessor<'a> {
                 if !self.leave_file() {
                     return token;
                 }
-            } else if token.initial() == b'#' {
+            } else if token.initial() == b'#' || token.is_hash() && self.current.lexer.starts_line {
                 self.directive(token);
             } else if !self.is_skipping() {
                 return token;
@@ -173,6 +187,14 @@ impl<'a> Preprocessor<'a> {
         self.made.push_str(spelling);
         let token = Token::new(kind, spelling.as_bytes(), Span::new(MADE, start, self.made.len()));
         Token { spaced: like.spaced, span: like.span, ..token }
+    }
+
+    /// The tokens of a text that is in no file, in the place of `like`.
+    fn make_all(&mut self, text: &str, like: Token) -> Vec<Token> {
+        let mut lexer = Lexer::new(MADE);
+        let next = || Some(lexer.next_token(text, false)).filter(|token| token.kind != Kind::End);
+        let spelled = |token: &Token| &text[token.span.start as usize..token.span.end as usize];
+        std::iter::from_fn(next).map(|token| self.make(token.kind, spelled(&token), like)).collect()
     }
 
     #[inline]
@@ -243,7 +265,11 @@ impl<'a> Preprocessor<'a> {
 
     /// Records an error after which the rest of the program would make no sense.
     fn stop(&mut self, span: Span, message: impl Message + 'static) {
-        self.report(Diagnostic::error(span, message));
+        self.stop_with(Diagnostic::error(span, message));
+    }
+
+    fn stop_with(&mut self, error: Diagnostic) {
+        self.report(error);
         self.stopped = true;
     }
 

@@ -1,0 +1,6 @@
+BEGIN
+STAT(0)
+    STR(0x11ff0,__TIME__);
+CODE(0)
+L 0: GT(-2);
+END

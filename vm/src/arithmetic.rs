@@ -59,9 +59,24 @@ pub(crate) fn scale(significand: u64, exponent: i64) -> f64 {
     f64::from_bits((((magnitude + 1022).max(0) as u64) << 52) + rounded as u64)
 }
 
+/// The NaN that reading `nan` gives, which C prints with no sign.
+///
+/// Any other counts as computed, as by `0.0/0.0`, and prints as `-nan` whatever sign the host gives
+/// it. This one is told by the last bit that a single keeps, and arithmetic passes it on.
+pub(crate) const READ_NAN: f64 = f64::from_bits(0x7ff8_0000_2000_0000);
+
+/// The bits of [`READ_NAN`] as a single.
+pub(crate) const READ_NAN_AS_SINGLE: u32 = 0x7fc0_0001;
+
+/// Whether a real is a NaN other than [`READ_NAN`].
+#[inline(always)]
+pub(crate) fn is_computed_nan(real: f64) -> bool {
+    real.is_nan() && real.to_bits() != READ_NAN.to_bits()
+}
+
 /// Whether no program could tell two reals apart.
 pub(crate) fn same_real(x: f64, y: f64) -> bool {
-    x.to_bits() == y.to_bits() || x.is_nan() && y.is_nan()
+    x.to_bits() == y.to_bits() || is_computed_nan(x) && is_computed_nan(y)
 }
 
 #[cfg(test)]

@@ -37,7 +37,7 @@ pub enum Fault {
     RealOperand(&'static str),
     /// The program jumped to -3.
     Aborted,
-    /// A format for printing has this, which is one of `*`, `n` and `p`, in a conversion.
+    /// A format for printing has this, such as `*`, `n` or `p`, in a conversion.
     BadPrintFormat(char),
     /// A format for printing has a width or precision beyond this limit.
     FieldTooWide(usize),

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::memory::Memory;
 use super::{Fault, Machine, Number, Type};
+use crate::arithmetic::is_computed_nan;
 use crate::extras::{Arguments, Call, Space};
 use crate::flow::Flow;
 use crate::text::numeral::{self, Notation};
@@ -132,7 +133,7 @@ impl Machine {
             match rest.get(start + 1) {
                 Some(b'I') => text::print_integer(host, next_value(Type::Int)?.to_int().into())?,
                 Some(b'F') => match next_value(Type::Float)?.to_real() {
-                    real if real.is_nan() && !compiled => host.write(b"-nan")?,
+                    real if is_computed_nan(real) && !compiled => host.write(b"-nan")?,
                     real => host.write(&text::fixed(real))?,
                 },
                 Some(b'U') => host.write(&[next_value(Type::Byte)?.to_int() as u8])?,

@@ -4,9 +4,9 @@ use std::fmt;
 
 use super::{BinaryOp, Type, UnaryOp};
 use crate::Fault;
-use crate::arithmetic::{divisor, scale, truncate};
+use crate::arithmetic::{READ_NAN_AS_SINGLE, divisor, is_computed_nan, scale, truncate};
 
-/// The bits of the one NaN that memory ever holds as an `F`: negative and quiet, as x87 makes it.
+/// The bits that memory holds for a computed NaN as an `F`: negative and quiet, as x87 makes it.
 const FLOAT_NAN: u32 = 0xffc0_0000;
 /// The same as a `D`.
 const DOUBLE_NAN: u64 = 0xfff8 << 48;
@@ -115,13 +115,14 @@ impl Number {
                 let bits = match self {
                     // Going through a double would round twice.
                     Number::Int(integer) => (integer as f32).to_bits(),
-                    Number::Real(_) if real.is_nan() => FLOAT_NAN,
+                    Number::Real(_) if is_computed_nan(real) => FLOAT_NAN,
+                    Number::Real(_) if real.is_nan() => READ_NAN_AS_SINGLE,
                     Number::Real(_) => (real as f32).to_bits(),
                 };
                 bytes.copy_from_slice(&bits.to_le_bytes());
             }
             Type::Double => {
-                let bits = if real.is_nan() { DOUBLE_NAN } else { real.to_bits() };
+                let bits = if is_computed_nan(real) { DOUBLE_NAN } else { real.to_bits() };
                 bytes.copy_from_slice(&bits.to_le_bytes());
             }
             Type::Extended => bytes.copy_from_slice(&self.to_extended().to_le_bytes()),

@@ -4,7 +4,7 @@
 //! the same code read a line that is already in memory and input that arrives as it is asked for.
 
 use crate::Expected;
-use crate::arithmetic::scale;
+use crate::arithmetic::{READ_NAN, scale};
 
 /// An integer of any size.
 #[derive(Clone, Copy)]
@@ -38,6 +38,8 @@ pub(crate) struct Scanner<F> {
     byte_at: F,
     /// How many bytes the numeral has taken.
     pub(crate) length: usize,
+    /// Whether a real is rounded to single precision. Going through a double would round twice.
+    single: bool,
 }
 
 /// A scanner over text that is in memory.
@@ -59,7 +61,7 @@ pub(crate) fn whole_real(text: &[u8]) -> Result<f64, Expected> {
 
 impl<F: FnMut(usize) -> u8> Scanner<F> {
     pub(super) fn new(byte_at: F) -> Self {
-        Scanner { byte_at, length: 0 }
+        Scanner { byte_at, length: 0, single: false }
     }
 
     /// An integer with an optional sign. Radix 0 lets a prefix choose the radix, as in C.
@@ -69,6 +71,7 @@ impl<F: FnMut(usize) -> u8> Scanner<F> {
             0 if self.hex_prefix() => 16,
             0 if (self.byte_at)(self.length) == b'0' => 8,
             0 => 10,
+            16 if self.hex_prefix() => 16,
             _ => radix,
         };
         let start = self.length;
@@ -83,9 +86,16 @@ impl<F: FnMut(usize) -> u8> Scanner<F> {
 
     /// A real with an optional sign.
     pub(crate) fn real(&mut self, notation: Notation) -> Option<f64> {
-        let sign = if self.minus() { -1.0 } else { 1.0 };
+        let negative = self.minus();
         let unusual = if notation == Notation::C { self.unusual_real() } else { None };
-        Some(sign * unusual.or_else(|| self.decimal(notation))?)
+        let magnitude = unusual.or_else(|| self.decimal(notation))?;
+        Some(if negative { -magnitude } else { magnitude })
+    }
+
+    /// The single nearest to a real in any of C's notations.
+    pub(crate) fn single(&mut self) -> Option<f64> {
+        self.single = true;
+        self.real(Notation::C)
     }
 
     fn decimal(&mut self, notation: Notation) -> Option<f64> {
@@ -97,14 +107,14 @@ impl<F: FnMut(usize) -> u8> Scanner<F> {
             self.exponent("e");
         }
         let text: String = (start..self.length).map(|at| char::from((self.byte_at)(at))).collect();
-        text.parse().ok()
+        if self.single { text.parse::<f32>().ok().map(f64::from) } else { text.parse().ok() }
     }
 
     fn unusual_real(&mut self) -> Option<f64> {
         if self.accept("infinity") || self.accept("inf") {
             Some(f64::INFINITY)
         } else if self.accept("nan") {
-            Some(f64::NAN)
+            Some(READ_NAN)
         } else {
             self.hex_prefix().then(|| self.hexadecimal())
         }
@@ -124,9 +134,17 @@ impl<F: FnMut(usize) -> u8> Scanner<F> {
                     exponent += 4 * i64::from(!in_fraction);
                 }
                 None if !in_fraction && self.accept(".") => in_fraction = true,
-                None => return scale(significand, exponent.saturating_add(self.exponent("p"))),
+                None => break,
             }
         }
+        let exponent = exponent.saturating_add(self.exponent("p"));
+        if !self.single {
+            return scale(significand, exponent);
+        }
+        // Bits that a double would round away are kept as one, which can still break a tie.
+        let excess = significand.checked_ilog2().unwrap_or(0).saturating_sub(52);
+        let kept = significand >> excess | u64::from(significand.trailing_zeros() < excess);
+        (scale(kept, exponent.saturating_add(excess.into())) as f32).into()
     }
 
     /// The exponent after a letter, or zero if there is none.

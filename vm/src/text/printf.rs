@@ -1,6 +1,7 @@
 //! C's `printf`, as the Q-machine's library has it: every conversion prints the same value.
 
 use super::Decimal;
+use crate::arithmetic::is_computed_nan;
 use crate::q::{Fault, Number};
 use crate::{Host, Stop};
 
@@ -30,15 +31,17 @@ pub(crate) fn printf(
             continue;
         }
         let text = match field.conversion {
-            b'd' | b'i' | b'u' | b'o' | b'x' | b'X' => field.integer(value.to_int()),
-            b'f' | b'e' | b'E' | b'g' | b'G' => field.real(value.to_real()),
+            b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b' | b'B' => field.integer(value.to_int()),
+            b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'a' | b'A' => field.real(value.to_real()),
             b'c' => field.pad("", &[value.to_int() as u8], false),
             b's' => {
                 let longest = field.precision.unwrap_or(usize::MAX);
                 field.pad("", &string_at(value.to_int() as u32, longest)?, false)
             }
             b'%' => b"%".to_vec(),
-            refused @ (b'*' | b'n' | b'p') => Err(Fault::BadPrintFormat(refused.into()))?,
+            refused @ (b'*' | b'n' | b'p' | b'm' | b'C' | b'S') => {
+                Err(Fault::BadPrintFormat(refused.into()))?
+            }
             _ => written[..written.len() - format.len()].to_vec(),
         };
         host.write(&text)?;
@@ -71,14 +74,17 @@ fn take_count(text: &mut &[u8]) -> Result<usize, Fault> {
 
 impl<'a> Field<'a> {
     fn parse(format: &mut &'a [u8]) -> Result<Field<'a>, Fault> {
-        let flags = take(format, b"-+ #0");
+        // `%1$d` names the first value, which is the only one.
+        *format = format.strip_prefix(b"1$").unwrap_or(format);
+        // The last two flags ask for the locale's digits and their grouping, and C's has neither.
+        let flags = take(format, b"-+ #0'I");
         let width = take_count(format)?;
         let mut precision = None;
         if let Some(rest) = format.strip_prefix(b".") {
             *format = rest;
             precision = Some(take_count(format)?);
         }
-        let length = take(format, b"hlL");
+        let length = take(format, b"hlLqjzZt");
         let conversion = format.split_off_first().copied().unwrap_or(0);
         Ok(Field { flags, width, precision, length, conversion })
     }
@@ -132,11 +138,13 @@ impl<'a> Field<'a> {
         };
         let signed = value << unused_bits >> unused_bits;
         let unsigned = (value as u32) << unused_bits >> unused_bits;
+        let marked = |prefix| if self.has(b'#') && unsigned != 0 { prefix } else { "" };
         let (prefix, digits) = match self.conversion {
             b'd' | b'i' => (self.sign(signed < 0), signed.unsigned_abs().to_string()),
             b'u' => ("", unsigned.to_string()),
             b'o' => ("", format!("{unsigned:o}")),
-            _ => (if self.has(b'#') && unsigned != 0 { "0x" } else { "" }, format!("{unsigned:x}")),
+            b'b' | b'B' => (marked("0b"), format!("{unsigned:b}")),
+            _ => (marked("0x"), format!("{unsigned:x}")),
         };
         let digits = digits.trim_start_matches('0');
         let zeros = self.precision.unwrap_or(1).saturating_sub(digits.len());
@@ -145,13 +153,16 @@ impl<'a> Field<'a> {
     }
 
     fn real(&self, value: f64) -> Vec<u8> {
-        let sign = self.sign(value.is_nan() || value.is_sign_negative());
+        let sign = self.sign(is_computed_nan(value) || value.is_sign_negative());
         if !value.is_finite() {
             return self.pad(sign, if value.is_nan() { b"nan" } else { b"inf" }, false);
         }
+        if matches!(self.conversion, b'a' | b'A') {
+            return self.pad(&format!("{sign}0x"), self.hexadecimal(value.abs()).as_bytes(), true);
+        }
         let (value, precision) = (value.abs(), self.precision.unwrap_or(6));
         let (mut digits, exponent) = match self.conversion {
-            b'f' => (positional(value, precision), None),
+            b'f' | b'F' => (positional(value, precision), None),
             b'e' | b'E' => scientific(value, precision),
             _ => self.general(value, precision.max(1)),
         };
@@ -162,6 +173,25 @@ impl<'a> Field<'a> {
             digits += &format!("e{exponent:+03}");
         }
         self.pad(sign, digits.as_bytes(), true)
+    }
+
+    /// `%a`: the significand in hexadecimal and a power of two, so that 12 is `1.8p+3`.
+    fn hexadecimal(&self, value: f64) -> String {
+        /// How many digits the 52 bits after the point make.
+        const DIGITS: usize = 13;
+        let (field, fraction) = (value.to_bits() >> 52, value.to_bits() % (1 << 52));
+        let exponent = if value == 0.0 { 0 } else { field.max(1) as i64 - 1023 };
+        let needed = DIGITS.saturating_sub(fraction.trailing_zeros() as usize / 4);
+        let decimals = self.precision.unwrap_or(needed);
+        let kept = decimals.min(DIGITS);
+        let significand = fraction | u64::from(field > 0) << 52;
+        // A significand has 53 bits, so dividing it by a power of two is exact.
+        let rounded =
+            (significand as f64 / (1u64 << (4 * (DIGITS - kept))) as f64).round_ties_even();
+        let digits = format!("{:01$x}", rounded as u64, kept + 1);
+        let point = if decimals > 0 || self.has(b'#') { "." } else { "" };
+        let zeros = "0".repeat(decimals - kept);
+        format!("{}{point}{}{zeros}p{exponent:+}", &digits[..1], &digits[1..])
     }
 
     /// `%g`: so many significant digits, with an exponent only if the value is large or small.

@@ -11,17 +11,29 @@ type InputScanner<'a> = Scanner<&'a mut dyn FnMut(usize) -> u8>;
 impl Reader<'_> {
     /// Carries out a format that is one conversion, perhaps with white space around it.
     pub(crate) fn scanf(&mut self, format: &[u8]) -> Result<Number, Stop> {
-        let integer = |integer: Integer| Number::Int((integer.saturated as i32).into());
-        let number = match format.trim_ascii() {
-            b"%d" | b"%ld" => integer(self.integer(10)?),
-            b"%i" | b"%li" => integer(self.integer(0)?),
-            b"%f" => Number::Real((self.real()? as f32).into()),
-            b"%lf" => Number::Real(self.real()?),
-            b"%c" => {
+        let unknown = || q::Fault::BadScanFormat(excerpt(format));
+        let [b'%', ref length @ .., conversion] = *format.trim_ascii() else { Err(unknown())? };
+        let radix = match conversion {
+            b'd' | b'u' => Some(10),
+            b'i' => Some(0),
+            b'o' => Some(8),
+            b'x' | b'X' => Some(16),
+            _ => None,
+        };
+        let is_real = b"aefg".contains(&conversion.to_ascii_lowercase());
+        let number = match (length, radix) {
+            (b"" | b"l" | b"ll" | b"j" | b"t" | b"z", Some(radix)) => {
+                Number::Int((self.integer(radix)?.saturated as i32).into())
+            }
+            (b"", _) if is_real => {
+                Number::Real(self.numeral(Expected::Real, |scanner| scanner.single())?.0)
+            }
+            (b"l" | b"L", _) if is_real => Number::Real(self.real()?),
+            (b"", _) if conversion == b'c' => {
                 self.skip_space_if(format.first())?;
                 Number::Int(self.byte()?.into())
             }
-            _ => return Err(q::Fault::BadScanFormat(excerpt(format)).into()),
+            _ => return Err(unknown().into()),
         };
         self.skip_space_if(format.last())?;
         Ok(number)

@@ -36,7 +36,12 @@ fn integers_print_as_in_c() {
         ("%u|%x|%#X|%o|%05i|%ld", -1, "4294967295|ffffffff|0XFFFFFFFF|37777777777|-0001|-1"),
         ("%.0d|%#x|%#o|%#.0o|%+.0d|%3c", 0, "|0|0|0|+|  \0"),
         ("%hd|%hhd|%hhu|%#o|%#08x", 0x1_80ff, "-32513|-1|255|0300377|0x0180ff"),
-        ("%c|%.1f|%%|%5%|%y|%-3z|%", 65, "A|65.0|%|%|%y|%-3z|"),
+        ("%c|%.1f|%%|%5%|%y|%-3k|%", 65, "A|65.0|%|%|%y|%-3k|"),
+        (
+            "%zu|%zd|%jd|%td|%qx|%Zu|%'d|%Id|%1$3d|%b|%#B",
+            10,
+            "10|10|10|10|a|10|10|10| 10|1010|0B1010",
+        ),
         ("%s|%6s|%-6.2s|", TEXT, "hola|  hola|ho    |"),
     ];
     for (format, value, text) in cases {
@@ -54,6 +59,15 @@ fn reals_print_as_in_c() {
         ("%g|%#.3g|%f", -0.0, "-0|-0.00|-0.000000"),
         ("%g|%g", 1e-100, "1e-100|1e-100"),
         ("%f|%06f|%+E", f64::INFINITY, "inf|   inf|+INF"),
+        (
+            "%F|%a|%A|%.0a|%#.0a|%+012.2a",
+            12.0,
+            "12.000000|0x1.8p+3|0X1.8P+3|0x2p+3|0x2.p+3|+0x001.80p+3",
+        ),
+        ("%a|%.3a|%.15a", 0.1, "0x1.999999999999ap-4|0x1.99ap-4|0x1.999999999999a00p-4"),
+        ("%a|%.1a", -0.0, "-0x0p+0|-0x0.0p+0"),
+        ("%a", 5e-324, "0x0.0000000000001p-1022"),
+        ("%F|%a", f64::NEG_INFINITY, "-INF|-inf"),
         ("%f|%G", f64::NAN, "-nan|-NAN"),
     ];
     for (format, value, text) in cases {
@@ -86,6 +100,26 @@ fn scanning_leaves_the_first_unused_byte() {
         call(echo("%s").into(), "x").fault(),
         Fault::Q(q::Fault::BadScanFormat("%s".into()))
     );
+}
+
+#[test]
+fn scanning_gives_what_c_gives() {
+    let real = Register::Real(q::RealRegister::RR0);
+    for (format, input, text) in [
+        // Each is just above the tie between two singles, and rounds to that tie as a double.
+        ("%f", "1.00000005960464477539062500001", "1.00000012"),
+        ("%a", "0x1.000001000000001p0", "1.00000012"),
+        ("%f", "nan", "nan"),
+        ("%lg", "NaN", "nan"),
+        ("%le", "-nan", "-nan"),
+        ("%x", "0x1F", "31"),
+        ("%o", "17", "15"),
+        ("%zu", "017", "17"),
+    ] {
+        let scan = Action::Assign(real, Source::Scan(Format::Literal(format.into())));
+        let run = call(vec![scan, print("%.9g", Value::Register(real))], input);
+        assert_eq!(run.output(), text, "{format} of {input}");
+    }
 }
 
 #[test]

@@ -5,11 +5,12 @@
 //! the exception, and wait: Q can round to a single only by storing it and loading it again, so most
 //! such stores are soon overwritten.
 
-use cranelift_codegen::ir::condcodes::FloatCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Opcode, Value, types};
 
 use super::Emitter;
 use super::expression::Number;
+use crate::arithmetic::{READ_NAN, READ_NAN_AS_SINGLE};
 use crate::native::profile::Caution;
 use crate::native::slot::{Area, Slot, Sort, Span};
 use crate::q::{Segments, Type};
@@ -164,7 +165,7 @@ impl Emitter<'_> {
         self.store_value(value, place);
     }
 
-    /// Stores a value, or the canonical NaN in place of any other.
+    /// Stores a value, or the canonical NaN in place of a computed one.
     fn store_value(&mut self, value: Value, (pointer, displacement): (Value, i32)) {
         self.ins().store(MEMORY, value, pointer, displacement);
         let value_type = self.type_of(value);
@@ -175,12 +176,15 @@ impl Emitter<'_> {
         let is_nan = self.ins().fcmp(FloatCC::Unordered, value, value);
         self.ins().brif(is_nan, mend, &[], next, &[]);
         self.builder.switch_to_block(mend);
-        let canonical = if value_type == types::F32 {
-            self.ins().iconst(types::I32, 0xffc0_0000)
-        } else {
-            self.ins().iconst(types::I64, 0xfff8_u64.wrapping_shl(48) as i64)
+        let (bits_type, canonical, read) = match value_type {
+            types::F32 => (types::I32, 0xffc0_0000, READ_NAN_AS_SINGLE.into()),
+            _ => (types::I64, 0xfff8 << 48, READ_NAN.to_bits() as i64),
         };
-        self.ins().store(MEMORY, canonical, pointer, displacement);
+        let bits = self.ins().load(bits_type, MEMORY, pointer, displacement);
+        let [canonical, read] = [canonical, read].map(|it| self.ins().iconst(bits_type, it));
+        let was_read = self.ins().icmp(IntCC::Equal, bits, read);
+        let bits = self.ins().select(was_read, bits, canonical);
+        self.ins().store(MEMORY, bits, pointer, displacement);
         self.ins().jump(next, &[]);
         self.builder.switch_to_block(next);
     }

@@ -1,5 +1,6 @@
 //! `pq build --classic` on every case: the code keeps to the original machines and, run there, does
-//! what the program should.
+//! what the program should. Memory that nothing has written is junk on IQ, so each build runs twice:
+//! as it is, and after junk has been put wherever it has no right to expect a value.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,8 +9,9 @@ use std::process::{Command, Output, Stdio};
 /// Cases that need more memory than the original Q-machine has.
 const TOO_LARGE: &[&str] = &["deep_recursion", "results_default_to_zero"];
 
-/// The labels below zero that the original Q-machine has, as `pq` writes them.
-const ORIGINAL_LABELS: [&str; 7] = ["__fin", "__abo", "exit_", "new_", "putf_", "puts_", "get_"];
+/// The labels below zero that the original Q-machine has, as `pq` writes them. `__abo` is
+/// left out, since it loses the output that is still buffered.
+const ORIGINAL_LABELS: [&str; 6] = ["__fin", "exit_", "new_", "putf_", "puts_", "get_"];
 
 /// The original P-machine's instructions, with the two that Space adds.
 const ORIGINAL_MNEMONICS: &str = "ldc ldo sro lda lod str ind sto add sub mul div mod pow neg inc dec \
@@ -37,17 +39,59 @@ fn builds(language: &str, extension: &str) -> Vec<(PathBuf, &'static str)> {
     files.into_iter().flat_map(|file| [(file.clone(), "-O0"), (file, "-O1")]).collect()
 }
 
-/// The classic code for a program and the result of running it, or else the reason for refusing it.
-fn build_and_run(file: &Path, flags: &[&str], run: &[&str]) -> Result<(String, Output), String> {
-    let input = file.with_extension("in");
-    let built = pq(&[&["build", "--classic"], flags].concat(), file, &input);
+/// The classic code for a program, or else the reason for refusing it.
+fn build(file: &Path, flags: &[&str]) -> Result<String, String> {
+    let built = pq(&[&["build", "--classic"], flags].concat(), file, Path::new(""));
     if !built.status.success() {
         assert_eq!(built.status.code(), Some(65), "{}", file.display());
         return Err(text(&built.stderr));
     }
-    let code = tempfile::NamedTempFile::new().unwrap();
-    fs::write(&code, &built.stdout).unwrap();
-    Ok((text(&built.stdout), pq(&[&["run"], run].concat(), code.path(), &input)))
+    Ok(text(&built.stdout))
+}
+
+/// Runs the code that was built from `file`, with that program's input.
+fn run(code: &str, flags: &[&str], file: &Path) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("code"), code).unwrap();
+    // The stock library cannot give the heap back once it has been filled with junk.
+    fs::write(folder.path().join("Qlib.bind"), "L -20 RET(R0): R1=HEAP(R1);").unwrap();
+    pq(&[&["run"], flags].concat(), &folder.path().join("code"), &file.with_extension("in"))
+}
+
+/// Fills the stack, the heap and the registers with junk, and leaves R7 and `HP` as they were.
+const SCATTER_JUNK: &str = "
+L 0:       R6=R7;
+L 9000001: R7=R7-4; I(R7)=0xa5a5a5a5; IF (R7>0) GT(9000001);
+           R7=R6; R1=0x9000; R0=9000002; GT(-20);
+L 9000002: R1=0x9000; R0=9000003; GT(-20);
+L 9000003: I(R1)=0xa5a5a5a5; R1=R1+4; IF (R1<0x24000) GT(9000003);
+           R1=-0x12000; R0=9000004; GT(-20);
+L 9000004: R0=0xa5a5a5a5; R1=R0; R2=R0; R3=R0; R4=R0; R5=R0; R6=R0;
+           RR0=R0; RR1=R0; RR2=R0; RR3=R0; GT(9000000);
+";
+
+/// Q code that starts with junk in all that it does not initialise, `MEM` and padding included.
+fn q_with_junk(code: &str) -> String {
+    let addresses = code.lines().filter_map(|line| {
+        let (keyword, rest) = line.trim().split_once("(0x")?;
+        ["MEM", "FIL", "DAT", "STR"].contains(&keyword).then_some(())?;
+        u32::from_str_radix(rest.split(',').next()?, 16).ok()
+    });
+    let lowest = addresses.min().expect("there is static data");
+    let statics = format!("{SCATTER_JUNK}STAT(0)\nFIL({lowest},{},0xa5);\n", 0x12000 - lowest);
+    code.replacen("\nL 0:", "\nL 9000000:", 1).replacen("STAT(0)\n", &statics, 1)
+}
+
+#[test]
+fn junk_reaches_static_data_the_stack_and_the_heap() {
+    let code = "BEGIN\nSTAT(0)\nSTR(0x11ffc,\"%x \");\nMEM(0x11ff8,4);\nCODE(0)\nL 0:
+        R1=0x11ffc; R2=I(0x11ff8); R0=1; GT(-12);
+        L 1: R7=R7-4000; R2=I(R7); R0=2; GT(-12);
+        L 2: R1=60000; R0=3; GT(-11);
+        L 3: R1=0x11ffc; R2=I(R0); R0=-2; GT(-12);\nEND";
+    let output = |code: &str| text(&run(code, &["--lang=q"], Path::new("none")).stdout);
+    assert_eq!(output(code), "0 0 0 ");
+    assert_eq!(output(&q_with_junk(code)), "a5a5a5a5 ".repeat(3));
 }
 
 fn text(bytes: &[u8]) -> String {
@@ -63,8 +107,8 @@ fn check_on_q(language: &str, extension: &str) -> Vec<String> {
     let mut refusals = Vec::new();
     for (file, level) in &builds(language, extension) {
         let name = format!("{} {level}", file.display());
-        let (code, run) = match build_and_run(file, &["--target=q", level], &["--lang=q"]) {
-            Ok(outcome) => outcome,
+        let code = match build(file, &["--target=q", level]) {
+            Ok(code) => code,
             Err(refusal) => {
                 assert!(refusal.contains("[classic-q-"), "{name}: {refusal}");
                 refusals.push(refusal);
@@ -72,20 +116,29 @@ fn check_on_q(language: &str, extension: &str) -> Vec<String> {
             }
         };
         assert_is_original_q(&code, &name);
-        let (output, expected) = (text(&run.stdout), beside(file, "out").unwrap());
-        let (output, error) = output.split_once("\nrun-time error").unwrap_or((&output, ""));
-        if TOO_LARGE.iter().any(|it| file.file_stem().is_some_and(|stem| stem == *it)) {
-            assert!(error.contains("exhausted") && expected.starts_with(output), "{name}: {error}");
-            continue;
-        }
-        assert_eq!(output.replace("-nan", "nan"), expected, "{name}: {error}");
-        let line = beside(file, "trap");
-        assert_eq!(run.status.code(), Some(if line.is_some() { 70 } else { 0 }), "{name}");
-        if let (Some(line), true) = (line, error.contains("at line")) {
-            assert!(error.contains(&format!("at line {}:", line.trim())), "{name}: {error}");
-        }
+        assert_runs_on_q(&code, file, &name);
+        assert_runs_on_q(&q_with_junk(&code), file, &format!("{name} with junk"));
     }
     refusals
+}
+
+fn assert_runs_on_q(code: &str, file: &Path, name: &str) {
+    let run = run(code, &["--lang=q"], file);
+    let (output, expected) = (text(&run.stdout), beside(file, "out").unwrap());
+    let (output, error) = output.split_once("\nrun-time error").unwrap_or((&output, ""));
+    if TOO_LARGE.iter().any(|it| file.file_stem().is_some_and(|stem| stem == *it)) {
+        assert!(error.contains("exhausted") && expected.starts_with(output), "{name}: {error}");
+        return;
+    }
+    assert_eq!(output, expected, "{name}: {error}{}", text(&run.stderr));
+    let line = beside(file, "trap");
+    assert_eq!(run.status.code(), Some(if line.is_some() { 70 } else { 0 }), "{name}");
+    if let (Some(line), true) = (line, error.contains("at line")) {
+        assert!(error.contains(&format!("at line {}:", line.trim())), "{name}: {error}");
+    }
+    // The machine's own errors abort, and so lose output. Only the end of input cannot be foreseen.
+    let complaint = text(&run.stderr);
+    assert!(complaint.is_empty() || complaint.contains("end-of-input"), "{name}: {complaint}");
 }
 
 fn assert_is_original_q(code: &str, name: &str) {
@@ -154,20 +207,34 @@ fn assert_is_original_p(code: &str, name: &str) {
     assert_eq!(mnemonics.last(), Some(&"stp"), "{name}");
 }
 
+/// P-code that starts with junk in its first cells. A jump takes the place of its first
+/// instruction, so that the others keep their addresses.
+fn p_with_junk(code: &str) -> String {
+    let comments = code.split_inclusive('\n').take_while(|line| !line.trim().starts_with('{'));
+    let (before, rest) = code.split_at(comments.map(str::len).sum());
+    let (first, rest) = rest.split_once(';').expect("there is an instruction");
+    format!("{before}ujp junk;{rest}\njunk: {} ssp 0; {first}; ujp 1;", "ldc -165; ".repeat(2000))
+}
+
 #[test]
 fn space_leaves_its_variables_in_the_dump_of_the_original_p_machine() {
     for (file, level) in builds("space", "space") {
         let name = format!("{} {level}", file.display());
-        let (code, run) =
-            build_and_run(&file, &[level], &["--lang=p", "--memory=8M"]).expect(&name);
+        let code = build(&file, &[level]).expect(&name);
         assert_is_original_p(&code, &name);
-        let status = if beside(&file, "trap").is_some() { 70 } else { 0 };
-        assert_eq!(run.status.code(), Some(status), "{name}: {}", text(&run.stderr));
-        let values = beside(&file, "out").unwrap().lines().flat_map(cells).collect::<Vec<_>>();
-        let dump = text(&run.stdout);
-        let mut dump = dump.lines().skip_while(|line| !line.starts_with("5: "));
-        for (address, value) in (5..).zip(values) {
-            assert_eq!(dump.next(), Some(&*format!("{address}: {value}")), "{name}");
-        }
+        assert_runs_on_p(&code, &file, &name);
+        assert_runs_on_p(&p_with_junk(&code), &file, &format!("{name} with junk"));
+    }
+}
+
+fn assert_runs_on_p(code: &str, file: &Path, name: &str) {
+    let run = run(code, &["--lang=p", "--memory=8M"], file);
+    let status = if beside(file, "trap").is_some() { 70 } else { 0 };
+    assert_eq!(run.status.code(), Some(status), "{name}: {}", text(&run.stderr));
+    let values = beside(file, "out").unwrap().lines().flat_map(cells).collect::<Vec<_>>();
+    let dump = text(&run.stdout);
+    let mut dump = dump.lines().skip_while(|line| !line.starts_with("5: "));
+    for (address, value) in (5..).zip(values) {
+        assert_eq!(dump.next(), Some(&*format!("{address}: {value}")), "{name}");
     }
 }

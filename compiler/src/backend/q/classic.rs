@@ -122,7 +122,7 @@ pub fn purpose(service: Service) -> Phrase {
     }
 }
 
-/// The format that `putf_` prints before the program aborts. Its value is the source line.
+/// The format that `putf_` prints before the program fails. Its value is the source line.
 pub fn message(failure: Failure, has_line: bool) -> Vec<u8> {
     let place = if has_line { " at line %d" } else { "" };
     format!("\nrun-time error{place}: {}\n", failure.name().replace('_', " ")).into_bytes()

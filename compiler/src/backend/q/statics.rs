@@ -111,7 +111,7 @@ impl Statics {
     /// The address of so many bytes of zeros.
     pub fn reserve(&mut self, name: &str, size: u32) -> u32 {
         let address = self.take(name, size);
-        self.push(Declaration::Reserve(address.into(), size.into()));
+        self.push_zeros(address.into(), size.into());
         address
     }
 
@@ -175,6 +175,14 @@ impl Statics {
         self.items.push(Item::Declaration(declaration));
     }
 
+    /// On the original machine `MEM` leaves whatever the memory held before.
+    fn push_zeros(&mut self, address: i64, size: i64) {
+        self.push(match self.classic {
+            true => Declaration::Fill(address, size, 0),
+            false => Declaration::Reserve(address, size),
+        });
+    }
+
     fn declare(
         &mut self,
         global: &Global,
@@ -207,7 +215,7 @@ impl Statics {
         }
         let rest = i64::from(start) + size as i64 - address;
         if rest > 0 {
-            self.push(Declaration::Reserve(address, rest));
+            self.push_zeros(address, rest);
         }
         Ok(start)
     }

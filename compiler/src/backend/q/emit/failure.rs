@@ -3,13 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use super::{Depth, Emitter, number};
-use crate::backend::q::quad::{Formula, Quad, Trap};
+use crate::backend::q::quad::{Formula, Quad, Temp, Trap};
 use crate::backend::q::register::Bank;
 use crate::backend::q::{classic, moves};
 use crate::ir::{Origin, Service};
 
-const ABORT: i32 = -3;
+const EXIT: i32 = -10;
 const PUTF: i32 = -12;
+
+/// The exit status of a run-time error, as `pq run` gives it.
+const FAILED: i32 = 70;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Stub {
@@ -43,7 +46,7 @@ impl Emitter<'_, '_> {
     pub(super) fn fail(&mut self, trap: Trap, origin: Origin) {
         self.locate(origin);
         if self.program.options.classic {
-            return self.print_and_abort(trap, origin);
+            return self.print_and_exit(trap, origin);
         }
         let code = Some(number(trap.failure.code()));
         let arguments = Bank::Int.arguments().iter().zip([code, trap.values[0], trap.values[1]]);
@@ -55,7 +58,8 @@ impl Emitter<'_, '_> {
         self.jump(None, number(service.label()));
     }
 
-    fn print_and_abort(&mut self, trap: Trap, origin: Origin) {
+    /// `GT(__abo)` would not do: the original machine aborts without flushing its output.
+    fn print_and_exit(&mut self, trap: Trap, origin: Origin) {
         let line = origin.map(|span| self.listing.sources.start(span).line);
         let message = self.program.statics.text(classic::message(trap.failure, line.is_some()));
         let arguments = [Some(message), line].into_iter().flatten();
@@ -63,6 +67,7 @@ impl Emitter<'_, '_> {
             self.assign(register, Formula::Value(number(value as i32)));
         }
         self.call(PUTF);
-        self.jump(None, number(ABORT));
+        self.assign(Temp::LINK, Formula::Value(number(FAILED)));
+        self.jump(None, number(EXIT));
     }
 }

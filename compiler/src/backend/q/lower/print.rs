@@ -3,12 +3,13 @@
 //! A frame for `puts_` holds the return label, its own size, a format, and then the values from its
 //! end downward. Pieces that no format can express go to the machine's services.
 
-use pq_asm::q::Type as Stored;
+use pq_asm::q::{BinaryOp as Q, Type as Stored};
 
 use super::Lowering;
 use super::blocks::pieces;
 use super::place::Location;
-use crate::backend::q::quad::{Op, Operand, Region, Temp};
+use crate::backend::q::quad::{Formula, Op, Operand, Region, Temp};
+use crate::backend::q::routine::End;
 use crate::ir::{Expr, ExprKind, Format, Origin, Piece, Scalar, Service};
 
 const PUTS: i32 = -13;
@@ -71,6 +72,10 @@ impl Lowering<'_, '_> {
                         self.flush_if(pending.is_full(), &mut pending);
                     }
                 }
+                Output::Value(Stored::Float, value) if self.program.options.classic => {
+                    self.flush_if(true, &mut pending);
+                    self.print_classic_real(value);
+                }
                 Output::Value(ty, value) => {
                     pending.add_value(ty, value);
                     self.flush_if(pending.is_full(), &mut pending);
@@ -88,6 +93,18 @@ impl Lowering<'_, '_> {
         let mut pending = Pending::default();
         pending.add_value(ty, value);
         self.puts(pending);
+    }
+
+    /// The original `puts_` shows the sign of a NaN, where every language writes plain `nan`.
+    fn print_classic_real(&mut self, value: Operand) {
+        let [number, not_a_number, next] = [(); 3].map(|()| self.new_block());
+        self.end(End::Branch(Formula::Binary(value, Q::Equal, value), number, not_a_number));
+        self.start(not_a_number);
+        self.puts(Pending { format: b"nan".into(), ..Pending::default() });
+        self.end(End::Jump(next));
+        self.start(number);
+        self.print_value(Stored::Float, value);
+        self.fall_into(next);
     }
 
     fn evaluate<'p>(&mut self, piece: &'p Piece) -> Output<'p> {

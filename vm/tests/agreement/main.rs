@@ -87,7 +87,7 @@ fn check_operators(generate: fn(&mut Dice) -> Program, seed: u64) {
 
 #[test]
 fn p_operators_agree() {
-    for_seeds(32, |seed| check_operators(operators::on_p, seed));
+    for_seeds(48, |seed| check_operators(operators::on_p, seed));
 }
 
 #[test]

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use pq_vm::Program;
-use pq_vm::p::{self, Cell, Op, Suffix};
+use pq_vm::p::{self, Cell, Dialect, Op, Suffix};
 use pq_vm::q::IntRegister::{R0, R1, R2, R3, R4, R5};
 use pq_vm::q::{self, BinaryOp, Expr, Instruction, RealRegister, Register, Type, UnaryOp, Value};
 
@@ -28,6 +28,7 @@ const OPERANDS: i64 = PAIR + 1;
 const RESULTS: i64 = OPERANDS + 4;
 
 pub fn on_p(dice: &mut Dice) -> Program {
+    let dialect = dice.pick(&[Dialect::Madrid, Dialect::Madrid, Dialect::Antwerp, Dialect::Haifa]);
     let plain = |op| p::Instruction { op, suffix: None };
     let number = |number| Op::Ldc(Cell::Integer(number));
     let mut code = vec![plain(Op::Ssp(RESULTS + EDGES * EDGES * OPERATIONS))];
@@ -42,11 +43,51 @@ pub fn on_p(dice: &mut Dice) -> Program {
         code.extend(element.into_iter().chain([Op::Sro(OPERANDS + operand)]).map(plain));
     }
     for result in RESULTS..RESULTS + OPERATIONS {
-        p_operation(dice, &mut code, result);
+        match dialect {
+            Dialect::Madrid => p_operation(dice, &mut code, result),
+            _ => dialect_operation(dice, dialect, &mut code, result),
+        }
     }
     let last = [Op::Ldo(TURN), Op::Inc(1), Op::Dpl, Op::Sro(TURN), number(TURNS), Op::Geq];
     code.extend(last.into_iter().chain([Op::Fjp(again), Op::Stp]).map(plain));
-    Program::P(Arc::new(p::Program::new(code, p::Layout::Compiled(2000))))
+    let layout = if dialect == Dialect::Madrid { p::Layout::Compiled } else { p::Layout::Classic };
+    Program::P(Arc::new(p::Program::in_dialect(code, layout(2000), dialect)))
+}
+
+/// Adds one operation that a dialect has rules of its own for, and keeps its value.
+fn dialect_operation(
+    dice: &mut Dice,
+    dialect: Dialect,
+    code: &mut Vec<p::Instruction>,
+    result: i64,
+) {
+    use Op::{Add, And, Conv, Dec, Div, Equ, Grt, Inc, Leq, Mul, Neg, Not, Or, Sub};
+    use Suffix::{Boolean, Character, Integer, Real};
+    let plain = |op| p::Instruction { op, suffix: None };
+    let typed = |op, suffix| p::Instruction { op, suffix: Some(suffix) };
+    let [x, y, real_x, real_y] = [0, 1, 2, 3].map(|operand| plain(Op::Ldo(OPERANDS + operand)));
+    code.extend([Op::Ldc(Cell::Integer(result)), Op::Ldo(PAIR), Op::Ixa(OPERATIONS)].map(plain));
+    if dialect == Dialect::Antwerp {
+        let truth = typed(Conv(Boolean), Integer);
+        code.extend_from_slice(dice.pick(&[
+            &[x, typed(Conv(Character), Integer)][..],
+            &[x, typed(Dec(200), Character)],
+            &[real_x, typed(Conv(Integer), Real)],
+            &[real_x, typed(Conv(Character), Real)],
+            &[real_x, typed(Conv(Boolean), Real)],
+            &[real_x, typed(Dec(0), Real)],
+            &[x, truth, y, truth, typed(Grt, Boolean)],
+        ]));
+    } else {
+        let op = dice.pick(&[Add, Sub, Mul, Div, Equ, Leq, And, Or, Not, Neg, Inc(3)]);
+        let is_binary = !matches!(op, Not | Neg | Inc(_));
+        let lefts = [&[x][..], &[real_x], &[x, plain(Not)]];
+        code.extend_from_slice(dice.pick(&lefts));
+        // Only a real may be a divisor of zero.
+        code.extend(is_binary.then(|| if op == Div { real_y } else { dice.pick(&[y, real_y]) }));
+        code.push(plain(op));
+    }
+    code.push(plain(Op::Sto));
 }
 
 /// Adds one operation, which is skipped where it would fail, and keeps its value or its branch.

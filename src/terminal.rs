@@ -4,7 +4,7 @@
 //! longer than a moment, so that the time limit and Ctrl-C work while a stream is blocked.
 
 use std::collections::HashSet;
-use std::io::{self, ErrorKind, IsTerminal};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::time::Duration;
 
 use pq_source::InputDecoder;
@@ -23,6 +23,8 @@ const MOMENT: Duration = Duration::from_millis(50);
 pub enum Cause {
     /// The alarm went off while the program was waiting for this stream.
     Waiting(Stream, Alarm),
+    /// The alarm went off inside a routine of the library.
+    Alarm(Alarm),
     /// The program tried to write more than so many bytes.
     OutputLimit(u64),
     Unwritable(io::Error),
@@ -149,6 +151,18 @@ impl<'a> Terminal<'a> {
         Ok(())
     }
 
+    /// As many of the bytes as the limit on output has room for, which now count as written.
+    fn allowed<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
+        let count = (self.max_output - self.written).min(bytes.len() as u64);
+        self.written += count;
+        &bytes[..count as usize]
+    }
+
+    fn check_limit(&mut self, allowed: &[u8], bytes: &[u8]) -> Result<(), Halt> {
+        let is_cut = allowed.len() < bytes.len();
+        if is_cut { Err(self.halt(Cause::OutputLimit(self.max_output))) } else { Ok(()) }
+    }
+
     fn halt(&mut self, cause: Cause) -> Halt {
         self.cause.get_or_insert(cause);
         Halt
@@ -165,13 +179,10 @@ impl Host for Terminal<'_> {
         if self.output.len() >= BUFFER_SIZE {
             self.flush()?;
         }
-        let allowed = (self.max_output - self.written).min(bytes.len() as u64);
-        self.output.extend_from_slice(&bytes[..allowed as usize]);
-        self.written += allowed;
+        let allowed = self.allowed(bytes);
+        self.output.extend_from_slice(allowed);
         self.line_open = self.output.last().map_or(self.line_open, |&byte| byte != b'\n');
-        if allowed < bytes.len() as u64 {
-            return Err(self.halt(Cause::OutputLimit(self.max_output)));
-        }
+        self.check_limit(allowed, bytes)?;
         if self.interactive && bytes.contains(&b'\n') {
             // The bytes are taken, so a failure must wait for the next flush.
             let _ = self.write_out();
@@ -189,6 +200,18 @@ impl Host for Terminal<'_> {
 
     fn consume(&mut self, count: usize) {
         self.consumed += count;
+    }
+
+    fn write_error(&mut self, bytes: &[u8]) -> Result<(), Halt> {
+        self.flush()?;
+        let allowed = self.allowed(bytes);
+        // With a broken stderr there is nobody left to tell.
+        let _ = io::stderr().write_all(allowed);
+        self.check_limit(allowed, bytes)
+    }
+
+    fn poll(&mut self) -> Result<(), Halt> {
+        self.watch.alarm().map_or(Ok(()), |alarm| Err(self.halt(Cause::Alarm(alarm))))
     }
 
     fn warn(&mut self, pc: usize, warning: InputWarning) {

@@ -68,6 +68,8 @@ pub struct Assembly {
     pub(crate) macros: Vec<(String, q::Value)>,
     pub(crate) debug: DebugInfo,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Why each piece of a `Qlib.c` that pq cannot run was refused.
+    pub(crate) unsupported_c: Vec<Diagnostic>,
 }
 
 /// Reads and loads `file`. Whatever else it needs comes from `files` and is added to `sources`.

@@ -118,7 +118,12 @@ impl Debuggee {
     /// Passes one instruction, and then the rest of any call that this has led into.
     fn pass_instruction(&mut self, direction: Direction, screen: &mut Screen) -> Reason {
         let mut gauge = Gauge::new(self.program.innermost(self.timeline.machine()), self.arrival());
-        let reason = self.travel(direction, Goal::after(1), screen);
+        let mut reason = self.travel(direction, Goal::after(1), screen);
+        if matches!(reason, Reason::Done) && self.timeline.machine().is_in_library() {
+            // A routine of the library may take many steps, and may go on to any instruction.
+            let anywhere = (0..self.program.size()).collect();
+            reason = self.travel(direction, Goal::at(anywhere, |_, _| true), screen);
+        }
         let is_inside = matches!(reason, Reason::Done)
             && has_arrived(self.timeline.machine())
             && gauge.pass(&self.program, self.arrival()).is_gt();

@@ -70,6 +70,10 @@ impl Host for Player<'_, '_> {
         Ok(())
     }
 
+    fn write_error(&mut self, bytes: &[u8]) -> Result<(), Halt> {
+        self.write(bytes)
+    }
+
     fn peek(&mut self) -> Result<&[u8], Halt> {
         let tape = &mut *self.tape;
         if tape.given.is_none() && tape.cursor.read == tape.typed.len() && !tape.ended {

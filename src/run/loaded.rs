@@ -64,7 +64,9 @@ impl Loaded<'_> {
             (Ending::StepLimit(steps), _) => {
                 stopped((Status::LIMIT, Problem::StepLimit { steps }), None)
             }
-            (Ending::Alarm(alarm), _) => stopped(sound(alarm), None),
+            (Ending::Alarm(alarm), _) | (_, Some(Cause::Alarm(alarm))) => {
+                stopped(sound(alarm), None)
+            }
             (_, Some(Cause::Waiting(stream, alarm))) => {
                 let note = match stream {
                     Stream::Input => phrase!("it was waiting for input", "esperaba una entrada"),

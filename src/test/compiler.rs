@@ -17,7 +17,7 @@ use crate::load::format_of;
 use crate::problem::reason;
 
 /// The files of a custom Q library, which a project keeps beside its compiler.
-const LIBRARY: [&str; 2] = ["Qlib.h", "Qlib.bind"];
+const LIBRARY: [&str; 3] = ["Qlib.h", "Qlib.c", "Qlib.bind"];
 
 /// A compiler may write this much even if programs may write less.
 const MIN_OUTPUT_LIMIT: u64 = 64 << 20;

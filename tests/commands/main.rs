@@ -12,6 +12,7 @@ mod formats;
 mod grading;
 mod limits;
 mod manual;
+mod q_library;
 #[cfg(unix)]
 mod quoting;
 mod reports;

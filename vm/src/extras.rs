@@ -4,7 +4,7 @@
 //! result away. A service checks all that can fail before it writes to memory.
 
 use crate::arithmetic::{divide_down, divisor, power};
-use crate::q::Number;
+use crate::q::{Number, c};
 use crate::text::numeral::{self, Notation};
 use crate::text::{self, Input, excerpt};
 use crate::{Expected, Failure, Fault, Host, InputWarning, Service, Stop};
@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
     pub(crate) real: f64,
 }
 
-/// The text that a machine holds outside its memory.
+/// What a machine holds outside its memory.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Buffers {
     pub(crate) input: Input,
@@ -40,6 +40,8 @@ pub(crate) struct Buffers {
     pub(crate) text: Vec<u8>,
     /// How many digits P's `out r` shows, once `out r i` has said.
     pub(crate) precision: Option<usize>,
+    /// The variables and calls of a `Qlib.c`.
+    pub(crate) library: c::State,
 }
 
 /// One call of the host by the instruction at `pc`.

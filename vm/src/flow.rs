@@ -16,6 +16,8 @@ pub(crate) enum Flow {
     Jump(usize),
     /// To the library routine at this label, which another has returned into.
     Routine(i32),
+    /// To the rest of the routine in C at this label, which takes more than one step.
+    Unfinished(i32),
     /// Nowhere: the program ends with this status.
     Finish(u8),
 }
@@ -28,6 +30,8 @@ pub(crate) enum Phase {
     Running,
     /// Run the library routine at this label. The program counter stays on the first call.
     InLibrary(i32),
+    /// Go on with the routine in C at this label. The program counter stays likewise.
+    Unfinished(i32),
     /// Nothing, as the program has ended with this status.
     Finished(u8),
 }
@@ -40,6 +44,7 @@ impl Flow {
             Flow::Next | Flow::Break => (*pc + 1, Phase::Running),
             Flow::Jump(target) => (target, Phase::Running),
             Flow::Routine(label) => (*pc, Phase::InLibrary(label)),
+            Flow::Unfinished(label) => (*pc, Phase::Unfinished(label)),
             Flow::Finish(status) => (*pc, Phase::Finished(status)),
         };
         if let Flow::Finish(status) = self { Err(Stop::Finished(status)) } else { Ok(self) }

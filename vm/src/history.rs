@@ -45,7 +45,8 @@ impl Undo {
     /// About how many bytes of the host's memory it takes.
     pub fn size(&self) -> usize {
         let pages: usize = self.pages.values().map(|page| page.len() + PAGE_OVERHEAD).sum();
-        size_of::<Undo>() + self.start.buffers.text.len() + pages
+        let buffers = &self.start.buffers;
+        size_of::<Undo>() + buffers.text.len() + buffers.library.size() + pages
     }
 
     /// Makes one interval of this one and the one that follows it, which saves memory.

@@ -31,6 +31,18 @@ pub trait Host {
     fn warn(&mut self, pc: usize, warning: InputWarning) {
         let _ = (pc, warning);
     }
+
+    /// Takes what a routine of `Qlib.c` writes to `stderr`.
+    fn write_error(&mut self, bytes: &[u8]) -> Result<(), Halt> {
+        let _ = bytes;
+        Ok(())
+    }
+
+    /// Lets the host halt a routine of `Qlib.c` between two of its steps, which can take far longer
+    /// than instructions do.
+    fn poll(&mut self) -> Result<(), Halt> {
+        Ok(())
+    }
 }
 
 /// A host whose input and output are in memory.

@@ -52,10 +52,13 @@ impl Machine {
         either!(self, machine => machine.steps)
     }
 
-    /// Whether a Q library routine has returned into another, which the next step will run. The
-    /// program counter is then still on the jump that called the first.
+    /// Whether a Q library routine is unfinished, or has returned into another, so that the next
+    /// step belongs to the library. The program counter is then still on the jump that called it.
     pub fn is_in_library(&self) -> bool {
-        matches!(either!(self, machine => machine.phase), Phase::InLibrary(_))
+        matches!(
+            either!(self, machine => machine.phase),
+            Phase::InLibrary(_) | Phase::Unfinished(_)
+        )
     }
 
     /// Runs one instruction.

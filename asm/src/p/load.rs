@@ -53,6 +53,7 @@ pub(crate) fn load(
         debug: DebugInfo::default(),
         warnings: keep_first(warnings),
         undefined_labels,
+        unsupported_c: Vec::new(),
     })
 }
 

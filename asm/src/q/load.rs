@@ -1,12 +1,18 @@
 //! Makes a program of a Q file, its memory sizes and its project's library.
 
-use pq_source::{Diagnostic, FileId, Files, NoFiles, Sources, Span, phrase};
+use pq_source::{
+    Diagnostic, FileId, Files, MAX_DIAGNOSTICS, NoFiles, Severity, Sources, Span, keep_first,
+    phrase,
+};
 use pq_vm::q::{Instruction, Layout, LoadError, Misplaced, Program, Value};
+use rustc_hash::FxHashSet;
 
+use super::c;
 use super::errors::Error;
 use super::parse::{Code, Parser};
 use super::preprocess::{Library, Preprocessor};
 use crate::debug::DebugInfo;
+use crate::report::missing_routine;
 use crate::slips::Slip;
 use crate::{Assembly, Header, Options};
 
@@ -26,6 +32,7 @@ pub(crate) fn load(
     let begin = code.begin.unwrap_or(Span::new(file, 0, 0));
     let (layout, bad_layout) = layout(header, options, &source.library, begin);
     code.parts.layout = layout;
+    let mut findings = c::Findings::default();
     if header.is_none() {
         code.parts.without_puts = source.library.without_puts;
         code.parts.without_get = source.library.without_get;
@@ -33,6 +40,7 @@ pub(crate) fn load(
             code.parts.bindings = Parser::new(&mut source).bindings();
             source.check()?;
         }
+        findings = c::add_library(file, &mut source, &mut code)?;
     }
 
     let program = Program::new(code.parts).map_err(|error| {
@@ -42,6 +50,8 @@ pub(crate) fn load(
             _ => bad_layout,
         }]
     })?;
+    let c::Findings { mut warnings, reasons: unsupported_c } = findings;
+    warnings.extend(jumps_to_nothing(&program, &code.spans, &macros));
     let (program, spans, debug) = (program.into(), code.spans, DebugInfo::default());
     Ok(Assembly {
         program,
@@ -50,8 +60,31 @@ pub(crate) fn load(
         undefined_labels: Vec::new(),
         macros,
         debug,
-        warnings: Vec::new(),
+        warnings: keep_first(warnings),
+        unsupported_c,
     })
+}
+
+/// Each jump to a constant label of the library, as the instruction's index and the label.
+pub(super) fn library_jumps(instructions: &[Instruction]) -> impl Iterator<Item = (usize, i32)> {
+    instructions.iter().enumerate().filter_map(|(pc, instruction)| match *instruction {
+        Instruction::Jump(_, Value::Int(label @ ..=-10)) => Some((pc, label.try_into().ok()?)),
+        _ => None,
+    })
+}
+
+/// A warning for the first jump to each label of the library that has no routine.
+fn jumps_to_nothing(
+    program: &Program,
+    spans: &[Span],
+    macros: &[(String, Value)],
+) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    library_jumps(program.instructions())
+        .filter(|&(_, label)| !program.has_routine(label) && seen.insert(label))
+        .take(MAX_DIAGNOSTICS + 1)
+        .map(|(pc, label)| missing_routine(Severity::Lint, spans[pc], label, macros))
+        .collect()
 }
 
 pub(crate) fn read_instruction(

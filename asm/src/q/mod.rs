@@ -1,8 +1,9 @@
 //! Q code as text.
 //!
 //! Tokens flow one at a time from `lex` through `preprocess` to the parser in `parse`. `load` makes
-//! a program of what that reads, and `print` goes back to text.
+//! a program of what that reads, and `print` goes back to text. `c` reads a project's `Qlib.c`.
 
+mod c;
 mod errors;
 mod formula;
 mod lex;

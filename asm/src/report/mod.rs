@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use self::backtrace::backtrace;
 use self::failure::{Doubt, Error};
+pub(crate) use self::q_fault::missing_routine;
 use crate::Assembly;
 use crate::debug::Position;
 

@@ -1,6 +1,6 @@
 //! The Q-machine's own run-time errors, for someone who reads Q code.
 
-use pq_source::{Diagnostic, Phrase, Span, escape, messages, phrase};
+use pq_source::{Diagnostic, Phrase, Severity, Span, escape, messages, phrase};
 use pq_vm::Service;
 use pq_vm::q::{Fault, Machine, Segments, Value};
 
@@ -73,8 +73,8 @@ messages! {
             en: "the library has no routine at label {label}{name}",
             es: "la biblioteca no tiene ninguna rutina en la etiqueta {label}{name}",
             help: {
-                en: "if your project adds it in C, say what it does in a file `Qlib.bind` beside the program, with a line like\n  L {label} RET(R0): PRINT(R1,R2);\nwhich prints R2 with the format at R1; docs/q-libraries.md has a line for each kind of routine",
-                es: "si tu proyecto la añade en C, di qué hace en un archivo `Qlib.bind` junto al programa, con una línea como\n  L {label} RET(R0): PRINT(R1,R2);\nque escribe R2 con el formato de R1; docs/q-libraries.md tiene una línea para cada clase de rutina",
+                en: "if your project adds it in C, put its `Qlib.c` and `Qlib.h` beside the program; or say what it does in a file `Qlib.bind`, with a line like\n  L {label} RET(R0): PRINT(R1,R2);\nwhich prints R2 with the format at R1; docs/q-libraries.md has a line for each kind of routine",
+                es: "si tu proyecto la añade en C, pon sus `Qlib.c` y `Qlib.h` junto al programa; o di qué hace en un archivo `Qlib.bind`, con una línea como\n  L {label} RET(R0): PRINT(R1,R2);\nque escribe R2 con el formato de R1; docs/q-libraries.md tiene una línea para cada clase de rutina",
             },
         }
         RealOperand { operator: &'static str } = "q-real-operand" {
@@ -102,12 +102,33 @@ messages! {
             es: "el formato tiene una anchura o precisión que supera el límite de {limit}",
         }
         BadScanFormat { format: String } = "q-bad-scan-format" {
-            en: "`SCAN` cannot read with the format \"{format}\"",
-            es: "`SCAN` no puede leer con el formato \"{format}\"",
+            en: "`SCAN` or `scanf` cannot read with the format \"{format}\"",
+            es: "`SCAN` o `scanf` no puede leer con el formato \"{format}\"",
             help: {
-                en: "it takes one of `%d`, `%i`, `%f`, `%lf` and `%c`",
-                es: "admite uno de estos: `%d`, `%i`, `%f`, `%lf` y `%c`",
+                en: "`SCAN` takes one of `%d`, `%i`, `%f`, `%lf` and `%c`",
+                es: "`SCAN` admite uno de estos: `%d`, `%i`, `%f`, `%lf` y `%c`",
             },
+        }
+        BadPointer = "q-library-bad-pointer" {
+            en: "the routine of `Qlib.c` uses a pointer that leads to nothing",
+            es: "la rutina de `Qlib.c` usa un puntero que no lleva a nada",
+            help: {
+                en: "an address of Q is no pointer of C: use `&I(address)`, or `inv_str(&U(address))` for a string; or look for an index past the end of an array",
+                es: "una dirección de Q no es un puntero de C: usa `&I(dirección)`, o `inv_str(&U(dirección))` para una cadena; o busca un índice que se salga de un vector",
+            },
+        }
+        LibraryOutOfMemory = "q-library-out-of-memory" {
+            en: "the C of `Qlib.c` has run out of its 16 MiB of stack or of heap, or of its 100000 nested calls",
+            es: "el C de `Qlib.c` ha agotado sus 16 MiB de pila o de montón, o sus 100000 llamadas anidadas",
+            help: {
+                en: "look for an endless recursion, or for a `malloc` that is never freed",
+                es: "busca una recursión infinita o un `malloc` que nunca se libere",
+            },
+        }
+        EndOfLibrary = "q-library-reached-end" {
+            en: "the routine of `Qlib.c` has run on to `ENDLIB`",
+            es: "la rutina de `Qlib.c` ha seguido hasta `ENDLIB`",
+            help: { en: "end it with a jump, such as `GT(R0);`", es: "termínala con un salto, como `GT(R0);`" },
         }
     }
 }
@@ -126,7 +147,7 @@ pub(super) fn explain(
         }
         Fault::BadAddress { address, size } => return bad_address(span, address, size, segments),
         Fault::NoSuchLabel(label @ ..=-10) if !segments.flat => {
-            return unbound(span, label, assembly);
+            return missing_routine(Severity::Error, span, label, &assembly.macros);
         }
         Fault::NoSuchLabel(label) => Error::NoSuchLabel { label },
         Fault::NoSuchReturn(label) => Error::NoSuchReturn { label },
@@ -141,6 +162,13 @@ pub(super) fn explain(
         Fault::BadPrintFormat(letter) => Error::BadPrintFormat { letter },
         Fault::FieldTooWide(limit) => Error::FieldTooWide { limit },
         Fault::BadScanFormat(ref format) => Error::BadScanFormat { format: escape(format).into() },
+        Fault::BadPointer => Error::BadPointer,
+        Fault::LibraryOutOfMemory => Error::LibraryOutOfMemory,
+        Fault::EndOfLibrary => Error::EndOfLibrary,
+        Fault::UnsupportedC(index) if let Some(reason) = assembly.unsupported_c.get(index) => {
+            let called = phrase!("the program needs it here", "el programa lo necesita aquí");
+            return reason.clone().with_related(span, called);
+        }
         _ => return Diagnostic::error(span, super::failure::unknown(fault)),
     };
     Diagnostic::error(span, error)
@@ -188,13 +216,19 @@ fn likely_cause(address: u32, size: u32, Segments { z, h, .. }: Segments) -> Phr
     }
 }
 
-fn unbound(span: Span, label: i32, assembly: &Assembly) -> Diagnostic {
-    let named = assembly.macros.iter().find(|(name, value)| {
+/// What to say of a jump to a label of the library that has no routine, before or when it is taken.
+pub(crate) fn missing_routine(
+    severity: Severity,
+    span: Span,
+    label: i32,
+    macros: &[(String, Value)],
+) -> Diagnostic {
+    let named = macros.iter().find(|(name, value)| {
         // `LLL` is no routine's name, but the lowest label of the library.
         *value == Value::Int(label.into()) && name != "LLL"
     });
     let name = named.map_or(String::new(), |(name, _)| format!(" (`{name}`)"));
-    let error = Diagnostic::error(span, Error::Unbound { label, name });
+    let error = Diagnostic::new(severity, span, Error::Unbound { label, name });
     match (label, Service::at_label(label)) {
         (-14 | -13, _) => error.with_note(phrase!(
             "beside a project's own `Qlib.h`, `puts_` and `get_` are built in only if it defines them as -13 and -14",

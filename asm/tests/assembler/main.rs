@@ -1,6 +1,7 @@
 //! The assembler through its public interface, on files that exist only in memory.
 
 mod debug_info;
+mod library_in_c;
 mod limits;
 mod manual;
 mod preprocessor;

@@ -1,4 +1,4 @@
-//! The entries of `Qlib.bind`, which stand in for library routines that students wrote in C.
+//! A project's own library routines: the entries of `Qlib.bind`, and those made of `Qlib.c`.
 
 use super::{Expr, Register, Type, Value};
 
@@ -36,6 +36,8 @@ pub enum Action {
     Assign(Register, Source),
     /// `I(address)=source`
     Store(Type, Expr<Operand>, Source),
+    /// Runs the program's [compiled C](super::c::Code) from this index on, until it leaves.
+    RunC(usize),
 }
 
 /// The right side of an assignment.

@@ -1,21 +1,24 @@
-//! Running a routine that `Qlib.bind` describes.
+//! Running a routine of the project's own, so that a step which fails can be taken back.
 
-use super::{Action, Binding, Expr, Format, Machine, Number, Operand, Source};
+use super::{Action, Binding, Expr, Format, Machine, Number, Operand, Source, c};
 use crate::flow::Flow;
 use crate::{Fault, Host, Stop};
 
 impl Machine {
-    /// Runs an entry. If it fails, what it has assigned and stored is taken back.
-    pub(super) fn run_binding(
+    /// Runs a step of a routine. If it fails, what it has assigned and stored is taken back.
+    pub(super) fn undoably(
         &mut self,
-        binding: &Binding,
         host: &mut dyn Host,
+        step: impl FnOnce(&mut Routine) -> Result<Flow, Stop>,
     ) -> Result<Flow, Stop> {
         let registers = self.registers;
-        let mut routine = Routine { machine: self, host, overwritten: Vec::new() };
-        let outcome = routine.run(binding);
+        let (overwritten, log, written, untouched) = Default::default();
+        let mut routine = Routine { machine: self, host, overwritten, log, written, untouched };
+        let outcome = step(&mut routine);
         if outcome.is_err() {
-            for (address, bytes) in routine.overwritten.into_iter().rev() {
+            let Routine { overwritten, log, .. } = routine;
+            self.buffers.library.undo(log);
+            for (address, bytes) in overwritten.into_iter().rev() {
                 self.memory.reversed_mut(address, bytes.len()).copy_from_slice(&bytes);
             }
             self.registers = registers;
@@ -24,16 +27,22 @@ impl Machine {
     }
 }
 
-/// One call of an entry.
-struct Routine<'a> {
-    machine: &'a mut Machine,
-    host: &'a mut dyn Host,
+/// One step of a routine.
+pub(super) struct Routine<'a> {
+    pub(super) machine: &'a mut Machine,
+    pub(super) host: &'a mut dyn Host,
     /// The address of each store so far, with the bytes that were there.
     overwritten: Vec<(u32, Vec<u8>)>,
+    /// The changes so far to the state of the C code.
+    pub(super) log: Vec<c::Undo>,
+    /// How many bytes the C code has written.
+    pub(super) written: usize,
+    /// How many of the C code's operands are still as the step found them.
+    pub(super) untouched: usize,
 }
 
 impl Routine<'_> {
-    fn run(&mut self, binding: &Binding) -> Result<Flow, Stop> {
+    pub(super) fn run(&mut self, binding: &Binding) -> Result<Flow, Stop> {
         let label = self.operand(&binding.returns_to)?.to_int();
         for (condition, action) in &binding.actions {
             if let Some(condition) = condition
@@ -41,7 +50,7 @@ impl Routine<'_> {
             {
                 continue;
             }
-            if let Some(flow) = self.act(action)? {
+            if let Some(flow) = self.act(binding.label, action)? {
                 return Ok(flow);
             }
         }
@@ -49,7 +58,7 @@ impl Routine<'_> {
     }
 
     /// Carries out an action, and says where control goes if it leaves the routine.
-    fn act(&mut self, action: &Action) -> Result<Option<Flow>, Stop> {
+    fn act(&mut self, label: i32, action: &Action) -> Result<Option<Flow>, Stop> {
         match action {
             Action::Print(format, operand) => {
                 let format = self.format(format)?;
@@ -72,13 +81,18 @@ impl Routine<'_> {
                 let address = self.evaluate(address)?.to_address();
                 let number = self.source(source)?;
                 self.machine.touch(*ty, address)?;
-                let memory = &mut self.machine.memory;
-                self.overwritten
-                    .push((address, memory.reversed(address, ty.size() as usize).into()));
-                memory.store(*ty, address, number);
+                number.encode(*ty, self.overwrite(address, ty.size() as usize));
             }
+            Action::RunC(entry) => return self.start_c(label, *entry).map(Some),
         }
         Ok(None)
+    }
+
+    /// So many checked bytes of Q's memory, last first, to be written.
+    pub(super) fn overwrite(&mut self, address: u32, size: usize) -> &mut [u8] {
+        let bytes = self.machine.memory.reversed_mut(address, size);
+        self.overwritten.push((address, bytes.into()));
+        bytes
     }
 
     fn source(&mut self, source: &Source) -> Result<Number, Stop> {

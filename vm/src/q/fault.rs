@@ -43,4 +43,12 @@ pub enum Fault {
     FieldTooWide(usize),
     /// This format of a `SCAN`, cut short if it is long, is not a conversion that it knows.
     BadScanFormat(String),
+    /// A routine in C uses a pointer to nothing.
+    BadPointer,
+    /// A routine in C needs more stack or heap than [the limit](super::c::MEMORY_LIMIT).
+    LibraryOutOfMemory,
+    /// A routine in C runs on past the last one (IQ's error 8).
+    EndOfLibrary,
+    /// Control reached [`Op::Unsupported`](super::c::Op::Unsupported) with this number.
+    UnsupportedC(usize),
 }

@@ -16,28 +16,22 @@ use crate::{Host, Service, Stop, Word};
 
 const FINISH: i32 = -2;
 const ABORT: i32 = -3;
-const EXIT: i32 = -10;
-const NEW: i32 = -11;
-const PUTF: i32 = -12;
-const PUTS: i32 = -13;
-const GET: i32 = -14;
+pub(super) const EXIT: i32 = -10;
+pub(super) const NEW: i32 = -11;
+pub(super) const PUTF: i32 = -12;
+pub(super) const PUTS: i32 = -13;
+pub(super) const GET: i32 = -14;
 
 impl Machine {
     /// Where a jump to a label leads, if the label exists.
     #[inline]
     pub(super) fn destination(&self, label: i32) -> Option<Result<Flow, Fault>> {
-        let program = &*self.program;
-        let is_routine = match label {
-            0.. => return program.target(label).map(|target| Ok(Flow::Jump(target))),
-            FINISH => return Some(Ok(Flow::Finish(0))),
-            ABORT => return Some(Err(Fault::Aborted)),
-            -9..0 => return None,
-            EXIT | NEW | PUTF => true,
-            PUTS => !program.without_puts,
-            GET => !program.without_get,
-            _ => program.is_compiled() && Service::at_label(label).is_some(),
-        };
-        (is_routine || program.bindings.contains_key(&label)).then_some(Ok(Flow::Routine(label)))
+        match label {
+            0.. => self.program.target(label).map(|target| Ok(Flow::Jump(target))),
+            FINISH => Some(Ok(Flow::Finish(0))),
+            ABORT => Some(Err(Fault::Aborted)),
+            _ => self.program.has_routine(label).then_some(Ok(Flow::Routine(label))),
+        }
     }
 
     /// Where a routine's return to a label leads.
@@ -51,8 +45,22 @@ impl Machine {
 
     /// Runs a routine that exists. If it fails, the machine is as it was.
     pub(super) fn call(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
+        self.in_library(|machine| machine.run_routine(label, host))
+    }
+
+    /// Runs one more step of a routine in C, likewise.
+    pub(super) fn resume(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
+        host.poll()?;
+        self.in_library(|machine| machine.undoably(host, |routine| routine.resume_c(label)))
+    }
+
+    #[inline]
+    fn in_library(
+        &mut self,
+        run: impl FnOnce(&mut Machine) -> Result<Flow, Stop>,
+    ) -> Result<Flow, Stop> {
         let before = self.memory.segments;
-        let outcome = self.run_routine(label, host);
+        let outcome = run(self);
         self.buffers.input.settle(&outcome);
         if outcome.is_err() {
             self.memory.segments = before;
@@ -63,7 +71,7 @@ impl Machine {
     fn run_routine(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
         if self.program.bindings.contains_key(&label) {
             let program = Arc::clone(&self.program);
-            return self.run_binding(&program.bindings[&label], host);
+            return self.undoably(host, |routine| routine.run(&program.bindings[&label]));
         }
         let [r0, r1, r2, ..] = self.registers.integers;
         match (label, Service::at_label(label)) {
@@ -199,11 +207,11 @@ impl Machine {
     }
 }
 
-fn atoi(line: &[u8]) -> i64 {
+pub(super) fn atoi(line: &[u8]) -> i64 {
     numeral::scan(text::trim(line, text::is_space)).integer(10).map_or(0, |it| it.saturated)
 }
 
-fn atof(line: &[u8]) -> f64 {
+pub(super) fn atof(line: &[u8]) -> f64 {
     numeral::scan(text::trim(line, text::is_space)).real(Notation::C).unwrap_or(0.0)
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::memory::Memory;
-use super::{Fault, Number, Program, Registers, Segments, Type, statics};
+use super::{Fault, Number, Program, Registers, Segments, Type, c, statics};
 use crate::arithmetic::same_real;
 use crate::extras::Buffers;
 use crate::flow::Phase;
@@ -33,7 +33,9 @@ impl Machine {
         let mut memory = Memory::new(program.segments)?;
         statics::install(&program.declarations, &registers, &mut memory);
         let pc = program.target(0).expect("a program has a label 0");
-        let (phase, buffers) = Default::default();
+        let buffers =
+            Buffers { library: c::State::new(&program.c_code.data), ..Buffers::default() };
+        let phase = Phase::Running;
         Ok(Machine { program, registers, memory, pc, steps: 0, phase, buffers })
     }
 
@@ -132,6 +134,7 @@ impl Machine {
         ours.integers == theirs.integers
             && ours.reals.iter().zip(theirs.reals).all(|(&x, y)| same_real(x, y))
             && self.segments() == other.segments()
+            && self.buffers.library == other.buffers.library
             && self.used().into_iter().chain(other.used()).all(same_bytes)
     }
 

@@ -2,6 +2,7 @@
 
 mod binding;
 mod bound;
+pub mod c;
 mod fast;
 mod fault;
 mod instruction;

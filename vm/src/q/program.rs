@@ -4,7 +4,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments, statics};
+use super::library::{EXIT, GET, NEW, PUTF, PUTS};
+use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments, c, statics};
+use crate::Service;
 use crate::interpreter::Code;
 
 /// What a [`Program`] is made from. Start from the default and fill in the fields.
@@ -19,8 +21,10 @@ pub struct Parts {
     pub labels: Vec<(i32, usize)>,
     /// The declarations of all `STAT` blocks, in order.
     pub declarations: Vec<Declaration>,
-    /// The entries of `Qlib.bind`.
+    /// The project's own routines.
     pub bindings: Vec<Binding>,
+    /// The compiled `Qlib.c`, which some of those run.
+    pub c_code: c::Code,
     /// Whether the built-in `puts_` is missing, as a project's own `Qlib.h` does not define it.
     pub without_puts: bool,
     /// The same for `get_`.
@@ -69,6 +73,7 @@ pub struct Program {
     large_labels: FxHashMap<i32, u32>,
     pub(super) declarations: Box<[Declaration]>,
     pub(super) bindings: FxHashMap<i32, Binding>,
+    pub(super) c_code: c::Code,
     pub(super) without_puts: bool,
     pub(super) without_get: bool,
     /// The segments once the static data is in place.
@@ -111,6 +116,7 @@ impl Program {
             large_labels,
             declarations: parts.declarations.into(),
             bindings: parts.bindings.into_iter().map(|entry| (entry.label, entry)).collect(),
+            c_code: parts.c_code,
             without_puts: parts.without_puts,
             without_get: parts.without_get,
             segments,
@@ -139,6 +145,18 @@ impl Program {
             None => self.large_labels.get(&label)?,
         };
         (*index != NO_TARGET).then_some(*index as usize)
+    }
+
+    /// Whether the library has a routine at this label.
+    #[inline]
+    pub fn has_routine(&self, label: i32) -> bool {
+        let is_built_in = match label {
+            EXIT | NEW | PUTF => true,
+            PUTS => !self.without_puts,
+            GET => !self.without_get,
+            _ => self.is_compiled() && Service::at_label(label).is_some(),
+        };
+        is_built_in || label <= EXIT && self.bindings.contains_key(&label)
     }
 
     /// Whether its machine's memory could come to have these bounds.

@@ -9,7 +9,8 @@ use crate::{Host, Stop};
 pub(super) const BREAK: i32 = -1;
 
 impl Machine {
-    /// Runs one instruction. A call of the library is one instruction with all that it does.
+    /// Runs one instruction. A call of the library is one instruction with all that it does,
+    /// except that a routine in C takes a further step for each turn of a loop, call and return.
     pub fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
         self.advance(host).map(drop)
     }
@@ -23,6 +24,7 @@ impl Machine {
                 self.perform(*instruction.ok_or(Fault::ReachedEnd)?, host)?
             }
             Phase::InLibrary(label) => self.call(label, host)?,
+            Phase::Unfinished(label) => self.resume(label, host)?,
             Phase::Finished(status) => return Err(Stop::Finished(status)),
         };
         self.steps += 1;

@@ -5,6 +5,7 @@ mod input;
 pub(crate) mod numeral;
 pub(crate) mod printf;
 mod reals;
+mod scan_format;
 mod scanf;
 
 use std::fmt;
@@ -12,6 +13,7 @@ use std::fmt;
 pub(crate) use decimal::Decimal;
 pub(crate) use input::{Input, Reader};
 pub(crate) use reals::{print_as_javascript, print_real};
+pub(crate) use scan_format::Scanned;
 
 use crate::{Fault, Halt, Host, Stop};
 

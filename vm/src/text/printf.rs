@@ -31,7 +31,9 @@ pub(crate) fn printf(
             continue;
         }
         let text = match field.conversion {
-            b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b' | b'B' => field.integer(value.to_int()),
+            b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b' | b'B' => {
+                field.integer(value.to_int().into(), 32)
+            }
             b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'a' | b'A' => field.real(value.to_real()),
             b'c' => field.pad("", &[value.to_int() as u8], false),
             b's' => {
@@ -47,6 +49,11 @@ pub(crate) fn printf(
         host.write(&text)?;
     }
     Ok(host.write(format)?)
+}
+
+/// Prints all 64 bits of an integer, with a format that is one conversion such as `%5ld`.
+pub(crate) fn print_long(host: &mut dyn Host, format: &[u8], value: i64) -> Result<(), Stop> {
+    Ok(host.write(&Field::parse(&mut &format[1..])?.integer(value, 64))?)
 }
 
 /// What stands between a `%` and the end of its conversion.
@@ -130,14 +137,14 @@ impl<'a> Field<'a> {
         text
     }
 
-    fn integer(&self, value: i32) -> Vec<u8> {
+    fn integer(&self, value: i64, bits: u32) -> Vec<u8> {
         let unused_bits = match self.length {
-            b"h" => 16,
-            b"hh" => 24,
-            _ => 0,
+            b"h" => 48,
+            b"hh" => 56,
+            _ => 64 - bits,
         };
         let signed = value << unused_bits >> unused_bits;
-        let unsigned = (value as u32) << unused_bits >> unused_bits;
+        let unsigned = (value as u64) << unused_bits >> unused_bits;
         let marked = |prefix| if self.has(b'#') && unsigned != 0 { prefix } else { "" };
         let (prefix, digits) = match self.conversion {
             b'd' | b'i' => (self.sign(signed < 0), signed.unsigned_abs().to_string()),

@@ -56,9 +56,7 @@ impl Reader<'_> {
 
     /// The next byte. The two bytes of a CRLF are one line feed.
     fn byte(&mut self) -> Result<u8, Stop> {
-        let byte = self.peek(0)?.ok_or(Fault::EndOfInput)?;
-        self.advance(1);
-        Ok(if byte == b'\r' && self.accept(b'\n')? { b'\n' } else { byte })
+        Ok(self.next_byte()?.ok_or(Fault::EndOfInput)?)
     }
 
     /// White space in a format stands for any amount of it in the input.

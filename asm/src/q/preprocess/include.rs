@@ -1,4 +1,4 @@
-//! `#include`, and the search for a project's own `Qlib.h` and `Qlib.bind`.
+//! `#include`, and the search for a project's own `Qlib.h`, `Qlib.bind` and `Qlib.c`.
 
 use std::path::{Path, PathBuf};
 
@@ -37,6 +37,8 @@ pub(in crate::q) struct Library {
     pub(in crate::q) bounds: [Option<(i64, Span)>; 2],
     pub(in crate::q) without_puts: bool,
     pub(in crate::q) without_get: bool,
+    /// Whether `Qlib.c` is being read. The headers that it includes need not be there.
+    pub(super) in_c: bool,
 }
 
 impl Includes {
@@ -59,6 +61,9 @@ impl Includes {
 impl Preprocessor<'_> {
     pub(super) fn include(&mut self, word: &Token, rest: &[Token]) -> Result<(), Diagnostic> {
         let operands = self.expand_all(rest, word);
+        if self.library.in_c && operands.first().is_some_and(|open| open.is("<")) {
+            return Ok(());
+        }
         let (name, path) = self.file_name(word, operands.first())?;
         let (folder, file) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
         if let "Q.h" | "Qlib.h" = file {
@@ -69,6 +74,7 @@ impl Preprocessor<'_> {
         }
         match self.search(&path, self.current.lexer.file, name.span)? {
             Some(file) => self.enter(file, name.span, false),
+            None if self.library.in_c => Ok(()),
             None => Err(self.error(&name, Error::MissingInclude { path })),
         }
     }
@@ -140,14 +146,24 @@ impl Preprocessor<'_> {
     /// Starts afresh on the project's `Qlib.bind`, with the macros of its `Qlib.h` alone. Says
     /// whether there is one.
     pub(in crate::q) fn open_bindings(&mut self, program: FileId) -> Result<bool, Diagnostic> {
+        self.open_project_file("Qlib.bind", program)
+    }
+
+    /// The same for `Qlib.c`.
+    pub(in crate::q) fn open_library_in_c(&mut self, program: FileId) -> Result<bool, Diagnostic> {
+        self.library.in_c = true;
+        self.open_project_file("Qlib.c", program)
+    }
+
+    fn open_project_file(&mut self, name: &str, program: FileId) -> Result<bool, Diagnostic> {
         let site = Span::new(program, 0, 0);
-        let mut found = self.search("Qlib.bind", program, site)?;
+        let mut found = self.search(name, program, site)?;
         if let (None, Some(library)) = (found, self.library.file) {
-            found = self.search("Qlib.bind", library, site)?;
+            found = self.search(name, library, site)?;
         }
-        let Some(bindings) = found else { return Ok(false) };
-        (self.macros, self.current) = (Macros::new(), OpenFile::new(bindings, false));
-        let site = Span::new(bindings, 0, 0);
+        let Some(file) = found else { return Ok(false) };
+        (self.macros, self.current) = (Macros::new(), OpenFile::new(file, false));
+        let site = Span::new(file, 0, 0);
         match self.library.file {
             Some(library) => self.enter(library, site, true)?,
             None => self.include_library(&["Qlib.h".to_owned()], site)?,

@@ -94,6 +94,8 @@ impl Preprocessor<'_> {
         let number = match which {
             Predefined::Constant(spelling) => return Some(self.make(Kind::Number, spelling, name)),
             Predefined::HasInclude => return Some(name),
+            // In `Qlib.c` it is left as an unknown name, which only its own routine fails on.
+            Predefined::Unknowable if self.library.in_c => return Some(name),
             Predefined::Line => Ok(Some(self.line_of(name.span) as i64 + self.current.line_shift)),
             Predefined::IncludeLevel => Ok(Some(self.suspended.len() as i64)),
             Predefined::Counter => {

@@ -1,0 +1,3 @@
+BEGINLIB
+/* L putf_: GT(R0);
+ENDLIB

@@ -1,0 +1,1 @@
+#define putf_ -12

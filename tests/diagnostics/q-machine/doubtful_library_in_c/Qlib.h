@@ -1,0 +1,1 @@
+#define get_ -14

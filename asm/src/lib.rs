@@ -42,5 +42,5 @@ mod text;
 pub use assembly::{Assembly, Format, Options, Typed, assemble};
 pub use header::Header;
 pub use limits::MAX_ASSEMBLY_SIZE;
-pub use pq_vm::{Expected, Failure, Fault, InputWarning, Service, Word};
+pub use pq_vm::{Expected, Failure, Fault, InputWarning, Service, SystemCall, Word};
 pub use report::{fault_message, warning_message};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use libtest_mimic::Failed;
 use pq_source::InputDecoder;
 use pq_vm::p::{self, Cell};
-use pq_vm::{Failure, Fault, Machine, MemoryHost, Service, Stop, Word};
+use pq_vm::{Failure, Fault, Machine, MemoryHost, Stop, SystemCall, Word};
 use wasmi::{
     Caller, Config, Engine, Error, ExternType, Linker, Memory, MemoryType, Module, Store, TrapCode,
     Val,
@@ -45,7 +45,7 @@ pub fn run(module: &Module, input: &[u8], memory_size: u64, fuel: u64) -> Result
     store.set_fuel(fuel)?;
     let mut linker = Linker::new(module.engine());
     for import in module.imports() {
-        let service = Service::ALL.iter().position(|service| service.name() == import.name());
+        let service = SystemCall::ALL.iter().position(|service| service.name() == import.name());
         match (import.ty().clone(), service) {
             (ExternType::Memory(ty), _) => {
                 let pages = ty.minimum() + memory_size.div_ceil(PAGE_BYTES);
@@ -84,7 +84,7 @@ impl Host {
         let (mut decoder, mut input) = (InputDecoder::default(), Vec::new());
         decoder.decode(raw_input, &mut input);
         decoder.decode(&[], &mut input);
-        let code = Service::ALL
+        let code = SystemCall::ALL
             .iter()
             .map(|&service| p::Instruction { op: p::Op::Sys(service), suffix: None })
             .collect();
@@ -124,7 +124,7 @@ fn serve(
     arguments: &[Val],
     results: &mut [Val],
 ) -> Result<(), Error> {
-    let service = Service::ALL[position];
+    let service = SystemCall::ALL[position];
     let memory = caller.data().memory.expect("the module imports its memory");
     let (bytes, host) = memory.data_and_store_mut(&mut caller);
     let number = |at: usize| arguments.get(at).and_then(Val::i32).map(|value| value as usize);
@@ -148,12 +148,12 @@ fn serve(
         _ => {}
     }
     match service {
-        Service::ReadLine | Service::ReadText | Service::FormatFixed => {
+        SystemCall::ReadLine | SystemCall::ReadText | SystemCall::FormatFixed => {
             if let Some(Cell::Integer(length)) = host.cells().cell(1) {
                 host.waiting = length as usize;
             }
         }
-        Service::TakeText => {
+        SystemCall::TakeText => {
             for (address, byte) in (1..).zip(text) {
                 if let Some(Cell::Integer(value)) = host.cells().cell(address) {
                     *byte = value as u8;

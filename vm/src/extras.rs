@@ -1,4 +1,4 @@
-//! What each [`Service`] does, written once for both machines.
+//! What each [`SystemCall`] does, written once for both machines.
 //!
 //! A machine gathers the arguments in its own way, lends its memory as a [`Space`], and puts the
 //! result away. A service checks all that can fail before it writes to memory.
@@ -7,7 +7,7 @@ use crate::arithmetic::{divide_down, divisor, power};
 use crate::q::{Number, c};
 use crate::text::numeral::{self, Notation};
 use crate::text::{self, Input, excerpt};
-use crate::{Expected, Failure, Fault, Host, InputWarning, Service, Stop};
+use crate::{Expected, Failure, Fault, Host, InputWarning, Stop, SystemCall};
 
 /// A machine's memory as a service sees it. Its units are bytes on Q and cells on P.
 pub(crate) trait Space {
@@ -55,31 +55,33 @@ impl Call<'_> {
     /// Carries out a service, and gives its result if it has one.
     pub(crate) fn serve(
         &mut self,
-        service: Service,
+        service: SystemCall,
         arguments: &Arguments,
         space: &mut impl Space,
     ) -> Result<Option<Number>, Stop> {
         let Arguments { integers: [first, second, third], real } = *arguments;
         match service {
-            Service::Fail | Service::FailLong => return Err(failure(first, [second, third]).into()),
-            Service::PutByte => self.host.write(&[first as u8])?,
-            Service::PutBytes => self.host.write(&read(space, first, second)?)?,
-            Service::PutChar => text::print_character(self.host, first)?,
-            Service::PutInt | Service::PutLong => text::print_integer(self.host, first)?,
-            Service::PutFixed => self.host.write(&text::fixed(real))?,
-            Service::PutShortest => text::print(self.host, text::shortest(real as f32))?,
-            Service::TakeText => {
+            SystemCall::Fail | SystemCall::FailLong => {
+                return Err(failure(first, [second, third]).into());
+            }
+            SystemCall::PutByte => self.host.write(&[first as u8])?,
+            SystemCall::PutBytes => self.host.write(&read(space, first, second)?)?,
+            SystemCall::PutChar => text::print_character(self.host, first)?,
+            SystemCall::PutInt | SystemCall::PutLong => text::print_integer(self.host, first)?,
+            SystemCall::PutFixed => self.host.write(&text::fixed(real))?,
+            SystemCall::PutShortest => text::print(self.host, text::shortest(real as f32))?,
+            SystemCall::TakeText => {
                 if checked(space, first, self.buffers.text.len() as i64)? > 0 {
                     space.write(first, &self.buffers.text);
                 }
             }
-            Service::Copy => {
+            SystemCall::Copy => {
                 checked(space, second, third)?;
                 if let count @ 1.. = checked(space, first, third)? {
                     space.copy(first, second, count);
                 }
             }
-            Service::Fill => {
+            SystemCall::Fill => {
                 if let count @ 1.. = checked(space, first, second)? {
                     space.fill(first, count);
                 }
@@ -92,7 +94,7 @@ impl Call<'_> {
     /// Carries out a service that has a result.
     fn compute(
         &mut self,
-        service: Service,
+        service: SystemCall,
         arguments: &Arguments,
         space: &impl Space,
     ) -> Result<Number, Stop> {
@@ -100,40 +102,40 @@ impl Call<'_> {
         let small_integer = |text: &[u8]| numeral::whole_integer(text)?.exact();
         let mut input = self.buffers.input.reader(self.host);
         Ok(match service {
-            Service::ReadLine => keep(input.line()?, self.buffers),
-            Service::ReadText => {
+            SystemCall::ReadLine => keep(input.line()?, self.buffers),
+            SystemCall::ReadText => {
                 keep(String::from_utf8_lossy(&input.line()?).into_owned().into(), self.buffers)
             }
-            Service::FormatFixed => keep(text::fixed(real), self.buffers),
-            Service::LineInt => self.line_int()?.into(),
-            Service::LineReal => self.line_real()?.into(),
-            Service::LineByte => self.line_byte()?.into(),
-            Service::WordInt => parse(&input.word()?, small_integer, Fault::BadInput)?.into(),
-            Service::WordIntOrZero => match input.word() {
+            SystemCall::FormatFixed => keep(text::fixed(real), self.buffers),
+            SystemCall::LineInt => self.line_int()?.into(),
+            SystemCall::LineReal => self.line_real()?.into(),
+            SystemCall::LineByte => self.line_byte()?.into(),
+            SystemCall::WordInt => parse(&input.word()?, small_integer, Fault::BadInput)?.into(),
+            SystemCall::WordIntOrZero => match input.word() {
                 Err(Stop::Fault(Fault::EndOfInput)) => 0.into(),
                 word => parse(&word?, numeral::whole_integer, Fault::BadInput)?.wrapped.into(),
             },
-            Service::WordReal => {
+            SystemCall::WordReal => {
                 parse(&input.word()?, numeral::whole_real, Fault::BadInput)?.into()
             }
-            Service::ParseInt => {
+            SystemCall::ParseInt => {
                 parse(&read(space, x, y)?, small_integer, Fault::BadNumber)?.into()
             }
-            Service::ParseReal => {
+            SystemCall::ParseReal => {
                 parse(&read(space, x, y)?, numeral::whole_real, Fault::BadNumber)?.into()
             }
-            Service::AddLong => Number::Int(x.wrapping_add(y)),
-            Service::SubtractLong => Number::Int(x.wrapping_sub(y)),
-            Service::MultiplyLong => Number::Int(x.wrapping_mul(y)),
-            Service::DivideLong => Number::Int(divide_down(x, divisor(y)?).0),
-            Service::ModuloLong => Number::Int(divide_down(x, divisor(y)?).1),
-            Service::PowerLong => Number::Int(power(x, y)?),
-            Service::CompareLong => Number::Int(x.cmp(&y) as i64),
+            SystemCall::AddLong => Number::Int(x.wrapping_add(y)),
+            SystemCall::SubtractLong => Number::Int(x.wrapping_sub(y)),
+            SystemCall::MultiplyLong => Number::Int(x.wrapping_mul(y)),
+            SystemCall::DivideLong => Number::Int(divide_down(x, divisor(y)?).0),
+            SystemCall::ModuloLong => Number::Int(divide_down(x, divisor(y)?).1),
+            SystemCall::PowerLong => Number::Int(power(x, y)?),
+            SystemCall::CompareLong => Number::Int(x.cmp(&y) as i64),
             _ => unreachable!("`{}` has no result", service.name()),
         })
     }
 
-    /// See [`Service::LineInt`].
+    /// See [`SystemCall::LineInt`].
     pub(crate) fn line_int(&mut self) -> Result<i32, Stop> {
         self.line_number(|text| {
             let mut scanner = numeral::scan(text);
@@ -141,7 +143,7 @@ impl Call<'_> {
         })
     }
 
-    /// See [`Service::LineReal`].
+    /// See [`SystemCall::LineReal`].
     pub(crate) fn line_real(&mut self) -> Result<f64, Stop> {
         self.line_number(|text| {
             let mut scanner = numeral::scan(text);
@@ -149,7 +151,7 @@ impl Call<'_> {
         })
     }
 
-    /// See [`Service::LineByte`].
+    /// See [`SystemCall::LineByte`].
     pub(crate) fn line_byte(&mut self) -> Result<i32, Stop> {
         Ok(self.line()?.first().copied().unwrap_or(b'\n').into())
     }

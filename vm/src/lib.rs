@@ -61,5 +61,8 @@ pub use inspect::{Event, Probe, Profile};
 pub use machine::Machine;
 pub use program::Program;
 pub use runner::{Engine, Runner, Statistics};
-pub use service::{Failure, Service, Word};
+pub use service::{Failure, SystemCall, Word};
 pub use stop::{Expected, Fault, OutOfMemory, Stop};
+
+/// Another name for [`SystemCall`].
+pub use SystemCall as Service;

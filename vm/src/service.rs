@@ -6,11 +6,11 @@
 //! the address of a `J`. The result is in RR0 or R1, and a long one replaces the first argument.
 //!
 //! Text that a service makes waits in the machine's *text buffer* until the program has found room
-//! for it and calls [`Service::TakeText`]. In memory, text has a byte per address on both machines.
+//! for it and calls [`SystemCall::TakeText`]. In memory, text has a byte per address on both machines.
 //!
 //! Names, labels and failure codes are written into built files, so they never change.
 
-/// The type of an argument or of a result of a [`Service`].
+/// The type of an argument or of a result of a [`SystemCall`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Word {
@@ -30,37 +30,37 @@ macro_rules! services {
         /// Something that the machine does for compiled code.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
-        pub enum Service {
+        pub enum SystemCall {
             $($(#[doc = $doc])+ $variant,)*
         }
 
-        impl Service {
+        impl SystemCall {
             /// Every service.
-            pub const ALL: &[Service] = &[$(Service::$variant),*];
+            pub const ALL: &[SystemCall] = &[$(SystemCall::$variant),*];
 
             /// Its name after `sys` in P-code.
             pub fn name(self) -> &'static str {
-                match self { $(Service::$variant => stringify!($name),)* }
+                match self { $(SystemCall::$variant => stringify!($name),)* }
             }
 
             /// Its label in Q code.
             pub fn label(self) -> i32 {
-                match self { $(Service::$variant => $label,)* }
+                match self { $(SystemCall::$variant => $label,)* }
             }
 
             /// The service at a Q label.
-            pub fn at_label(label: i32) -> Option<Service> {
-                match label { $($label => Some(Service::$variant),)* _ => None }
+            pub fn at_label(label: i32) -> Option<SystemCall> {
+                match label { $($label => Some(SystemCall::$variant),)* _ => None }
             }
 
             /// What it takes.
             pub fn parameters(self) -> &'static [Word] {
-                match self { $(Service::$variant => &[$(Word::$parameter),*],)* }
+                match self { $(SystemCall::$variant => &[$(Word::$parameter),*],)* }
             }
 
             /// What it gives.
             pub fn result(self) -> Option<Word> {
-                match self { $(Service::$variant => None$(.or(Some(Word::$result)))?,)* }
+                match self { $(SystemCall::$variant => None$(.or(Some(Word::$result)))?,)* }
             }
         }
     };
@@ -136,7 +136,7 @@ services! {
 
 macro_rules! failures {
     ($($(#[doc = $doc:literal])+ $variant:ident = $code:literal, $name:ident;)*) => {
-        /// A run-time error of a source language, which compiled code raises with [`Service::Fail`].
+        /// A run-time error of a source language, which compiled code raises with [`SystemCall::Fail`].
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Failure {

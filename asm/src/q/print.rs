@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pq_vm::Service;
+use pq_vm::SystemCall;
 use pq_vm::q::{BinaryOp, COMPILED_Z, Declaration, Expr, Instruction, Type, UnaryOp, Value};
 
 use super::syntax::{Item, LIBRARY_NAMES, register_name};
@@ -77,8 +77,8 @@ fn write_preamble(out: &mut String, items: &[Item]) {
     out.push_str("BEGIN\n");
 }
 
-fn extra_at(label: i64) -> Option<Service> {
-    Service::at_label(label.try_into().ok()?)
+fn extra_at(label: i64) -> Option<SystemCall> {
+    SystemCall::at_label(label.try_into().ok()?)
 }
 
 fn declare(listing: &mut Listing, declaration: &Declaration, longest_string: usize) {

@@ -1,7 +1,7 @@
 //! The Q-machine's own run-time errors, for someone who reads Q code.
 
 use pq_source::{Diagnostic, Phrase, Severity, Span, escape, messages, phrase};
-use pq_vm::Service;
+use pq_vm::SystemCall;
 use pq_vm::q::{Fault, Machine, Segments, Value};
 
 use crate::Assembly;
@@ -229,7 +229,7 @@ pub(crate) fn missing_routine(
     });
     let name = named.map_or(String::new(), |(name, _)| format!(" (`{name}`)"));
     let error = Diagnostic::new(severity, span, Error::Unbound { label, name });
-    match (label, Service::at_label(label)) {
+    match (label, SystemCall::at_label(label)) {
         (-14 | -13, _) => error.with_note(phrase!(
             "beside a project's own `Qlib.h`, `puts_` and `get_` are built in only if it defines them as -13 and -14",
             "con un `Qlib.h` propio, `puts_` y `get_` solo vienen incorporadas si este las define como -13 y -14"

@@ -1,6 +1,6 @@
 //! The manual's tables say what the machines' own tables do.
 
-use pq_asm::{Failure, Service, Word};
+use pq_asm::{Failure, SystemCall, Word};
 use pq_vm::p::{Op, SuffixRule};
 
 /// A page of the manual, unless this is a packaged crate, which goes without.
@@ -32,7 +32,7 @@ fn every_p_instruction_is_listed() {
 #[test]
 fn every_extra_and_failure_is_listed() {
     let word = |word: &Word| format!("{word:?}").to_lowercase();
-    let extras = Service::ALL.iter().map(|extra| {
+    let extras = SystemCall::ALL.iter().map(|extra| {
         let parameters: Vec<_> = extra.parameters().iter().map(word).collect();
         let result =
             extra.result().map_or(String::new(), |result| format!(" -> {}", word(&result)));

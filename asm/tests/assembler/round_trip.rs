@@ -4,7 +4,7 @@ use pq_asm::debug::{Form, Home, Note, Position, Scalar, Shape, ShapeId, Variable
 use pq_asm::q::{
     BinaryOp, Declaration, Expr, IntRegister, RealRegister, Register, Type, UnaryOp, Value,
 };
-use pq_asm::{Format, Header, Service, Typed, assemble, p, q};
+use pq_asm::{Format, Header, SystemCall, Typed, assemble, p, q};
 use pq_source::{NoFiles, Sources};
 use pq_vm::p::{Cell, Op, Operand, OperandKind, Suffix, SuffixRule};
 use pq_vm::q::Number;
@@ -75,7 +75,7 @@ fn p_instruction() -> impl Strategy<Value = p::Instruction> {
         any::<bool>().prop_map(Cell::Boolean),
         real().prop_map(Cell::Real),
     ];
-    let parts = ([integer(), integer()], cell, suffix(), select(Service::ALL));
+    let parts = ([integer(), integer()], cell, suffix(), select(SystemCall::ALL));
     (select(Op::TABLE), proptest::option::of(suffix()), parts).prop_map(|(row, suffix, parts)| {
         let (numbers, cell, second, extra) = parts;
         let operand = |(&(_, kind), number): (&(&str, OperandKind), i64)| match kind {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{
     BinaryOp, Body, Comparison, Constant, Expr, ExprKind, Form, Function, FunctionId, Global,
     GlobalId, LabelId, Local, LocalId, Module, Origin, Place, PlaceKind, Record, RecordId, Scalar,
-    Service, Shape, ShapeId, SourceVariable, Stmt, StmtKind, Type, scalar_of_word,
+    Shape, ShapeId, SourceVariable, Stmt, StmtKind, SystemCall, Type, scalar_of_word,
 };
 
 impl Type {
@@ -73,9 +73,9 @@ impl Expr {
         Expr { kind: ExprKind::Call(function, arguments, origin), ty }
     }
 
-    pub fn service(service: Service, arguments: Vec<Expr>, origin: Origin) -> Expr {
+    pub fn service(service: SystemCall, arguments: Vec<Expr>, origin: Origin) -> Expr {
         let ty = scalar_of_word(service.result().expect("the service has a result"));
-        Expr { kind: ExprKind::Service(service, arguments, origin), ty }
+        Expr { kind: ExprKind::SystemCall(service, arguments, origin), ty }
     }
 
     /// The value after the statements, if there are any.

@@ -1,6 +1,6 @@
 //! Expressions, which compute a scalar, and places, which name storage.
 
-use super::{Body, FunctionId, GlobalId, LocalId, Origin, Scalar, Service, Type};
+use super::{Body, FunctionId, GlobalId, LocalId, Origin, Scalar, SystemCall, Type};
 
 #[derive(Clone, Debug)]
 pub struct Expr {
@@ -50,7 +50,7 @@ pub enum ExprKind {
     NonNull(Box<Expr>, Origin),
     Call(FunctionId, Vec<Expr>, Origin),
     /// A service that has a result. Its reals are `Double`s.
-    Service(Service, Vec<Expr>, Origin),
+    SystemCall(SystemCall, Vec<Expr>, Origin),
     /// The address of so many new units of heap, just below the last ones, or a failure if there
     /// is no room. They hold nothing yet.
     Grow(Box<Expr>, Origin),

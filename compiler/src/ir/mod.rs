@@ -27,7 +27,7 @@ pub use module::{
     SourceVariable, Type,
 };
 pub use pq_asm::debug::{Form, Scalar, Shape, ShapeId};
-pub use pq_asm::{Failure, Service};
+pub use pq_asm::{Failure, SystemCall};
 pub use query::{completes, is_real, scalar_of_word};
 pub use stmt::{Body, Format, LabelId, Piece, Stmt, StmtKind};
 pub use text::print;

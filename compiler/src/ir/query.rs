@@ -217,7 +217,7 @@ impl Expr {
             ExprKind::InBounds { .. }
             | ExprKind::NonNull(..)
             | ExprKind::Call(..)
-            | ExprKind::Service(..)
+            | ExprKind::SystemCall(..)
             | ExprKind::Grow(..)
             | ExprKind::Sequence(..) => false,
             _ => true,

@@ -1,6 +1,6 @@
 //! Statements. Control flow is structured: the only jump leaves a block from inside it.
 
-use super::{Expr, Failure, FunctionId, Origin, Place, Service};
+use super::{Expr, Failure, FunctionId, Origin, Place, SystemCall};
 
 /// Names a block within its function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,7 +36,7 @@ pub enum StmtKind {
     /// Calls a function and drops its result, if it has one.
     Call(FunctionId, Vec<Expr>, Origin),
     /// Calls a service that has no result.
-    Service(Service, Vec<Expr>, Origin),
+    SystemCall(SystemCall, Vec<Expr>, Origin),
     /// Evaluates all the pieces, and then writes them.
     Print(Vec<Piece>),
     If(Expr, Body, Body),

@@ -4,7 +4,7 @@
 use super::walk::Visit;
 use super::{
     BinaryOp, Comparison, Constant, Expr, ExprKind, Format, Function, FunctionId, LabelId, Module,
-    Piece, Place, PlaceKind, Scalar, Service, Stmt, StmtKind, Type, completes, is_real,
+    Piece, Place, PlaceKind, Scalar, Stmt, StmtKind, SystemCall, Type, completes, is_real,
     scalar_of_word,
 };
 
@@ -57,7 +57,7 @@ impl Verifier<'_> {
         callee.result
     }
 
-    fn service(&mut self, service: Service, arguments: &[Expr]) -> Option<Scalar> {
+    fn service(&mut self, service: SystemCall, arguments: &[Expr]) -> Option<Scalar> {
         let parameters = service.parameters().iter().copied().map(scalar_of_word);
         let fit = parameters.eq(arguments.iter().map(|argument| argument.ty));
         self.require(fit, "a service's arguments have its types");
@@ -79,7 +79,7 @@ impl Visit for Verifier<'_> {
                 self.call(*callee, arguments);
                 return stmt.walk(self);
             }
-            StmtKind::Service(service, arguments, _) => {
+            StmtKind::SystemCall(service, arguments, _) => {
                 (self.service(*service, arguments).is_none(), "a service's result is used")
             }
             StmtKind::Print(pieces) => (pieces.iter().all(fits_format), "a value fits its format"),
@@ -148,7 +148,7 @@ impl Visit for Verifier<'_> {
             ExprKind::Call(callee, arguments, _) => {
                 (self.call(*callee, arguments) == Some(ty), "a call has its function's type")
             }
-            ExprKind::Service(service, arguments, _) => {
+            ExprKind::SystemCall(service, arguments, _) => {
                 (self.service(*service, arguments) == Some(ty), "a service has its own type")
             }
             ExprKind::Grow(size, _) => {

@@ -44,7 +44,7 @@ macro_rules! visitor {
                     }
                     StmtKind::Discard(value) | StmtKind::Return(Some(value)) => visitor.expr(value),
                     StmtKind::Call(_, values, _)
-                    | StmtKind::Service(_, values, _)
+                    | StmtKind::SystemCall(_, values, _)
                     | StmtKind::Fail(_, values) => {
                         for value in values {
                             visitor.expr(value);
@@ -106,7 +106,7 @@ macro_rules! visitor {
                         visitor.expr(then);
                         visitor.expr(otherwise);
                     }
-                    ExprKind::Call(_, arguments, _) | ExprKind::Service(_, arguments, _) => {
+                    ExprKind::Call(_, arguments, _) | ExprKind::SystemCall(_, arguments, _) => {
                         for argument in arguments {
                             visitor.expr(argument);
                         }

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::calls::CallGraph;
 use crate::ir::walk::{self, Each, Node, Visit};
 use crate::ir::{
-    BinaryOp, Expr, ExprKind, Function, LocalId, Module, Place, PlaceKind, Service, Stmt, StmtKind,
+    BinaryOp, Expr, ExprKind, Function, LocalId, Module, Place, PlaceKind, Stmt, StmtKind,
+    SystemCall,
 };
 
 /// A set of classes of storage, a bit for each.
@@ -127,9 +128,10 @@ impl<'a> Storage<'a> {
                 let classes = self.classes(place);
                 if classes & BEHIND_POINTERS == 0 { classes } else { BEHIND_POINTERS }
             }
-            StmtKind::Service(Service::TakeText | Service::Copy | Service::Fill, ..) => {
-                BEHIND_POINTERS
-            }
+            StmtKind::SystemCall(
+                SystemCall::TakeText | SystemCall::Copy | SystemCall::Fill,
+                ..,
+            ) => BEHIND_POINTERS,
             _ => 0,
         }
     }
@@ -193,7 +195,7 @@ impl LoopEffects {
                     None => storage.classes(place) & self.writes != 0,
                 },
                 ExprKind::Call(..)
-                | ExprKind::Service(..)
+                | ExprKind::SystemCall(..)
                 | ExprKind::Grow(..)
                 | ExprKind::Sequence(..) => true,
                 _ => false,

@@ -246,7 +246,7 @@ impl VisitMut for Mover<'_> {
             _ => expr.walk_mut(self),
         }
         let commutes = match &expr.kind {
-            ExprKind::Call(..) | ExprKind::Service(..) | ExprKind::Grow(..) => false,
+            ExprKind::Call(..) | ExprKind::SystemCall(..) | ExprKind::Grow(..) => false,
             _ if self.is_inert => true,
             ExprKind::Load(place) => {
                 !self.assigns

@@ -44,7 +44,7 @@ pub fn origins(body: &mut Body, change: impl FnMut(&mut Origin)) {
     impl<F: FnMut(&mut Origin)> VisitMut for Origins<F> {
         fn stmt(&mut self, stmt: &mut Stmt) {
             self.0(&mut stmt.origin);
-            if let StmtKind::Call(.., origin) | StmtKind::Service(.., origin) = &mut stmt.kind {
+            if let StmtKind::Call(.., origin) | StmtKind::SystemCall(.., origin) = &mut stmt.kind {
                 self.0(origin);
             }
             stmt.walk_mut(self);
@@ -55,7 +55,7 @@ pub fn origins(body: &mut Body, change: impl FnMut(&mut Origin)) {
             | ExprKind::InBounds { origin, .. }
             | ExprKind::NonNull(_, origin)
             | ExprKind::Call(.., origin)
-            | ExprKind::Service(.., origin)
+            | ExprKind::SystemCall(.., origin)
             | ExprKind::Grow(_, origin) = &mut expr.kind
             {
                 self.0(origin);

@@ -3,7 +3,7 @@
 use pq_asm::Typed;
 use pq_asm::q::register_named;
 use pq_source::{Phrase, phrase};
-use pq_vm::Service;
+use pq_vm::SystemCall;
 use pq_vm::p::{Description, Op, SuffixRule};
 use pq_vm::q::{Instruction, Type, Value};
 
@@ -41,7 +41,7 @@ const Q_WORDS: &[Row] = &[
 const LIBRARY: [&str; 5] = ["exit_", "new_", "putf_", "puts_", "get_"];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
-    let extras = Service::ALL.iter().map(|service| service.name());
+    let extras = SystemCall::ALL.iter().map(|service| service.name());
     Op::TABLE.iter().map(|row| row.mnemonic).chain(Q_WORDS.iter().map(|row| row.0)).chain(extras)
 }
 
@@ -52,7 +52,7 @@ pub(super) fn explain(topic: &str, program: Option<&mut Program>, screen: &mut S
     let typed = program.and_then(|it| it.assembly.read_instruction(topic, &mut it.sources).ok());
     let p_row = Op::TABLE.iter().find(|row| row.mnemonic.eq_ignore_ascii_case(word));
     let q_row = Q_WORDS.iter().find(|row| row.0.eq_ignore_ascii_case(word));
-    let extra = Service::ALL.iter().find(|it| it.name() == word.trim_end_matches('_'));
+    let extra = SystemCall::ALL.iter().find(|it| it.name() == word.trim_end_matches('_'));
     match (typed, p_row.filter(|_| !is_q || q_row.is_none()), q_row, extra, Type::from_symbol(word))
     {
         (Some(typed), ..) => explain_instruction(typed, screen),
@@ -110,7 +110,7 @@ fn explain_instruction(typed: Typed, screen: &mut Screen) {
             let Value::Int(label) = target else { return };
             if let Some((_, name)) = (10i64..).zip(LIBRARY).find(|(below, _)| label == -below) {
                 explain_q(name, screen);
-            } else if let Some(service) = label.try_into().ok().and_then(Service::at_label) {
+            } else if let Some(service) = label.try_into().ok().and_then(SystemCall::at_label) {
                 explain_extra(service, screen);
             }
         }
@@ -171,8 +171,8 @@ fn explain_type(ty: Type, screen: &mut Screen) {
     entry(&format!("{}(...)", ty.symbol()), meaning, screen);
 }
 
-fn explain_extra(service: Service, screen: &mut Screen) {
-    use Service::*;
+fn explain_extra(service: SystemCall, screen: &mut Screen) {
+    use SystemCall::*;
     let meaning = match service {
         Fail | FailLong => phrase!(
             "Raises a run-time error of the source language.",

@@ -4,7 +4,7 @@
 //! In its sentences `y` is the top of the stack and `x` the cell under it.
 
 use super::Cell;
-use crate::Service;
+use crate::SystemCall;
 
 /// An operation with its type suffix.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,7 +56,7 @@ pub enum OperandKind {
     Constant,
     /// A second suffix.
     Type,
-    /// The name of a [`Service`].
+    /// The name of a [`SystemCall`].
     Extra,
 }
 
@@ -70,7 +70,7 @@ pub enum Operand {
     Target(i64),
     Constant(Cell),
     Type(Suffix),
-    Extra(Service),
+    Extra(SystemCall),
 }
 
 type Number = i64;
@@ -78,7 +78,7 @@ type Count = i64;
 type Target = i64;
 type Constant = Cell;
 type Type = Suffix;
-type Extra = Service;
+type Extra = SystemCall;
 
 /// One row of the instruction table.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,7 @@ use super::{Cell, Fault, Instruction, Machine, Op, Suffix};
 use crate::extras::{Arguments, Call, Space};
 use crate::flow::Flow;
 use crate::q::Number;
-use crate::{Host, Service, Stop, Word, text};
+use crate::{Host, Stop, SystemCall, Word, text};
 
 /// The most decimals that `out r i` prints.
 const MOST_DECIMALS: i64 = 1 << 16;
@@ -99,13 +99,13 @@ impl Machine {
         Ok(())
     }
 
-    fn serve(&mut self, service: Service, host: &mut dyn Host) -> Result<(), Stop> {
+    fn serve(&mut self, service: SystemCall, host: &mut dyn Host) -> Result<(), Stop> {
         let count = service.parameters().len() as i64;
         let (mut arguments, mut filler) = (Arguments::default(), Cell::Undefined);
         for (index, word) in service.parameters().iter().enumerate() {
             let depth = count - 1 - index as i64;
             match word {
-                _ if service == Service::Fill && depth == 0 => filler = self.any(depth)?,
+                _ if service == SystemCall::Fill && depth == 0 => filler = self.any(depth)?,
                 Word::Real => arguments.real = self.real(depth)?,
                 Word::Int => arguments.integers[index] = (self.integer(depth)? as i32).into(),
                 _ => arguments.integers[index] = self.integer(depth)?,

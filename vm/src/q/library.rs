@@ -12,7 +12,7 @@ use crate::extras::{Arguments, Call, Space};
 use crate::flow::Flow;
 use crate::text::numeral::{self, Notation};
 use crate::text::{self, printf::printf};
-use crate::{Host, Service, Stop, Word};
+use crate::{Host, Stop, SystemCall, Word};
 
 const FINISH: i32 = -2;
 const ABORT: i32 = -3;
@@ -74,7 +74,7 @@ impl Machine {
             return self.undoably(host, |routine| routine.run(&program.bindings[&label]));
         }
         let [r0, r1, r2, ..] = self.registers.integers;
-        match (label, Service::at_label(label)) {
+        match (label, SystemCall::at_label(label)) {
             (_, Some(service)) => self.serve(service, host),
             (NEW, _) if r1 >= 0 => {
                 let (block, flow) =
@@ -178,12 +178,12 @@ impl Machine {
         Ok(flow)
     }
 
-    fn serve(&mut self, service: Service, host: &mut dyn Host) -> Result<Flow, Stop> {
+    fn serve(&mut self, service: SystemCall, host: &mut dyn Host) -> Result<Flow, Stop> {
         let [r0, r1, r2, r3, ..] = self.registers.integers;
         // What a service writes cannot be taken back, so its return is checked first. One that
         // raises an error never returns, and needs no label.
         let flow = match service {
-            Service::Fail | Service::FailLong => Flow::Next,
+            SystemCall::Fail | SystemCall::FailLong => Flow::Next,
             _ => self.return_to(r0)?,
         };
         let mut arguments = Arguments { real: self.registers.reals[0], ..Arguments::default() };

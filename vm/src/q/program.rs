@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::library::{EXIT, GET, NEW, PUTF, PUTS};
 use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments, c, statics};
-use crate::Service;
+use crate::SystemCall;
 use crate::interpreter::Code;
 
 /// What a [`Program`] is made from. Start from the default and fill in the fields.
@@ -154,7 +154,7 @@ impl Program {
             EXIT | NEW | PUTF => true,
             PUTS => !self.without_puts,
             GET => !self.without_get,
-            _ => self.is_compiled() && Service::at_label(label).is_some(),
+            _ => self.is_compiled() && SystemCall::at_label(label).is_some(),
         };
         is_built_in || label <= EXIT && self.bindings.contains_key(&label)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pq_vm::p::{
     self, Cell, Dialect, Instruction, Layout, Op, Operand, OperandKind, Suffix, SuffixRule,
 };
-use pq_vm::{Program, Service};
+use pq_vm::{Program, SystemCall};
 
 use crate::dice::Dice;
 
@@ -74,7 +74,9 @@ fn stray(dice: &mut Dice, has_reals: bool) -> Instruction {
             OperandKind::Target => Operand::Target(dice.range(-1, 150)),
             OperandKind::Constant => Operand::Constant(Cell::Boolean(dice.one_in(2))),
             OperandKind::Type => Operand::Type(dice.pick(suffixes)),
-            _ => Operand::Extra(dice.pick(&[Service::PutInt, Service::Copy, Service::Fill])),
+            _ => {
+                Operand::Extra(dice.pick(&[SystemCall::PutInt, SystemCall::Copy, SystemCall::Fill]))
+            }
         })
         .collect();
     let has_suffix =

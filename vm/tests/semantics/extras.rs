@@ -1,6 +1,6 @@
 //! The extras of compiled code. They are written once, so the P-machine stands for both.
 
-use pq_vm::Service::{self, *};
+use pq_vm::SystemCall::{self, *};
 use pq_vm::p::{self, Cell, Op};
 use pq_vm::{Expected, Failure, Fault, InputWarning};
 
@@ -13,7 +13,7 @@ fn run(code: &[Op], input: &[u8]) -> Run {
 }
 
 /// Reads with one service and prints with another, so many times, with a bar after each.
-fn echo(read: Service, print: Service, times: usize, input: &str) -> Run {
+fn echo(read: SystemCall, print: SystemCall, times: usize, input: &str) -> Run {
     let once = [Op::Sys(read), Op::Sys(print), int('|' as i64), Op::Sys(PutByte)];
     run(&once.repeat(times), input.as_bytes())
 }

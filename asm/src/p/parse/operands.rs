@@ -3,7 +3,7 @@
 use std::num::IntErrorKind;
 
 use pq_source::{Diagnostic, Span};
-use pq_vm::Service;
+use pq_vm::SystemCall;
 use pq_vm::p::{Cell, Description, Dialect, Operand, OperandKind, Suffix, SuffixRule};
 
 use super::{Mention, Parser};
@@ -72,8 +72,8 @@ impl<'text> Parser<'text> {
             OperandKind::Constant => self.constant(suffix)?.map(Operand::Constant),
             OperandKind::Type => self.type_name()?.map(Operand::Type),
             OperandKind::Extra => {
-                let named = |service: &&Service| Some(service.name()) == self.word();
-                Service::ALL.iter().find(named).copied().map(Operand::Extra)
+                let named = |service: &&SystemCall| Some(service.name()) == self.word();
+                SystemCall::ALL.iter().find(named).copied().map(Operand::Extra)
             }
             _ => self.integer()?.map(Operand::Number),
         };

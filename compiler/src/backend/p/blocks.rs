@@ -7,7 +7,7 @@ use pq_asm::p::{Cell, Op};
 
 use super::Generator;
 use super::expr::{Location, cell};
-use crate::ir::{Constant, Expr, Module, Place, RecordId, Scalar, Service, Type, is_real};
+use crate::ir::{Constant, Expr, Module, Place, RecordId, Scalar, SystemCall, Type, is_real};
 
 /// Runs up to this long are written cell by cell.
 const SHORT_RUN: i64 = 8;
@@ -79,7 +79,7 @@ impl<'a> Generator<'a> {
                         this.code.ops([Op::Lod(0, start + 1), index, Op::Ixa(1), Op::Ind, Op::Sto]);
                     });
                 } else {
-                    self.code.op(Op::Sys(Service::Copy));
+                    self.code.op(Op::Sys(SystemCall::Copy));
                 }
             }
         }
@@ -173,7 +173,7 @@ impl<'a> Generator<'a> {
                 this.code.ops([address, index, Op::Ixa(1), zero, Op::Sto])
             });
         } else {
-            self.code.ops([zero, Op::Sys(Service::Fill)]);
+            self.code.ops([zero, Op::Sys(SystemCall::Fill)]);
         }
     }
 

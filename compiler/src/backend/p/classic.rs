@@ -4,7 +4,7 @@ use pq_source::{Diagnostic, FileId, Span, messages};
 
 use super::blocks::Kinds;
 use crate::ir::walk::Visit;
-use crate::ir::{Expr, ExprKind, FunctionId, Module, Origin, Service, Stmt, StmtKind, is_real};
+use crate::ir::{Expr, ExprKind, FunctionId, Module, Origin, Stmt, StmtKind, SystemCall, is_real};
 
 messages! {
     enum Unfit {
@@ -70,7 +70,7 @@ impl Search<'_> {
         self.found.get_or_insert_with(|| Diagnostic::error(span, unfit));
     }
 
-    fn service(&mut self, service: Service) {
+    fn service(&mut self, service: SystemCall) {
         let writes = service.name().starts_with("put_");
         self.refuse(if writes { Unfit::Output } else { Unfit::Input });
     }
@@ -81,7 +81,7 @@ impl Visit for Search<'_> {
         self.origin = stmt.origin.or(self.origin);
         match &stmt.kind {
             StmtKind::Print(_) => self.refuse(Unfit::Output),
-            StmtKind::Service(service, ..) => self.service(*service),
+            StmtKind::SystemCall(service, ..) => self.service(*service),
             StmtKind::Clear { place, .. } if self.kinds.has_reals(&place.ty) => {
                 self.refuse(Unfit::Real)
             }
@@ -94,7 +94,7 @@ impl Visit for Search<'_> {
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
             _ if is_real(expr.ty) => self.refuse(Unfit::Real),
-            ExprKind::Service(service, ..) => self.service(*service),
+            ExprKind::SystemCall(service, ..) => self.service(*service),
             ExprKind::Call(callee, ..) => self.call(*callee),
             _ => {}
         }

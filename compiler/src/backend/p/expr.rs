@@ -6,7 +6,7 @@ use super::Generator;
 use super::code::Label;
 use crate::ir::{
     BinaryOp, Comparison, Constant, Expr, ExprKind, Failure, FunctionId, Origin, Place, PlaceKind,
-    Scalar, Service, Type, is_real, walk,
+    Scalar, SystemCall, Type, is_real, walk,
 };
 
 /// The null check. The assembler knows it from an index check by its lower bound.
@@ -94,7 +94,7 @@ impl<'a> Generator<'a> {
                 self.code.op(NOT_NULL);
             }
             ExprKind::Call(callee, arguments, origin) => self.call(*callee, arguments, *origin),
-            ExprKind::Service(service, arguments, origin) => {
+            ExprKind::SystemCall(service, arguments, origin) => {
                 self.service(*service, arguments, *origin)
             }
             ExprKind::Grow(size, origin) => {
@@ -134,7 +134,7 @@ impl<'a> Generator<'a> {
         self.code.height += i64::from(self.module.function(callee).result.is_some());
     }
 
-    pub(super) fn service(&mut self, service: Service, arguments: &'a [Expr], origin: Origin) {
+    pub(super) fn service(&mut self, service: SystemCall, arguments: &'a [Expr], origin: Origin) {
         arguments.iter().for_each(|argument| self.value(argument));
         self.at(origin);
         self.code.op(Op::Sys(service));
@@ -224,7 +224,7 @@ impl<'a> Generator<'a> {
             self.code.op(Op::Lod(0, index_cell + 1));
         }
         self.at(origin);
-        self.fail(if length.ty == Scalar::Long { Service::FailLong } else { Service::Fail });
+        self.fail(if length.ty == Scalar::Long { SystemCall::FailLong } else { SystemCall::Fail });
     }
 
     /// Jumps to `target` if the condition is `when`, and otherwise goes on.

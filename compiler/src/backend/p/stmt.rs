@@ -5,7 +5,7 @@ use pq_asm::p::{Cell, Op};
 use super::Generator;
 use super::code::Label;
 use super::expr::Location;
-use crate::ir::{Body, Expr, Format, Origin, Piece, Scalar, Service, Stmt, StmtKind};
+use crate::ir::{Body, Expr, Format, Origin, Piece, Scalar, Stmt, StmtKind, SystemCall};
 
 /// A switch gets a jump table if at least one entry in so many is a case.
 const SPARSEST_TABLE: i128 = 4;
@@ -36,7 +36,7 @@ impl<'a> Generator<'a> {
                 self.call(*callee, arguments, *origin);
                 self.code.drop(self.module.function(*callee).result.is_some().into());
             }
-            StmtKind::Service(service, arguments, origin) => {
+            StmtKind::SystemCall(service, arguments, origin) => {
                 self.service(*service, arguments, *origin)
             }
             StmtKind::Print(pieces) => self.print(pieces, stmt.origin),
@@ -62,14 +62,14 @@ impl<'a> Generator<'a> {
                 values.iter().for_each(|value| self.value(value));
                 (values.len()..2).for_each(|_| self.code.number(0));
                 self.at(stmt.origin);
-                self.fail(Service::Fail);
+                self.fail(SystemCall::Fail);
             }
             StmtKind::Exit => self.stop(),
         }
     }
 
     /// Raises the failure whose code and two values are on the stack.
-    pub(super) fn fail(&mut self, service: Service) {
+    pub(super) fn fail(&mut self, service: SystemCall) {
         if self.options.classic {
             // All that the classic machine can do is stop, here with the code outside a range.
             self.code.drop(2);
@@ -209,13 +209,13 @@ impl<'a> Generator<'a> {
     fn write(&mut self, piece: &Piece) {
         let service = match piece {
             Piece::Text(text) => return self.write_text(text),
-            Piece::Bytes(..) => Service::PutBytes,
-            Piece::Value(Format::Decimal, value) if value.ty == Scalar::Long => Service::PutLong,
-            Piece::Value(Format::Decimal, _) => Service::PutInt,
-            Piece::Value(Format::Byte, _) => Service::PutByte,
-            Piece::Value(Format::Character, _) => Service::PutChar,
-            Piece::Value(Format::Fixed, _) => Service::PutFixed,
-            Piece::Value(Format::Shortest, _) => Service::PutShortest,
+            Piece::Bytes(..) => SystemCall::PutBytes,
+            Piece::Value(Format::Decimal, value) if value.ty == Scalar::Long => SystemCall::PutLong,
+            Piece::Value(Format::Decimal, _) => SystemCall::PutInt,
+            Piece::Value(Format::Byte, _) => SystemCall::PutByte,
+            Piece::Value(Format::Character, _) => SystemCall::PutChar,
+            Piece::Value(Format::Fixed, _) => SystemCall::PutFixed,
+            Piece::Value(Format::Shortest, _) => SystemCall::PutShortest,
         };
         self.code.op(Op::Sys(service));
     }
@@ -224,11 +224,11 @@ impl<'a> Generator<'a> {
         if let Some(&address) = self.statics.texts.get(text) {
             self.code.number(address);
             self.code.number(text.len() as i64);
-            return self.code.op(Op::Sys(Service::PutBytes));
+            return self.code.op(Op::Sys(SystemCall::PutBytes));
         }
         for &byte in text {
             self.code.typed(Op::Ldc(Cell::Integer(byte.into())), Scalar::Byte);
-            self.code.op(Op::Sys(Service::PutByte));
+            self.code.op(Op::Sys(SystemCall::PutByte));
         }
     }
 }

@@ -5,7 +5,7 @@ use pq_source::{Diagnostic, FileId, Phrase, Span, messages, phrase};
 use super::frame::Frame;
 use crate::ir::walk::Visit;
 use crate::ir::{
-    Expr, ExprKind, Failure, Function, FunctionId, Module, Origin, Service, Stmt, StmtKind,
+    Expr, ExprKind, Failure, Function, FunctionId, Module, Origin, Stmt, StmtKind, SystemCall,
 };
 
 /// Where the stack and the static data end, and the heap's segment starts.
@@ -101,8 +101,8 @@ pub fn check_frame(function: &Function, frame: &Frame) -> Result<(), Diagnostic>
 }
 
 /// What a program is doing when it needs a service that the original library lacks.
-pub fn purpose(service: Service) -> Phrase {
-    use Service::*;
+pub fn purpose(service: SystemCall) -> Phrase {
+    use SystemCall::*;
     match service {
         PutChar => phrase!("writing a Unicode character", "escribir un carácter Unicode"),
         PutFixed => phrase!("writing a 64-bit real", "escribir un real de 64 bits"),

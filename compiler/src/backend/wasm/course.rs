@@ -3,7 +3,7 @@
 //! Such a host prints and reads integers, and is told of an error by a number alone. It runs the
 //! program by instantiating the module.
 
-use crate::ir::{Failure, Service};
+use crate::ir::{Failure, SystemCall};
 
 /// The pages of memory that the original modules define.
 const PAGES: u64 = 2000;
@@ -29,23 +29,23 @@ pub struct CourseHost {
 
 impl CourseHost {
     /// Whether such a host has an import for a service. Those that print also end the line.
-    pub(super) fn supplies(service: Service) -> bool {
-        use Service::{Fail, PutInt, PutShortest, WordInt, WordIntOrZero};
+    pub(super) fn supplies(service: SystemCall) -> bool {
+        use SystemCall::{Fail, PutInt, PutShortest, WordInt, WordIntOrZero};
         matches!(service, Fail | PutInt | PutShortest | WordInt | WordIntOrZero)
     }
 
     /// The first and last fields of a module whose data takes `pages` and that uses `services`.
-    pub(super) fn interface(&self, services: &[Service], pages: u64) -> (String, String) {
+    pub(super) fn interface(&self, services: &[SystemCall], pages: u64) -> (String, String) {
         let import = |name: &str, id: &str, signature: &str| {
             format!("  (import \"runtime\" \"{name}\" (func $pq:{id} {signature}))\n")
         };
-        let reads_zero = services.contains(&Service::WordIntOrZero);
-        let reader = if reads_zero { Service::WordIntOrZero } else { Service::WordInt };
+        let reads_zero = services.contains(&SystemCall::WordIntOrZero);
+        let reader = if reads_zero { SystemCall::WordIntOrZero } else { SystemCall::WordInt };
         let mut first = import("exceptionHandler", "exception", "(param i32)")
-            + &import("print", Service::PutInt.name(), "(param i32)")
+            + &import("print", SystemCall::PutInt.name(), "(param i32)")
             + &import(self.read, reader.name(), "(result i32)");
-        if services.contains(&Service::PutShortest) {
-            first += &import("printFloat", Service::PutShortest.name(), "(param f32)");
+        if services.contains(&SystemCall::PutShortest) {
+            first += &import("printFloat", SystemCall::PutShortest.name(), "(param f32)");
         }
         first += &format!("  (memory {})\n", PAGES.max(pages));
         let mut last = self.failure_function() + "\n  (start $pq:start)\n";

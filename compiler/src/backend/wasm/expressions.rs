@@ -3,7 +3,7 @@
 use super::function::{Coder, ROOM};
 use super::text::{constant, value_type};
 use crate::ir::{
-    Comparison, Expr, ExprKind, Failure, FunctionId, Origin, Scalar, Service, is_real,
+    Comparison, Expr, ExprKind, Failure, FunctionId, Origin, Scalar, SystemCall, is_real,
 };
 
 impl Coder<'_, '_> {
@@ -47,7 +47,7 @@ impl Coder<'_, '_> {
                 self.line(pointer);
             }
             ExprKind::Call(callee, arguments, origin) => self.call(*callee, arguments, *origin),
-            ExprKind::Service(service, arguments, origin) => {
+            ExprKind::SystemCall(service, arguments, origin) => {
                 self.serve(*service, arguments, *origin)
             }
             ExprKind::Grow(size, origin) => {
@@ -146,13 +146,13 @@ impl Coder<'_, '_> {
         self.call_by_name(&name, arguments, origin);
     }
 
-    pub fn serve(&mut self, service: Service, arguments: &[Expr], origin: Origin) {
+    pub fn serve(&mut self, service: SystemCall, arguments: &[Expr], origin: Origin) {
         match (service, arguments) {
-            (Service::Copy, _) => {
+            (SystemCall::Copy, _) => {
                 arguments.iter().for_each(|argument| self.value(argument));
                 self.line("memory.copy");
             }
-            (Service::Fill, [address, count, byte]) => {
+            (SystemCall::Fill, [address, count, byte]) => {
                 let operands = self.operands(&[address, count, byte]);
                 self.line(format_args!(
                     "(memory.fill {} {} {})",

@@ -10,7 +10,7 @@ use pq_source::{Diagnostic, Span};
 use super::memory::{self, Home};
 use super::text::{Names, constant, value_type};
 use super::{Refusal, Shared};
-use crate::ir::{self, Expr, ExprKind, Failure, Function, FunctionId, Origin, Scalar, Service};
+use crate::ir::{self, Expr, ExprKind, Failure, Function, FunctionId, Origin, Scalar, SystemCall};
 
 /// Engines refuse a function with more parameters.
 const MOST_PARAMETERS: usize = 1_000;
@@ -261,7 +261,7 @@ impl<'a, 'm> Coder<'a, 'm> {
 
     /// Fails at the site that has been set.
     pub fn raise(&mut self, failure: Failure, ty: Scalar, values: &[&str]) {
-        let service = if ty == Scalar::Long { Service::FailLong } else { Service::Fail };
+        let service = if ty == Scalar::Long { SystemCall::FailLong } else { SystemCall::Fail };
         let zero = if ty == Scalar::Long { "(i64.const 0)" } else { "(i32.const 0)" };
         let [first, second] = [0, 1].map(|at| values.get(at).copied().unwrap_or(zero));
         let (fail, code, name) = (self.service(service), failure.code(), failure.name());
@@ -270,7 +270,7 @@ impl<'a, 'm> Coder<'a, 'm> {
     }
 
     /// The name of the function that carries out a service.
-    pub fn service(&mut self, service: Service) -> String {
+    pub fn service(&mut self, service: SystemCall) -> String {
         self.is_unsupported |=
             self.shared.course.is_some() && !super::CourseHost::supplies(service);
         self.shared.service(service)

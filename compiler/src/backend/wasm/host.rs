@@ -3,7 +3,7 @@
 //! The host's messages are not written twice. They are the machines' own, worded here with
 //! recognisable stand-ins for their values, which then become the blanks of templates.
 
-use pq_asm::{Expected, Failure, Fault, InputWarning, Service, fault_message, warning_message};
+use pq_asm::{Expected, Failure, Fault, InputWarning, SystemCall, fault_message, warning_message};
 use pq_source::{Locale, Message};
 
 use super::text::{json, value_type};
@@ -68,8 +68,8 @@ fn entry(key: &str, message: &impl Message) -> String {
 }
 
 /// The imports of a module that uses `services` and whose data takes `pages`.
-pub(super) fn imports(services: &[Service], pages: u64) -> String {
-    let import = |service: &Service| {
+pub(super) fn imports(services: &[SystemCall], pages: u64) -> String {
+    let import = |service: &SystemCall| {
         let word = |word| value_type(scalar_of_word(word));
         let parameters = service.parameters().iter().map(|&ty| format!(" (param {})", word(ty)));
         let result = service.result().map(|ty| format!(" (result {})", word(ty)));

@@ -28,7 +28,7 @@ pub use host::{is_node_host, node_host};
 
 use super::layout::{Layout, Unit};
 use crate::Options;
-use crate::ir::{self, Constant, Module, Scalar, Service, Type};
+use crate::ir::{self, Constant, Module, Scalar, SystemCall, Type};
 use function::Coder;
 use memory::Home;
 use sites::Sites;
@@ -111,7 +111,7 @@ struct Shared<'a> {
     texts: FxHashMap<Vec<u8>, u64>,
     data_end: u64,
     /// What the code needs of the host.
-    services: Vec<Service>,
+    services: Vec<SystemCall>,
     /// The functions of `helpers.wat` that the code calls.
     helpers: BTreeSet<String>,
 }
@@ -196,7 +196,7 @@ impl Shared<'_> {
     }
 
     /// The name of the function that carries out a service.
-    fn service(&mut self, service: Service) -> String {
+    fn service(&mut self, service: SystemCall) -> String {
         if !self.services.contains(&service) {
             self.services.push(service);
         }

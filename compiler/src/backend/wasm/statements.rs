@@ -2,7 +2,7 @@
 
 use super::function::Coder;
 use super::text::value_type;
-use crate::ir::{Body, Expr, Format, LabelId, Origin, Piece, Scalar, Service, Stmt, StmtKind};
+use crate::ir::{Body, Expr, Format, LabelId, Origin, Piece, Scalar, Stmt, StmtKind, SystemCall};
 
 /// Fewer cases than this are tested one by one.
 const FEW_CASES: usize = 3;
@@ -40,7 +40,7 @@ impl Coder<'_, '_> {
                     self.line("drop");
                 }
             }
-            StmtKind::Service(service, arguments, origin) => {
+            StmtKind::SystemCall(service, arguments, origin) => {
                 self.serve(*service, arguments, *origin)
             }
             StmtKind::Print(pieces) if self.shared.course.is_some() => self.print_lines(pieces),
@@ -184,14 +184,17 @@ impl Coder<'_, '_> {
         for piece in pieces {
             let (service, arguments) = match piece {
                 Piece::Text(text) if text.len() == 1 => {
-                    (Service::PutByte, format!("(i32.const {})", text[0]))
+                    (SystemCall::PutByte, format!("(i32.const {})", text[0]))
                 }
                 Piece::Text(text) => {
                     let address = self.shared.text_address(text);
-                    (Service::PutBytes, format!("(i32.const {address}) (i32.const {})", text.len()))
+                    (
+                        SystemCall::PutBytes,
+                        format!("(i32.const {address}) (i32.const {})", text.len()),
+                    )
                 }
                 Piece::Bytes(..) => {
-                    (Service::PutBytes, Vec::from_iter(operands.by_ref().take(2)).join(" "))
+                    (SystemCall::PutBytes, Vec::from_iter(operands.by_ref().take(2)).join(" "))
                 }
                 Piece::Value(format, value) => {
                     let mut operand = operands.next().unwrap_or_default();
@@ -201,7 +204,7 @@ impl Coder<'_, '_> {
                     (printer(*format, value.ty), operand)
                 }
             };
-            if service == Service::PutChar {
+            if service == SystemCall::PutChar {
                 self.set_site(origin);
             }
             let name = self.service(service);
@@ -234,14 +237,14 @@ impl Coder<'_, '_> {
     }
 }
 
-fn printer(format: Format, scalar: Scalar) -> Service {
+fn printer(format: Format, scalar: Scalar) -> SystemCall {
     match format {
-        Format::Decimal if scalar == Scalar::Long => Service::PutLong,
-        Format::Decimal => Service::PutInt,
-        Format::Byte => Service::PutByte,
-        Format::Character => Service::PutChar,
-        Format::Fixed => Service::PutFixed,
-        Format::Shortest => Service::PutShortest,
+        Format::Decimal if scalar == Scalar::Long => SystemCall::PutLong,
+        Format::Decimal => SystemCall::PutInt,
+        Format::Byte => SystemCall::PutByte,
+        Format::Character => SystemCall::PutChar,
+        Format::Fixed => SystemCall::PutFixed,
+        Format::Shortest => SystemCall::PutShortest,
     }
 }
 

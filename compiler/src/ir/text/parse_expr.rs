@@ -5,7 +5,7 @@ use super::parse::{Parser, Term, link};
 use super::{INFIXES, Infix, SCALARS};
 use crate::ir::module::Linked;
 use crate::ir::{
-    Expr, ExprKind, FunctionId, Place, Scalar, Service, StmtKind, Type, is_real, scalar_of_word,
+    Expr, ExprKind, FunctionId, Place, Scalar, StmtKind, SystemCall, Type, is_real, scalar_of_word,
 };
 
 impl Parser<'_> {
@@ -167,13 +167,13 @@ impl Parser<'_> {
     }
 
     fn service(&mut self) -> Outcome<Term> {
-        let services = Service::ALL.iter().map(|&service| (service, service.name()));
+        let services = SystemCall::ALL.iter().map(|&service| (service, service.name()));
         let service = self.tokens.one_of("a service", services)?;
         let types: Vec<_> = service.parameters().iter().copied().map(scalar_of_word).collect();
         let arguments = self.arguments(&types)?;
         Ok(match service.result() {
             Some(_) => Term::Value(Expr::service(service, arguments, None)),
-            None => Term::Action(StmtKind::Service(service, arguments, None)),
+            None => Term::Action(StmtKind::SystemCall(service, arguments, None)),
         })
     }
 

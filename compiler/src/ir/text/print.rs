@@ -204,7 +204,7 @@ impl Printer<'_> {
             StmtKind::Call(callee, values, _) => {
                 self.call(&names.functions[callee.0 as usize], values)
             }
-            StmtKind::Service(service, values, _) => self.put("$").call(service.name(), values),
+            StmtKind::SystemCall(service, values, _) => self.put("$").call(service.name(), values),
             StmtKind::Print(pieces) => self.put("print ").list(pieces, Self::piece),
             StmtKind::Leave(label) => self.put(&format!("leave b{}", label.0)),
             StmtKind::Return(Some(value)) => self.put("return ").expr(value),
@@ -295,7 +295,7 @@ impl Printer<'_> {
             ExprKind::Call(callee, values, _) => {
                 self.call(&names.functions[callee.0 as usize], values)
             }
-            ExprKind::Service(service, values, _) => self.put("$").call(service.name(), values),
+            ExprKind::SystemCall(service, values, _) => self.put("$").call(service.name(), values),
             ExprKind::Grow(size, _) => self.call("grow", [&**size]),
             ExprKind::Sequence(body, value) => self.put("do").body(body).call(" ", [&**value]),
         }

@@ -8,7 +8,7 @@ use super::check::{Types, rules};
 use crate::front::counting::{Builder, Counted, Part, Request, Storage, Value};
 use crate::front::specialise::InstanceId;
 use crate::front::variables::Slot;
-use crate::ir::{self, BinaryOp, Body, Comparison, Expr, Form, Format, Module, Scalar, Service};
+use crate::ir::{self, BinaryOp, Body, Comparison, Expr, Form, Format, Module, Scalar, SystemCall};
 
 const TRUTH: [&str; 2] = ["falso", "verdadero"];
 
@@ -243,10 +243,10 @@ impl Lowerer<'_> {
                 let (function, arguments) = self.call(expr, Some(scalar(ty)));
                 Expr::call(function, arguments, scalar(ty), origin)
             }
-            ExprKind::Read(Type::Integer) => Expr::service(Service::WordInt, Vec::new(), origin),
-            ExprKind::Read(Type::Real) => Expr::service(Service::WordReal, Vec::new(), origin),
+            ExprKind::Read(Type::Integer) => Expr::service(SystemCall::WordInt, Vec::new(), origin),
+            ExprKind::Read(Type::Real) => Expr::service(SystemCall::WordReal, Vec::new(), origin),
             ExprKind::Read(_) => {
-                let length = Expr::service(Service::ReadText, Vec::new(), origin);
+                let length = Expr::service(SystemCall::ReadText, Vec::new(), origin);
                 self.out.call("string_take", vec![length])
             }
             ExprKind::Unary(prefix, operand) => {

@@ -135,7 +135,7 @@ impl Propagator<'_> {
                 let found = self.value(value);
                 Found { is_inert: false, ..found }
             }
-            ExprKind::Call(..) | ExprKind::Service(..) | ExprKind::Grow(..) => {
+            ExprKind::Call(..) | ExprKind::SystemCall(..) | ExprKind::Grow(..) => {
                 expr.walk_mut(&mut Operands(self));
                 self.write(self.storage.written_by(Node::Expr(expr)));
                 Found { value: self.known.unknown(Range::of(ty)), is_inert: false }

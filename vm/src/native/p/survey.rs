@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::Service;
+use crate::SystemCall;
 use crate::native::profile::{Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
@@ -58,7 +58,7 @@ impl Survey {
             Op::Cup(_, target) => self.address(target).map(Route::Call),
             Op::Ixj(origin) => self.table(pc, origin).map(Route::Table),
             Op::Retf | Op::Retp => Some(Route::Return),
-            Op::Stp | Op::Hlt | Op::Sys(Service::Fail | Service::FailLong) => None,
+            Op::Stp | Op::Hlt | Op::Sys(SystemCall::Fail | SystemCall::FailLong) => None,
             _ => Some(Route::Next),
         };
         route.unwrap_or(Route::Stop)

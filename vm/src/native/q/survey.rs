@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Service;
+use crate::SystemCall;
 use crate::native::profile::{Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
@@ -73,7 +73,8 @@ impl Survey {
     }
 
     fn route_to(&self, pc: usize, label: i32) -> Route {
-        let fails = matches!(Service::at_label(label), Some(Service::Fail | Service::FailLong));
+        let fails =
+            matches!(SystemCall::at_label(label), Some(SystemCall::Fail | SystemCall::FailLong));
         match self.program.target(label) {
             Some(target) if self.return_labels.contains_key(&(pc + 1)) => Route::Call(target),
             Some(target) => Route::Jump(target),

@@ -6,7 +6,7 @@ use super::{Depth, Emitter, number};
 use crate::backend::q::quad::{Formula, Quad, Temp, Trap};
 use crate::backend::q::register::Bank;
 use crate::backend::q::{classic, moves};
-use crate::ir::{Origin, Service};
+use crate::ir::{Origin, SystemCall};
 
 const EXIT: i32 = -10;
 const PUTF: i32 = -12;
@@ -54,7 +54,7 @@ impl Emitter<'_, '_> {
         for op in moves::in_sequence(arguments.collect(), self.program.statics.scratch()) {
             self.quad(&Quad { op, origin });
         }
-        let service = if trap.long { Service::FailLong } else { Service::Fail };
+        let service = if trap.long { SystemCall::FailLong } else { SystemCall::Fail };
         self.jump(None, number(service.label()));
     }
 

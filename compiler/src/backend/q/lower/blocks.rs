@@ -8,7 +8,7 @@ use super::expression::ZERO;
 use super::place::Location;
 use crate::backend::q::quad::{Formula, Operand, Region};
 use crate::backend::q::register::Bank;
-use crate::ir::{Expr, Place, Service};
+use crate::ir::{Expr, Place, SystemCall};
 
 /// The most bytes that are copied, and cleared, without a call.
 const SHORT_COPY: i64 = 24;
@@ -27,7 +27,7 @@ impl Lowering<'_, '_> {
             }
             size => {
                 let arguments = [self.pointer(target), self.pointer(source), size];
-                self.call_service(Service::Copy, &arguments, self.origin);
+                self.call_service(SystemCall::Copy, &arguments, self.origin);
             }
         }
     }
@@ -55,7 +55,7 @@ impl Lowering<'_, '_> {
             }
             size => {
                 let arguments = [self.pointer(location), size, ZERO];
-                self.call_service(Service::Fill, &arguments, self.origin);
+                self.call_service(SystemCall::Fill, &arguments, self.origin);
             }
         }
     }
@@ -76,23 +76,23 @@ impl Lowering<'_, '_> {
     }
 
     /// Does a service's work with the original machine's means, and says whether it could.
-    pub(super) fn do_without(&mut self, service: Service, values: &[Operand]) -> bool {
+    pub(super) fn do_without(&mut self, service: SystemCall, values: &[Operand]) -> bool {
         match (service, values) {
-            (Service::Copy, &[to, from, size]) => self.each_byte(size, |this, index| {
+            (SystemCall::Copy, &[to, from, size]) => self.each_byte(size, |this, index| {
                 let [to, from] = [to, from].map(|start| this.integer(start, Q::Add, index));
                 this.copy_bytes(Location::at(to), Location::at(from), 1);
             }),
-            (Service::Fill, &[to, size, byte]) => self.each_byte(size, |this, index| {
+            (SystemCall::Fill, &[to, size, byte]) => self.each_byte(size, |this, index| {
                 let to = this.integer(to, Q::Add, index);
                 this.store(Stored::Byte, Location::at(to), byte);
             }),
-            (Service::PutBytes, &[from, size]) => self.each_byte(size, |this, index| {
+            (SystemCall::PutBytes, &[from, size]) => self.each_byte(size, |this, index| {
                 let from = this.integer(from, Q::Add, index);
                 let byte = this.load(Stored::Byte, Location::at(from));
                 this.print_value(Stored::Byte, byte.into());
             }),
-            (Service::PutByte, &[byte]) => self.print_value(Stored::Byte, byte),
-            (Service::PutInt, &[number]) => self.print_value(Stored::Int, number),
+            (SystemCall::PutByte, &[byte]) => self.print_value(Stored::Byte, byte),
+            (SystemCall::PutInt, &[number]) => self.print_value(Stored::Int, number),
             _ => return false,
         }
         true

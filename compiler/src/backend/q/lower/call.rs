@@ -14,7 +14,7 @@ use crate::backend::q::quad::{Call, Effects, Formula, Op, Operand, Region, Temp,
 use crate::backend::q::register::Bank;
 use crate::backend::q::routine::End;
 use crate::backend::q::statics::stored;
-use crate::ir::{Expr, Failure, Function, FunctionId, Origin, Scalar, Service, scalar_of_word};
+use crate::ir::{Expr, Failure, Function, FunctionId, Origin, Scalar, SystemCall, scalar_of_word};
 
 /// The label of the library's `new_`.
 const NEW: i32 = -11;
@@ -118,7 +118,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn service(
         &mut self,
-        service: Service,
+        service: SystemCall,
         values: &[Expr],
         origin: Origin,
     ) -> Option<Temp> {
@@ -139,7 +139,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn call_service(
         &mut self,
-        service: Service,
+        service: SystemCall,
         values: &[Operand],
         origin: Origin,
     ) -> Option<Temp> {

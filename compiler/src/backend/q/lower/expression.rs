@@ -80,7 +80,7 @@ impl Lowering<'_, '_> {
             ExprKind::Call(callee, arguments, origin) => {
                 return self.call(*callee, arguments, *origin).map_or(ZERO, Operand::Temp);
             }
-            ExprKind::Service(service, arguments, origin) => {
+            ExprKind::SystemCall(service, arguments, origin) => {
                 return self.service(*service, arguments, *origin).map_or(ZERO, Operand::Temp);
             }
             ExprKind::Grow(size, origin) => return self.grow(size, *origin).into(),

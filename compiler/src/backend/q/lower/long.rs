@@ -9,7 +9,7 @@ use super::place::Location;
 use crate::backend::q::classic;
 use crate::backend::q::quad::{Formula, Operand, Region, Trap};
 use crate::backend::q::routine::{BlockId, Slot};
-use crate::ir::{BinaryOp, Expr, ExprKind, Failure, Origin, Scalar, Service};
+use crate::ir::{BinaryOp, Expr, ExprKind, Failure, Origin, Scalar, SystemCall};
 
 /// Memory is big-endian, so the low half of a `J` is its second.
 const LOW_HALF: i64 = 4;
@@ -42,7 +42,7 @@ impl Lowering<'_, '_> {
                 (service_for(*op), left, &**right, *origin)
             }
             ExprKind::Negate(operand) => {
-                (Service::MultiplyLong, operand, &Expr::long(-1), self.origin)
+                (SystemCall::MultiplyLong, operand, &Expr::long(-1), self.origin)
             }
             _ => {
                 let slot = self.long_slot();
@@ -86,7 +86,7 @@ impl Lowering<'_, '_> {
                 self.call(*callee, arguments, *origin);
                 self.result_cell()
             }
-            ExprKind::Service(service, arguments, origin) => {
+            ExprKind::SystemCall(service, arguments, origin) => {
                 let result = self.own_long(&arguments[0]);
                 let mut pointers = vec![self.pointer(result)];
                 pointers.extend(arguments[1..].iter().map(|value| self.service_argument(value)));
@@ -115,7 +115,8 @@ impl Lowering<'_, '_> {
     /// -1, 0 or 1.
     pub(super) fn compare_longs(&mut self, left: Location, right: Location) -> Operand {
         let pointers = [self.pointer(left), self.pointer(right)];
-        self.call_service(Service::CompareLong, &pointers, self.origin).map_or(ZERO, Operand::Temp)
+        self.call_service(SystemCall::CompareLong, &pointers, self.origin)
+            .map_or(ZERO, Operand::Temp)
     }
 
     pub(super) fn dispatch_long(
@@ -158,19 +159,19 @@ impl Lowering<'_, '_> {
 
     pub(super) fn need_longs(&mut self, origin: Origin) {
         if self.program.options.classic {
-            self.refuse(classic::purpose(Service::AddLong), origin);
+            self.refuse(classic::purpose(SystemCall::AddLong), origin);
         }
     }
 }
 
-fn service_for(op: BinaryOp) -> Service {
+fn service_for(op: BinaryOp) -> SystemCall {
     match op {
-        BinaryOp::Add => Service::AddLong,
-        BinaryOp::Subtract => Service::SubtractLong,
-        BinaryOp::Multiply => Service::MultiplyLong,
-        BinaryOp::FloorDivide => Service::DivideLong,
-        BinaryOp::Modulo => Service::ModuloLong,
-        BinaryOp::Power => Service::PowerLong,
+        BinaryOp::Add => SystemCall::AddLong,
+        BinaryOp::Subtract => SystemCall::SubtractLong,
+        BinaryOp::Multiply => SystemCall::MultiplyLong,
+        BinaryOp::FloorDivide => SystemCall::DivideLong,
+        BinaryOp::Modulo => SystemCall::ModuloLong,
+        BinaryOp::Power => SystemCall::PowerLong,
         _ => unreachable!("the verifier allows no other operation on `Long`s"),
     }
 }

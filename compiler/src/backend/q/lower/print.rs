@@ -10,7 +10,7 @@ use super::blocks::pieces;
 use super::place::Location;
 use crate::backend::q::quad::{Formula, Op, Operand, Region, Temp};
 use crate::backend::q::routine::End;
-use crate::ir::{Expr, ExprKind, Format, Origin, Piece, Scalar, Service};
+use crate::ir::{Expr, ExprKind, Format, Origin, Piece, Scalar, SystemCall};
 
 const PUTS: i32 = -13;
 const GET: i32 = -14;
@@ -29,7 +29,7 @@ const GET_RESULT: i64 = 5;
 enum Output<'a> {
     Text(&'a [u8]),
     Value(Stored, Operand),
-    Service(Service, Vec<Operand>),
+    SystemCall(SystemCall, Vec<Operand>),
 }
 
 /// What the next call of `puts_` will write.
@@ -80,7 +80,7 @@ impl Lowering<'_, '_> {
                     pending.add_value(ty, value);
                     self.flush_if(pending.is_full(), &mut pending);
                 }
-                Output::Service(service, values) => {
+                Output::SystemCall(service, values) => {
                     self.flush_if(true, &mut pending);
                     self.call_service(service, &values, self.origin);
                 }
@@ -111,25 +111,25 @@ impl Lowering<'_, '_> {
         let (format, value) = match piece {
             Piece::Text(text) => return Output::Text(text),
             Piece::Bytes(start, size) => {
-                return Output::Service(
-                    Service::PutBytes,
+                return Output::SystemCall(
+                    SystemCall::PutBytes,
                     vec![self.value(start), self.value(size)],
                 );
             }
             Piece::Value(format, value) => (format, unwidened(value)),
         };
         let service = match (format, value.ty) {
-            (Format::Decimal, Scalar::Long) => Service::PutLong,
+            (Format::Decimal, Scalar::Long) => SystemCall::PutLong,
             (Format::Decimal, _) => return Output::Value(Stored::Int, self.value(value)),
             (Format::Byte, _) => return Output::Value(Stored::Byte, self.wide_value(value)),
             (Format::Fixed, Scalar::Float) => {
                 return Output::Value(Stored::Float, self.wide_value(value));
             }
-            (Format::Fixed, _) => Service::PutFixed,
-            (Format::Character, _) => Service::PutChar,
-            (Format::Shortest, _) => Service::PutShortest,
+            (Format::Fixed, _) => SystemCall::PutFixed,
+            (Format::Character, _) => SystemCall::PutChar,
+            (Format::Shortest, _) => SystemCall::PutShortest,
         };
-        Output::Service(service, vec![self.service_argument(value)])
+        Output::SystemCall(service, vec![self.service_argument(value)])
     }
 
     fn flush_if(&mut self, is_due: bool, pending: &mut Pending) {
@@ -160,11 +160,11 @@ impl Lowering<'_, '_> {
     }
 
     /// Reads with `get_`, if it can do what the service does.
-    pub(super) fn read_by_library(&mut self, service: Service, origin: Origin) -> Option<Temp> {
+    pub(super) fn read_by_library(&mut self, service: SystemCall, origin: Origin) -> Option<Temp> {
         let ty = match service {
-            Service::LineInt => Stored::Int,
-            Service::LineReal => Stored::Float,
-            Service::LineByte => Stored::Byte,
+            SystemCall::LineInt => Stored::Int,
+            SystemCall::LineReal => Stored::Float,
+            SystemCall::LineByte => Stored::Byte,
             _ => return None,
         };
         self.push(Op::Push(GET_FRAME));

@@ -30,7 +30,7 @@ impl Lowering<'_, '_> {
             StmtKind::Clear { place, count } => self.clear(place, count),
             StmtKind::Discard(value) => _ = self.low_word(value),
             StmtKind::Call(callee, arguments, origin) => _ = self.call(*callee, arguments, *origin),
-            StmtKind::Service(service, arguments, origin) => {
+            StmtKind::SystemCall(service, arguments, origin) => {
                 self.service(*service, arguments, *origin);
             }
             StmtKind::Print(pieces) => self.print(pieces),

@@ -7,7 +7,7 @@ use super::super::check::{Outcome, Simple, Type};
 use super::{CHECKED, Lowerer, TRUTH, counted, scalar};
 use crate::front::Name;
 use crate::front::counting::{Part, Request, Value};
-use crate::ir::{Body, Expr, Format, Scalar, Service, StmtKind};
+use crate::ir::{Body, Expr, Format, Scalar, StmtKind, SystemCall};
 
 /// The value of a literal that is not a string.
 pub fn literal(literal: &ast::Expr) -> Expr {
@@ -88,10 +88,10 @@ impl Lowerer<'_> {
     fn read(&mut self, read: Read, expr: &ast::Expr) -> Expr {
         let service = |service| Expr::service(service, Vec::new(), Some(expr.span));
         match read {
-            Read::Integer => service(Service::LineInt),
-            Read::Float => service(Service::LineReal),
-            Read::Char => service(Service::LineByte).convert(Scalar::Byte),
-            Read::Line => self.out.call("string_take", vec![service(Service::ReadLine)]),
+            Read::Integer => service(SystemCall::LineInt),
+            Read::Float => service(SystemCall::LineReal),
+            Read::Char => service(SystemCall::LineByte).convert(Scalar::Byte),
+            Read::Line => self.out.call("string_take", vec![service(SystemCall::ReadLine)]),
         }
     }
 

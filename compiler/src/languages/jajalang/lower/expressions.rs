@@ -5,7 +5,7 @@ use pq_source::Span;
 use super::Lowerer;
 use super::storage::Helper;
 
-use crate::ir::{self, BinaryOp, Comparison, Failure, Scalar, Service, StmtKind};
+use crate::ir::{self, BinaryOp, Comparison, Failure, Scalar, StmtKind, SystemCall};
 use crate::languages::jajalang::typed::{Expr, ExprKind, Operator};
 use crate::languages::jajalang::types::Type;
 
@@ -29,7 +29,7 @@ impl Lowerer<'_> {
             }
             ExprKind::Call(call) => self.released_after(|this| this.call(call, ty)),
             ExprKind::Read => {
-                let number = ir::Expr::service(Service::WordIntOrZero, Vec::new(), Some(span));
+                let number = ir::Expr::service(SystemCall::WordIntOrZero, Vec::new(), Some(span));
                 if ty == Type::INTEGER {
                     number
                 } else {

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::storing::Destination;
-use crate::ir::{self, FunctionId, Place, Service};
+use crate::ir::{self, FunctionId, Place, SystemCall};
 use crate::languages::npp::typed::{Expr, ExprKind};
 use crate::languages::npp::types::Type;
 use crate::runtime;
@@ -18,7 +18,7 @@ impl Lowerer<'_> {
             ExprKind::Binary(operator, at, left, right) => {
                 operator.apply(self.value(left), self.value(right), Some(*at))
             }
-            ExprKind::Read => ir::Expr::service(Service::WordInt, Vec::new(), origin),
+            ExprKind::Read => ir::Expr::service(SystemCall::WordInt, Vec::new(), origin),
             ExprKind::Call(callee, arguments) => {
                 ir::Expr::call(*callee, self.arguments(*callee, 0, arguments), ty, origin)
             }

@@ -28,6 +28,7 @@
 //! ```
 
 mod backend;
+mod course_host;
 mod front;
 mod ir;
 mod languages;
@@ -149,7 +150,7 @@ fn finish(
     mut module: ir::Module,
     job: &Job,
     options: &Options,
-    course: Option<&backend::wasm::CourseHost>,
+    course: Option<&course_host::CourseHost>,
 ) -> Result<String, Diagnostic> {
     backend::check_sizes(&module, Span::new(job.file, 0, 0))?;
     debug_assert_eq!(ir::verify(&module), Ok(()));

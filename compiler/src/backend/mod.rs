@@ -1,6 +1,5 @@
 //! The back ends, which turn the IR into a target's text and know nothing of languages.
 
-pub mod layout;
 mod notes;
 mod p;
 mod q;
@@ -8,9 +7,10 @@ pub mod wasm;
 
 use pq_source::{Diagnostic, Sources, Span, messages};
 
+use crate::course_host::CourseHost;
+use crate::ir::layout::{Layout, Unit};
 use crate::ir::{Module, SourceVariable, Type};
 use crate::{Options, Target};
-use layout::{Layout, Unit};
 
 /// The most bytes that the globals, or the locals of one function, may take on any target.
 const MAX_DATA_BYTES: u64 = 1 << 30;
@@ -30,7 +30,7 @@ pub fn generate(
     module: &Module,
     sources: &Sources,
     options: &Options,
-    course: Option<&wasm::CourseHost>,
+    course: Option<&CourseHost>,
 ) -> Result<String, Diagnostic> {
     match options.target {
         Target::P => p::generate(module, sources, options),

@@ -73,7 +73,7 @@ impl Expr {
         Expr { kind: ExprKind::Call(function, arguments, origin), ty }
     }
 
-    pub fn service(service: SystemCall, arguments: Vec<Expr>, origin: Origin) -> Expr {
+    pub fn system_call(service: SystemCall, arguments: Vec<Expr>, origin: Origin) -> Expr {
         let ty = scalar_of_word(service.result().expect("the service has a result"));
         Expr { kind: ExprKind::SystemCall(service, arguments, origin), ty }
     }

@@ -10,6 +10,7 @@
 
 mod build;
 mod expr;
+pub mod layout;
 mod module;
 mod query;
 #[cfg(test)]

@@ -7,7 +7,7 @@ mod npp;
 mod space;
 
 use crate::Target;
-use crate::backend::wasm::CourseHost;
+use crate::course_host::CourseHost;
 use crate::front::syntax::Lexicon;
 use crate::front::{Job, Tree};
 use crate::ir::Module;

@@ -3,7 +3,7 @@
 use super::calls::CallGraph;
 use super::fold::fold;
 use super::rename;
-use crate::backend::layout::Layout;
+use crate::ir::layout::Layout;
 use crate::ir::walk::{self, Node, VisitMut};
 use crate::ir::{
     Constant, Expr, ExprKind, FunctionId, Global, GlobalId, Module, Place, PlaceKind, Stmt,

@@ -29,7 +29,7 @@ mod rename;
 #[cfg(test)]
 mod tests;
 
-use crate::backend::layout::{Layout, Unit};
+use crate::ir::layout::{Layout, Unit};
 use crate::ir::walk::{self, Node};
 use crate::ir::{Body, Function, Module, Stmt, StmtKind};
 use crate::{Options, Target};

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::backend::layout::Layout;
+use crate::ir::layout::Layout;
 use crate::ir::walk::{self, Node};
 use crate::ir::{Function, FunctionId, Module, Piece, Stmt, StmtKind, Type};
 

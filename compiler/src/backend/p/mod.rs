@@ -21,9 +21,9 @@ use pq_asm::p::{Item, Op};
 use pq_source::{Diagnostic, Sources};
 use rustc_hash::FxHashMap;
 
-use super::layout::{Layout, Unit};
 use super::notes::Notes;
 use crate::Options;
+use crate::ir::layout::{Layout, Unit};
 use crate::ir::{Function, FunctionId, Module, Origin, RecordId};
 use blocks::Kinds;
 use code::{Code, Label};

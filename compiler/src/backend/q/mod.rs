@@ -32,8 +32,8 @@ mod tests;
 use pq_source::{Diagnostic, Sources};
 use rustc_hash::FxHashSet;
 
-use super::layout::{Layout, Unit};
 use crate::Options;
+use crate::ir::layout::{Layout, Unit};
 use crate::ir::{FunctionId, Module};
 use frame::Frame;
 use lower::Storage;

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::classic;
 use crate::Options;
 use crate::backend::Refusal;
-use crate::backend::layout::Layout;
+use crate::ir::layout::Layout;
 use crate::ir::walk::{Node, each};
 use crate::ir::{
     Constant, ExprKind, FunctionId, Global, GlobalId, Module, Origin, PlaceKind, Scalar, Type,

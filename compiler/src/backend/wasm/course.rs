@@ -3,6 +3,7 @@
 //! Such a host prints and reads integers, and is told of an error by a number alone. It runs the
 //! program by instantiating the module.
 
+use crate::course_host::CourseHost;
 use crate::ir::{Failure, SystemCall};
 
 /// The pages of memory that the original modules define.
@@ -13,19 +14,6 @@ const OUT_OF_MEMORY: i32 = 3;
 
 /// The code for a bad index.
 const BAD_INDEX: i32 = 1;
-
-/// Where one course's interface differs from another's.
-#[derive(Debug)]
-pub struct CourseHost {
-    /// The name of the import that reads an integer.
-    pub read: &'static str,
-    /// Whether the module exports `memory`, and its start function as `init`.
-    pub exports: bool,
-    /// The code for a negative index.
-    pub negative_index: i32,
-    /// The code for any other error. Without one, the module traps.
-    pub other_error: Option<i32>,
-}
 
 impl CourseHost {
     /// Whether such a host has an import for a service. Those that print also end the line.

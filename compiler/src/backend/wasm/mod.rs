@@ -23,11 +23,11 @@ use std::fmt::Write;
 use pq_source::{Diagnostic, FileId, Sources, Span, messages};
 use rustc_hash::FxHashMap;
 
-pub use course::CourseHost;
 pub use host::{is_node_host, node_host};
 
-use super::layout::{Layout, Unit};
 use crate::Options;
+use crate::course_host::CourseHost;
+use crate::ir::layout::{Layout, Unit};
 use crate::ir::{self, Constant, Module, Scalar, SystemCall, Type};
 use function::Coder;
 use memory::Home;

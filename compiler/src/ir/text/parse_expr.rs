@@ -172,7 +172,7 @@ impl Parser<'_> {
         let types: Vec<_> = service.parameters().iter().copied().map(scalar_of_word).collect();
         let arguments = self.arguments(&types)?;
         Ok(match service.result() {
-            Some(_) => Term::Value(Expr::service(service, arguments, None)),
+            Some(_) => Term::Value(Expr::system_call(service, arguments, None)),
             None => Term::Action(StmtKind::SystemCall(service, arguments, None)),
         })
     }

@@ -243,10 +243,14 @@ impl Lowerer<'_> {
                 let (function, arguments) = self.call(expr, Some(scalar(ty)));
                 Expr::call(function, arguments, scalar(ty), origin)
             }
-            ExprKind::Read(Type::Integer) => Expr::service(SystemCall::WordInt, Vec::new(), origin),
-            ExprKind::Read(Type::Real) => Expr::service(SystemCall::WordReal, Vec::new(), origin),
+            ExprKind::Read(Type::Integer) => {
+                Expr::system_call(SystemCall::WordInt, Vec::new(), origin)
+            }
+            ExprKind::Read(Type::Real) => {
+                Expr::system_call(SystemCall::WordReal, Vec::new(), origin)
+            }
             ExprKind::Read(_) => {
-                let length = Expr::service(SystemCall::ReadText, Vec::new(), origin);
+                let length = Expr::system_call(SystemCall::ReadText, Vec::new(), origin);
                 self.out.call("string_take", vec![length])
             }
             ExprKind::Unary(prefix, operand) => {

@@ -86,7 +86,7 @@ impl Lowerer<'_> {
     }
 
     fn read(&mut self, read: Read, expr: &ast::Expr) -> Expr {
-        let service = |service| Expr::service(service, Vec::new(), Some(expr.span));
+        let service = |service| Expr::system_call(service, Vec::new(), Some(expr.span));
         match read {
             Read::Integer => service(SystemCall::LineInt),
             Read::Float => service(SystemCall::LineReal),

@@ -29,7 +29,8 @@ impl Lowerer<'_> {
             }
             ExprKind::Call(call) => self.released_after(|this| this.call(call, ty)),
             ExprKind::Read => {
-                let number = ir::Expr::service(SystemCall::WordIntOrZero, Vec::new(), Some(span));
+                let number =
+                    ir::Expr::system_call(SystemCall::WordIntOrZero, Vec::new(), Some(span));
                 if ty == Type::INTEGER {
                     number
                 } else {

@@ -18,7 +18,7 @@ impl Lowerer<'_> {
             ExprKind::Binary(operator, at, left, right) => {
                 operator.apply(self.value(left), self.value(right), Some(*at))
             }
-            ExprKind::Read => ir::Expr::service(SystemCall::WordInt, Vec::new(), origin),
+            ExprKind::Read => ir::Expr::system_call(SystemCall::WordInt, Vec::new(), origin),
             ExprKind::Call(callee, arguments) => {
                 ir::Expr::call(*callee, self.arguments(*callee, 0, arguments), ty, origin)
             }

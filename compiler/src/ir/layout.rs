@@ -1,9 +1,9 @@
-//! Sizes and offsets. Data is packed, so a size is the sum of its parts.
+//! Data layout: the sizes of types and the offsets of fields. Data is packed, with no padding.
 //!
-//! Sizes saturate rather than overflow. [`super::generate`] refuses variables that are too large
-//! before a back end sees them, but a type behind a pointer may have any size.
+//! Sizes saturate rather than overflow. Variables that are too large are refused before a back end
+//! sees them, but a type behind a pointer may have any size.
 
-use crate::ir::{Module, RecordId, Scalar, Type};
+use super::{Module, RecordId, Scalar, Type};
 
 /// What a machine counts its memory in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,6 +5,7 @@ mod coercion;
 mod dialect;
 mod fast;
 mod fault;
+pub mod frame;
 mod instruction;
 mod io;
 mod machine;
@@ -16,7 +17,9 @@ mod store;
 pub use dialect::Dialect;
 pub(crate) use dialect::Rules;
 pub use fault::Fault;
-pub use instruction::{Description, Instruction, Op, Operand, OperandKind, Suffix, SuffixRule};
+pub use instruction::{
+    Description, Instruction, Op, Operand, OperandKind, StackEffect, Suffix, SuffixRule,
+};
 pub use machine::Machine;
 pub use program::{Layout, Program};
 pub use store::{Cell, Kind, Registers};

@@ -1,6 +1,7 @@
 //! The P-machine's checks, dump and input.
 
 use pq_vm::p::Op::{self, *};
+use pq_vm::p::Operand::*;
 use pq_vm::p::{self, Cell, Instruction, Kind, Layout, Suffix};
 use pq_vm::{Expected, Fault, Machine, MemoryHost, Stop};
 
@@ -24,6 +25,30 @@ fn run(layout: Layout, code: &[Op]) -> Run {
 
 fn classic(code: &[Op]) -> Run {
     run(Layout::Classic(100), code)
+}
+
+#[test]
+fn instructions_have_the_stack_effects_in_the_table() {
+    let height = |machine: &p::Machine| machine.registers().sp - machine.registers().mp + 1;
+    let (cell, call) = (Constant(Cell::Undefined), Extra(pq_vm::SystemCall::AddLong));
+    let candidates = [Number(1), Count(2), Target(0), Type(Suffix::Real), cell, call];
+    let pairs = candidates.iter().flat_map(|&x| candidates.iter().map(move |&y| [x, y]));
+    for row in Op::TABLE {
+        let op = pairs.clone().find_map(|pair| (row.build)(&pair[..row.operands.len()])).unwrap();
+        // One of these pairs of operands suits it.
+        let (zero, real, truth) = (int(0), Ldc(Cell::Real(1.0)), Ldc(Cell::Boolean(true)));
+        let heights = [[zero, int(1)], [real, zero], [real, real], [truth, truth]].map(|top| {
+            let ran = classic(&[&[zero; 8][..], &top, &[Hlt]].concat());
+            let Machine::P(mut machine) = ran.machine else { unreachable!() };
+            let outcome = machine.execute(plain(op), &mut MemoryHost::new("1"));
+            matches!(outcome, Ok(()) | Err(Stop::Finished(_))).then(|| height(&machine))
+        });
+        // Calls and returns end up in another frame.
+        if !matches!(op, Cup(..) | Cupi(..) | Retf | Retp | Movd(_)) {
+            let expected = op.stack_effect().height_after(10);
+            assert_eq!(heights.into_iter().flatten().next(), expected, "{op:?}");
+        }
+    }
 }
 
 #[test]

@@ -5,7 +5,6 @@ use std::fmt;
 use pq_asm::debug::Note;
 use pq_asm::p::{Cell, Instruction, Item, Op, Suffix};
 
-use super::frame::MARKS;
 use crate::ir::Scalar;
 
 /// A place in the code: a word for the reader, and a number that no other label has.
@@ -154,21 +153,8 @@ impl Code {
 
     /// Follows an instruction's effect on the stack. A call's result is left to its writer.
     fn follow(&mut self, op: Op) {
-        self.height += match op {
-            Op::Ldc(_) | Op::Ldo(_) | Op::Lda(..) | Op::Lod(..) | Op::Dpl => 1,
-            Op::Ind | Op::Neg | Op::Inc(_) | Op::Dec(_) | Op::Not | Op::Chk(..) => 0,
-            Op::Conv(_) | Op::Sng | Op::Sep(_) => 0,
-            Op::Ujp(_) | Op::Retf | Op::Retp | Op::Stp | Op::Hlt => 0,
-            Op::Sto | Op::New => -2,
-            Op::Mst(_) => MARKS,
-            Op::Cup(arguments, _) => -(MARKS + arguments),
-            Op::Ssp(height) => height - self.height,
-            Op::Sys(service) => {
-                i64::from(service.result().is_some()) - service.parameters().len() as i64
-            }
-            // The binary operators, and those that only pop.
-            _ => -1,
-        };
+        let height = op.stack_effect().height_after(self.height);
+        self.height = height.expect("the back end writes neither `movd` nor `cupi`");
         self.greatest_height = self.greatest_height.max(self.height);
         self.live &=
             !matches!(op, Op::Ujp(_) | Op::Ixj(_) | Op::Retf | Op::Retp | Op::Stp | Op::Hlt);

@@ -40,9 +40,7 @@ impl Emitter<'_> {
             let byte = self.ins().ireduce(types::I8, result.value);
             result.value = self.ins().sextend(types::I64, byte);
         }
-        let is_unary =
-            matches!(op, Op::Not | Op::Neg | Op::Inc(_) | Op::Dec(_) | Op::Conv(_) | Op::Sng);
-        self.put(self.state.top - i64::from(!is_unary), result);
+        self.put(self.state.top + 1 - op.stack_effect().pops(), result);
     }
 
     fn operands(&mut self, kind: Kind) -> (Value, Value) {

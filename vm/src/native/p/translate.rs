@@ -17,35 +17,6 @@ const LARGEST_FRAME: i64 = 1 << 32;
 /// The most cells that native code makes undefined by itself.
 const MOST_UNDEFINED: i64 = 128;
 
-/// How many operands an instruction reads, and where it leaves SP, counted from MP.
-fn stack_effect(op: Op, top: i64) -> (i64, i64) {
-    let (taken, left) = match op {
-        Op::Ssp(cells) | Op::Ent(_, cells) => return (0, cells.saturating_sub(1)),
-        Op::Smp(arguments) => return (0, arguments.saturating_add(4)),
-        Op::Ujp(_) | Op::Sep(_) | Op::Movd(_) | Op::Cupi(..) | Op::Stp | Op::Hlt => (0, 0),
-        Op::Pass => (0, 0),
-        Op::Read => (0, 1),
-        Op::Prin | Op::Print => (1, 0),
-        Op::OutFixed => (2, 0),
-        Op::Ldc(_) | Op::Ldo(_) | Op::Lda(..) | Op::Lod(..) | Op::In => (0, 1),
-        Op::Ldd(_) => (3, 4),
-        Op::Mst(_) | Op::Mstf(..) => (0, 5),
-        Op::Sro(_) | Op::Str(..) | Op::Fjp(_) | Op::Ixj(_) | Op::Pop | Op::Out => (1, 0),
-        Op::Ind | Op::Neg | Op::Inc(_) | Op::Dec(_) | Op::Not => (1, 1),
-        Op::Chk(..) | Op::Conv(_) | Op::Sng => (1, 1),
-        Op::Dpl => (1, 2),
-        Op::Movs(cells) => (1, cells),
-        Op::Sto | Op::New => (2, 0),
-        Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Pow | Op::Ixa(_) | Op::Sli => (2, 1),
-        Op::And | Op::Or | Op::Xor => (2, 1),
-        Op::Equ | Op::Neq | Op::Les | Op::Leq | Op::Grt | Op::Geq => (2, 1),
-        Op::Cup(arguments, _) => (arguments.saturating_add(5), 0),
-        Op::Retf | Op::Retp => (5, 5),
-        Op::Sys(service) => (service.parameters().len() as i64, service.result().is_some().into()),
-    };
-    (taken, top.saturating_sub(taken).saturating_add(left))
-}
-
 impl Emitter<'_> {
     pub(super) fn instruction(&mut self) {
         let (route, top) = (self.job.survey.route_from(self.pc), self.state.top);
@@ -53,9 +24,11 @@ impl Emitter<'_> {
             return self.hand_over();
         }
         let instruction = self.job.survey.instructions()[self.pc];
-        let (taken, top_after) = stack_effect(instruction.op, top);
+        let (effect, height) = (instruction.op.stack_effect(), top.saturating_add(1));
+        // A dynamic effect is guessed to be none. The guess is checked when native code resumes.
+        let top_after = effect.height_after(height).unwrap_or(height).saturating_sub(1);
         let usual = -1..LARGEST_FRAME;
-        if !usual.contains(&top) || !usual.contains(&top_after) || taken > top + 1 {
+        if !usual.contains(&top) || !usual.contains(&top_after) || effect.pops() > height {
             return self.hand_over();
         }
         if !self.is_translated(instruction, top_after) {

@@ -5,40 +5,33 @@ mod generate;
 
 use criterion::{BatchSize, Criterion, Throughput};
 use generate::{Generated, TEMPLATES};
-use pq_asm::{Assembly, Format};
-use pq_compiler::{Language, Options, Target};
-use pq_source::{NoFiles, Sources};
-use pq_vm::{Engine, Machine, MemoryHost, Runner, Stop};
-
-const MACHINES: [(&str, Target, Format); 2] =
-    [("p", Target::P, Format::P), ("q", Target::Q, Format::Q)];
+use pq_driver::{Format, Language, Loader, MachineKind, NoFiles, Options, Program};
+use pq_vm::{Engine, MemoryHost, Runner, Stop};
 
 /// The length of the programs that are compiled and assembled.
 const LINES: usize = 5000;
 
-fn compile(language: Language, text: &str, target: Target) -> String {
-    let mut sources = Sources::default();
-    let file = sources.add_text("program", text.into());
-    let options = Options::new(target);
-    let compiled = pq_compiler::compile(language, file, &mut sources, &mut NoFiles, &options);
-    compiled.expect("the program is valid").text
+fn options(format: Format, machine: MachineKind) -> Options {
+    let mut options = Options::default();
+    (options.format, options.target) = (Some(format), Some(machine));
+    options
 }
 
-fn assemble(format: Format, text: &str) -> Assembly {
-    let mut sources = Sources::default();
-    let file = sources.add_text("program", text.into());
-    pq_asm::assemble(format, file, &mut sources, &mut NoFiles, &pq_asm::Options::default())
-        .expect("the code is valid")
+fn compile(language: Language, text: &str, machine: MachineKind) -> String {
+    let mut loader = Loader::new(options(Format::Source(language), machine));
+    let code = loader.open("program", text).and_then(|file| loader.compile(file, &mut NoFiles));
+    loader.sources.file(code.expect("the program is valid").id).text().into()
 }
 
-fn run(machine: Machine, engine: Engine, input: &str) -> String {
+fn load(format: Format, text: &str, machine: MachineKind) -> Program {
+    pq_driver::load("program", text, &mut NoFiles, &options(format, machine))
+        .expect("the program is valid")
+}
+
+fn run(mut runner: Runner, input: &str) -> String {
     let mut host = MemoryHost::new(input);
-    assert_eq!(Runner::new(machine, engine).run(&mut host, u64::MAX), Stop::Finished(0));
+    assert_eq!(runner.run(&mut host, u64::MAX), Stop::Finished(0));
     String::from_utf8(host.output).expect("the output is text")
-}
-
-fn boot(assembly: &Assembly) -> Machine {
-    Machine::new(assembly.program()).expect("there is memory")
 }
 
 fn generated(extension: &str) -> Generated {
@@ -46,8 +39,8 @@ fn generated(extension: &str) -> Generated {
     template.expect("every format has a template").generate(LINES, 10)
 }
 
-fn check_answer(format: Format, code: &str, answer: &str) {
-    let output = run(boot(&assemble(format, code)), Engine::Interpreter, "");
+fn check_answer(program: &Program, answer: &str) {
+    let output = run(program.start(Engine::Interpreter).expect("there is memory"), "");
     assert_eq!(output.split_whitespace().last(), Some(answer));
 }
 
@@ -59,12 +52,16 @@ fn machines(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("machines");
     group.sample_size(10);
     for (kernel, language, text, input) in kernels {
-        for (machine, target, format) in MACHINES {
-            let assembly = assemble(format, &compile(language, text, target));
+        for machine in MachineKind::ALL {
+            let program = load(Format::Source(language), text, machine);
             for (name, engine) in [("interp", Engine::Interpreter), ("auto", Engine::Auto)] {
-                group.bench_function(format!("{kernel}/{machine}/{name}"), |bencher| {
-                    let run = |machine| run(machine, engine, input);
-                    bencher.iter_batched(|| boot(&assembly), run, BatchSize::PerIteration);
+                group.bench_function(format!("{kernel}/{}/{name}", machine.name()), |bencher| {
+                    let start = || program.start(engine).expect("there is memory");
+                    bencher.iter_batched(
+                        start,
+                        |runner| run(runner, input),
+                        BatchSize::PerIteration,
+                    );
                 });
             }
         }
@@ -74,14 +71,15 @@ fn machines(criterion: &mut Criterion) {
 fn assembler(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("assembler");
     group.sample_size(20);
-    for ((machine, target, format), extension) in MACHINES.into_iter().zip(["p", "q.c"]) {
-        let (written, source) = (generated(extension), generated("em"));
-        check_answer(format, &written.text, &written.answer);
-        let compiled = compile(Language::Emerald, &source.text, target);
+    for machine in MachineKind::ALL {
+        let format = Format::Assembly(machine);
+        let (written, source) = (generated(format.extension()), generated("em"));
+        check_answer(&load(format, &written.text, machine), &written.answer);
+        let compiled = compile(Language::Emerald, &source.text, machine);
         for (origin, code) in [("hand-written", written.text), ("compiled", compiled)] {
             group.throughput(Throughput::Bytes(code.len() as u64));
-            group.bench_function(format!("{machine}/{origin}"), |bencher| {
-                bencher.iter(|| assemble(format, &code));
+            group.bench_function(format!("{}/{origin}", machine.name()), |bencher| {
+                bencher.iter(|| load(format, &code, machine));
             });
         }
     }
@@ -92,10 +90,10 @@ fn compilers(criterion: &mut Criterion) {
     group.sample_size(20).throughput(Throughput::Elements(LINES as u64));
     for &language in Language::ALL {
         let Generated { text, answer } = generated(language.extension());
-        for (machine, target, format) in MACHINES {
-            check_answer(format, &compile(language, &text, target), &answer);
-            group.bench_function(format!("{}/{machine}", language.name()), |bencher| {
-                bencher.iter(|| compile(language, &text, target));
+        for machine in MachineKind::ALL {
+            check_answer(&load(Format::Source(language), &text, machine), &answer);
+            group.bench_function(format!("{}/{}", language.name(), machine.name()), |bencher| {
+                bencher.iter(|| compile(language, &text, machine));
             });
         }
     }

@@ -5,16 +5,15 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
+use pq_driver::{Format, MachineKind};
 use pq_vm::Engine;
 use pq_vm::p::Dialect;
-
-use crate::format::{Format, MachineKind};
 
 /// How to read a program.
 #[derive(Args, Clone, Debug, Default)]
 pub struct Reading {
     /// The program's language [default: from the extension, else from the content]
-    #[arg(long, value_parser = format())]
+    #[arg(long, value_parser = one_of(Format::all(), Format::name))]
     pub lang: Option<Format>,
 
     #[command(flatten)]
@@ -33,7 +32,7 @@ pub struct Reading {
 #[derive(Args, Clone, Copy, Debug, Default)]
 pub struct Course {
     /// The course that P-code comes from [default: from the content]
-    #[arg(long, value_parser = dialect(), ignore_case = true)]
+    #[arg(long, value_parser = one_of(Dialect::ALL.iter().copied(), Dialect::name), ignore_case = true)]
     pub dialect: Option<Dialect>,
 }
 
@@ -55,7 +54,7 @@ impl Optimisation {
 #[derive(Args, Clone, Copy, Debug, Default)]
 pub struct Preparation {
     /// The machine to compile for [default: p for Space, else q]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, value_parser = one_of(MachineKind::ALL, MachineKind::name), ignore_case = true)]
     pub target: Option<MachineKind>,
 
     #[command(flatten)]
@@ -114,15 +113,15 @@ pub fn spelling(value: &impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-fn format() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(Format::all().map(Format::name))
-        .try_map(|name| Format::all().find(|format| format.name() == name).ok_or("no such format"))
-}
-
-fn dialect() -> impl TypedValueParser<Value = Dialect> {
-    let all = || Dialect::ALL.iter().copied();
-    PossibleValuesParser::new(all().map(Dialect::name)).try_map(move |name| {
-        all().find(|dialect| dialect.name().eq_ignore_ascii_case(&name)).ok_or("no such dialect")
+/// Reads the name of one of some values.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    values: impl IntoIterator<Item = T>,
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let values: Vec<T> = values.into_iter().collect();
+    PossibleValuesParser::new(values.iter().copied().map(name)).try_map(move |typed| {
+        let mut all = values.iter().copied();
+        all.find(|&value| name(value).eq_ignore_ascii_case(&typed)).ok_or("no such value")
     })
 }
 

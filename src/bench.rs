@@ -8,14 +8,14 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use pq_asm::Assembly;
+use pq_driver::{Format, MachineKind, MainFile};
 use pq_source::{InputDecoder, Locale, escape};
 use pq_vm::{Halt, Host, Runner, Stop};
 use serde_json::{Value, json};
 
 use crate::arguments::{EngineChoice, Preparation, Presentation, Reading, seconds, spelling};
 use crate::console::{Console, grouped, json_line, milliseconds};
-use crate::format::{Format, MachineKind};
-use crate::load::{Loader, MainFile, Refusal, boot};
+use crate::load::{Loader, Refusal, boot};
 use crate::run::Loaded;
 use crate::run::drive::{Ending, drive};
 use crate::status::{Outcome, Status};
@@ -99,9 +99,7 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     if arguments.files.is_empty() {
         for &(name, text, input) in BUILT_IN {
             let text = with_size(text, input);
-            bench.program(|loader| {
-                Ok((loader.add(name.as_ref(), text.into(), None)?, input.into()))
-            })?;
+            bench.program(|loader| Ok((loader.driver.open(name, text)?, input.into())))?;
         }
     }
     for path in &arguments.files {
@@ -146,9 +144,9 @@ impl Bench<'_> {
         open: impl FnOnce(&mut Loader) -> Result<(MainFile, Vec<u8>), Refusal>,
     ) -> Outcome<()> {
         let (console, mut loader) = (self.console, Loader::default());
-        let (file, input) = open(&mut loader).map_err(|it| it.report(&loader.sources, console))?;
+        let (file, input) = open(&mut loader).map_err(|it| it.report(loader.sources(), console))?;
         let measurements = self.measure_all(file, &input, &mut loader)?;
-        let name = loader.sources.file(file.id).path().to_string_lossy();
+        let name = loader.sources().file(file.id).path().to_string_lossy();
         if self.arguments.format == Presentation::Text {
             let heading = self.results.is_empty().then(|| heading(console.locale));
             console.print(heading.unwrap_or_default() + &table(&name, &measurements))?;
@@ -165,7 +163,7 @@ impl Bench<'_> {
     ) -> Outcome<Vec<Measurement>> {
         let machines = match (file.format, self.arguments.preparation.target) {
             (Format::Assembly(machine), _) | (_, Some(machine)) => vec![machine],
-            _ => vec![MachineKind::P, MachineKind::Q],
+            _ => MachineKind::ALL.into(),
         };
         let both = vec![EngineChoice::Interp, EngineChoice::Auto];
         let engines = self.arguments.engine.map_or(both, |engine| vec![engine]);
@@ -173,7 +171,7 @@ impl Bench<'_> {
         for machine in machines {
             let preparation = Preparation { target: Some(machine), ..self.arguments.preparation };
             let assembly = loader.assemble(file, &preparation);
-            let assembly = assembly.map_err(|it| it.report(&loader.sources, self.console))?;
+            let assembly = assembly.map_err(|it| it.report(loader.sources(), self.console))?;
             let compile_time = loader.compile_time + loader.assemble_time;
             for &engine in &engines {
                 let round = |_| self.round(&assembly, loader, engine, input);
@@ -202,7 +200,7 @@ impl Bench<'_> {
         engine: EngineChoice,
         input: &[u8],
     ) -> Outcome<(Duration, u64)> {
-        let program = Loaded { assembly, sources: &loader.sources, console: self.console };
+        let program = Loaded { assembly, sources: loader.sources(), console: self.console };
         let machine = boot(assembly).map_err(|it| it.report(program.sources, self.console))?;
         let (watch, start) = (Watch::start(Some(self.arguments.timeout)), Instant::now());
         let (mut runner, mut host) = (Runner::new(machine, engine.engine()), Silent { input });
@@ -249,7 +247,7 @@ impl Measurement {
     fn json(&self, name: &str) -> Value {
         json!({
             "program": name,
-            "machine": spelling(&self.machine),
+            "machine": self.machine.name(),
             "engine": spelling(&self.engine),
             "rounds": self.times.len(),
             "median_seconds": self.median().as_secs_f64(),
@@ -280,7 +278,7 @@ fn table(name: &str, measurements: &[Measurement]) -> String {
     let slowest = measurements.iter().map(Measurement::median).max().unwrap_or_default();
     let rows = measurements.iter().map(|it| {
         row([
-            &format!("{} {}", it.machine.letter(), spelling(&it.engine)),
+            &format!("{} {}", it.machine.name().to_uppercase(), spelling(&it.engine)),
             &milliseconds(it.median()),
             &format!("±{:.0}%", 100.0 * it.spread().div_duration_f64(it.median())),
             &grouped(it.instructions),

@@ -7,10 +7,10 @@ use pq_compiler::{Emit, Options, Target};
 
 use crate::arguments::{Optimisation, Reading};
 use crate::console::Console;
+use crate::disk::save;
 use crate::load::{Loader, Refusal};
-use crate::problem::{Problem, reason};
 use crate::status::{Outcome, Status};
-use crate::{disk, wasm};
+use crate::wasm;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,8 +80,8 @@ pub fn execute(mut arguments: Arguments, console: Console) -> Outcome {
         arguments.target.or_else(|| BuildTarget::of_output(arguments.output.as_ref()?));
     let mut loader = Loader::default();
     let text =
-        compile(&arguments, &mut loader).map_err(|it| it.report(&loader.sources, console))?;
-    console.report(&loader.warnings, &loader.sources);
+        compile(&arguments, &mut loader).map_err(|it| it.report(loader.sources(), console))?;
+    console.report(&loader.warnings(), loader.sources());
     loader.disk.visited.push(if arguments.file == *"-" {
         "/dev/stdin".into()
     } else {
@@ -111,17 +111,8 @@ fn compile(arguments: &Arguments, loader: &mut Loader) -> Result<String, Refusal
         Stage::Ir => Emit::Ir,
         Stage::Asm => Emit::Assembly,
     };
-    loader.compile(file, &options)
-}
-
-/// Writes a file, unless it is one of the program's `inputs` under any name.
-pub fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf], console: Console) -> Outcome<()> {
-    let name = path.display().to_string();
-    let existing = path.canonicalize().ok().filter(|path| path.is_file());
-    if existing.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == existing) {
-        return Err(console.fail(Status::USAGE, Problem::OutputIsInput { path: name }));
-    }
-    disk::replace(path, bytes).map_err(|error| {
-        console.fail(Status::FILE, Problem::Unwritable { path: name, reason: reason(&error) })
-    })
+    let (language, sources) = (loader.language(file)?, &mut loader.driver.sources);
+    let compiled = pq_compiler::compile(language, file.id, sources, &mut loader.disk, &options)?;
+    loader.driver.warnings = compiled.warnings;
+    Ok(compiled.text)
 }

@@ -6,9 +6,8 @@ use clap::Args;
 use pq_source::{Diagnostic, Locale, Message, Severity, Sources, Span, Wording};
 use serde_json::{Value, json};
 
-use crate::arguments::{Preparation, Presentation, Reading};
+use crate::arguments::{Presentation, Reading};
 use crate::console::{Console, json_line};
-use crate::format::Format;
 use crate::load::{Loader, Refusal};
 use crate::problem::Problem;
 use crate::status::{Outcome, Status};
@@ -40,7 +39,7 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
         let mut loader = Loader::default();
         let status = match check(path, &arguments.reading, &mut loader) {
             Ok(diagnostics) | Err(Refusal::Errors(diagnostics)) => {
-                show(&diagnostics, &loader.sources, arguments.format, console)?;
+                show(&diagnostics, loader.sources(), arguments.format, console)?;
                 let refused = diagnostics.iter().any(|it| it.severity() == Severity::Error);
                 if refused { Status::REFUSED } else { Status::SUCCESS }
             }
@@ -58,14 +57,7 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
 
 fn check(path: &Path, reading: &Reading, loader: &mut Loader) -> Result<Vec<Diagnostic>, Refusal> {
     let file = loader.open(path, reading)?;
-    match file.format {
-        Format::Source(language) => {
-            Ok(pq_compiler::check(language, file.id, &mut loader.sources, &mut loader.disk))
-        }
-        Format::Assembly(_) => {
-            loader.assemble(file, &Preparation::default()).map(|it| it.warnings().to_vec())
-        }
-    }
+    Ok(loader.driver.check(file, &mut loader.disk))
 }
 
 fn show(

@@ -6,6 +6,10 @@ use std::path::{Path, PathBuf};
 
 use pq_source::{Files, FoundFile, ReadError};
 
+use crate::console::Console;
+use crate::problem::{Problem, reason};
+use crate::status::{Outcome, Status};
+
 /// Reads the files that a program includes or imports.
 #[derive(Debug, Default)]
 pub struct Disk {
@@ -80,8 +84,20 @@ pub fn read_stream(
     Ok((bytes.len() <= limit).then_some(bytes))
 }
 
+/// Writes a file, unless it is one of the program's `inputs` under any name.
+pub fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf], console: Console) -> Outcome<()> {
+    let name = path.display().to_string();
+    let existing = path.canonicalize().ok().filter(|path| path.is_file());
+    if existing.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == existing) {
+        return Err(console.fail(Status::USAGE, Problem::OutputIsInput { path: name }));
+    }
+    replace(path, bytes).map_err(|error| {
+        console.fail(Status::FILE, Problem::Unwritable { path: name, reason: reason(&error) })
+    })
+}
+
 /// Writes a file so that, whatever fails, it holds either all of `bytes` or what it held before.
-pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|it| path.starts_with(it));
     if is_stream || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {

@@ -1,23 +1,18 @@
-//! Takes a file as far as a machine program: read, decode, tell the format, compile, assemble.
-//!
-//! Compiled code passes through its text and the assembler like anyone else's, so what `pq build`
-//! shows is what runs.
+//! The command line's side of loading: it reads the disk for the driver, times the stages, and
+//! turns a refusal into a message and a status.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use pq_asm::Assembly;
-use pq_compiler::Language;
-use pq_source::{Delimiters, Diagnostic, FileId, Renderer, Severity, Sources, Span};
+use pq_driver::{Format, Language, MainFile};
+use pq_source::{Diagnostic, Renderer, Severity, Sources, Span};
 use pq_vm::Machine;
-use pq_vm::p::Dialect;
 
 use crate::arguments::{Preparation, Reading};
 use crate::console::Console;
-use crate::detect::detect;
 use crate::disk::{Disk, read_file, read_stream};
-use crate::format::{Format, MachineKind};
 use crate::problem::{Problem, reason};
 use crate::status::Status;
 
@@ -67,22 +62,11 @@ impl Refusal {
     }
 }
 
-/// A program's main file, decoded.
-#[derive(Clone, Copy, Debug)]
-pub struct MainFile {
-    pub id: FileId,
-    pub format: Format,
-}
-
-/// Loads one program, and keeps the files that its diagnostics point into.
+/// Loads one program from the disk.
 #[derive(Debug, Default)]
 pub struct Loader {
-    pub sources: Sources,
+    pub driver: pq_driver::Loader,
     pub disk: Disk,
-    /// The course that P-code is said to come from.
-    dialect: Option<Dialect>,
-    /// What the compiler or the assembler warns of even though nobody asked for a check.
-    pub warnings: Vec<Diagnostic>,
     pub compile_time: Duration,
     pub assemble_time: Duration,
 }
@@ -90,7 +74,8 @@ pub struct Loader {
 impl Loader {
     /// Reads the program at `path`, or on stdin if that is `-`.
     pub fn open(&mut self, path: &Path, reading: &Reading) -> Result<MainFile, Refusal> {
-        self.dialect = reading.course.dialect;
+        (self.driver.options.format, self.driver.options.dialect) =
+            (reading.lang, reading.course.dialect);
         for folder in &reading.confine {
             self.disk.confine(folder).map_err(|error| Refusal::unreadable(folder, &error))?;
         }
@@ -104,83 +89,50 @@ impl Loader {
             _ => (path, read_file(path, limit)),
         };
         match content.map_err(|error| Refusal::unreadable(name, &error))? {
-            Some(bytes) => self.add(name, bytes, reading.lang),
+            Some(bytes) => Ok(self.driver.open(name, bytes)?),
             None => {
-                let id = self.sources.add_text(name, String::new());
-                Err(about_file(id, Problem::Oversized { mebibytes: limit >> 20 }))
+                let start = Span::new(self.driver.sources.add_text(name, String::new()), 0, 0);
+                Err(Diagnostic::error(start, Problem::Oversized { mebibytes: limit >> 20 }).into())
             }
         }
     }
 
-    /// Takes a program that has been read already.
-    pub fn add(
-        &mut self,
-        name: &Path,
-        bytes: Vec<u8>,
-        format: Option<Format>,
-    ) -> Result<MainFile, Refusal> {
-        let id = self.sources.add(name, bytes)?;
-        let format = format
-            .or_else(|| Format::from_extension(name))
-            .or_else(|| detect(&Delimiters::NONE.clean(self.sources.file(id).text())))
-            .or(self.dialect.and(Some(Format::Assembly(MachineKind::P))))
-            .ok_or_else(|| about_file(id, Problem::UnclearFormat))?;
-        Ok(MainFile { id, format })
+    pub fn sources(&self) -> &Sources {
+        &self.driver.sources
+    }
+
+    /// What is worth saying even though nobody asked for a check.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        without_lints(self.driver.warnings.clone())
     }
 
     /// The language of `file`, which is about to be compiled.
     pub fn language(&self, file: MainFile) -> Result<Language, Refusal> {
-        match file.format {
-            Format::Source(language) => Ok(language),
-            Format::Assembly(machine) => {
-                let path = self.sources.file(file.id).path().display().to_string();
-                let problem = Problem::AlreadyAssembly { path, machine: machine.letter() };
-                Err(Refusal::Problem(Status::USAGE, problem))
-            }
-        }
-    }
-
-    /// The text that the compiler makes of `file`.
-    pub fn compile(
-        &mut self,
-        file: MainFile,
-        options: &pq_compiler::Options,
-    ) -> Result<String, Refusal> {
-        let (language, start) = (self.language(file)?, Instant::now());
-        let compiled =
-            pq_compiler::compile(language, file.id, &mut self.sources, &mut self.disk, options)?;
-        self.compile_time = start.elapsed();
-        self.warnings = without_lints(compiled.warnings);
-        Ok(compiled.text)
+        let Format::Source(language) = file.format else {
+            let path = self.sources().file(file.id).path().display().to_string();
+            let machine = file.format.name().to_uppercase();
+            return Err(Refusal::Problem(
+                Status::USAGE,
+                Problem::AlreadyAssembly { path, machine },
+            ));
+        };
+        Ok(language)
     }
 
     /// Assembles `file`, after compiling it unless it is assembly for the machine asked for.
     pub fn assemble(&mut self, file: MainFile, how: &Preparation) -> Result<Assembly, Refusal> {
-        let machine = how.target.unwrap_or(file.format.default_machine());
-        let mut id = file.id;
-        if file.format != Format::Assembly(machine) {
-            let mut options = pq_compiler::Options::new(machine.target());
-            options.optimise = how.optimisation.is_on();
-            let text = self.compile(file, &options)?;
-            id = self.sources.add_text(self.generated_name(file, machine), text);
+        if how.target.is_some_and(|machine| file.format != Format::Assembly(machine)) {
+            self.language(file)?;
         }
-        let format = match machine {
-            MachineKind::P => pq_asm::Format::P,
-            MachineKind::Q => pq_asm::Format::Q,
-        };
-        let mut options = pq_asm::Options::default();
-        (options.memory, options.dialect) = (how.memory, self.dialect);
+        let options = &mut self.driver.options;
+        (options.target, options.memory) = (how.target, how.memory);
+        options.unoptimised = !how.optimisation.is_on();
         let start = Instant::now();
-        let assembly = pq_asm::assemble(format, id, &mut self.sources, &mut self.disk, &options)?;
-        self.assemble_time = start.elapsed();
-        self.warnings.extend(without_lints(assembly.warnings().to_vec()));
+        let code = self.driver.compile(file, &mut self.disk)?;
+        self.compile_time = if code.id == file.id { Duration::ZERO } else { start.elapsed() };
+        let assembly = self.driver.assemble(code, &mut self.disk)?;
+        self.assemble_time = start.elapsed() - self.compile_time;
         Ok(assembly)
-    }
-
-    /// What to call compiled code that is in no file: `sort.em.q.c`.
-    fn generated_name(&self, file: MainFile, machine: MachineKind) -> PathBuf {
-        let source = self.sources.file(file.id).path();
-        source.with_added_extension(Format::Assembly(machine).extension())
     }
 }
 
@@ -194,10 +146,6 @@ pub fn format_of(path: &Path) -> Option<Format> {
 pub fn boot(assembly: &Assembly) -> Result<Machine, Refusal> {
     Machine::new(assembly.program())
         .map_err(|_| Refusal::Problem(Status::RUN_TIME_ERROR, Problem::NoMemory))
-}
-
-fn about_file(file: FileId, problem: Problem) -> Refusal {
-    Diagnostic::error(Span::new(file, 0, 0), problem).into()
 }
 
 fn without_lints(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {

@@ -43,15 +43,7 @@ messages! {
             en: "this file is too large: the limit is {mebibytes} MiB",
             es: "este archivo es demasiado grande: el límite es de {mebibytes} MiB",
         }
-        UnclearFormat = "unclear-format" {
-            en: "neither the name nor the content of this file tells what language it is in",
-            es: "ni el nombre ni el contenido de este archivo indican en qué lenguaje está",
-            help: {
-                en: "name it with `--lang`: luma, space, npp, emerald, jaja, p or q",
-                es: "indícalo con `--lang`: luma, space, npp, emerald, jaja, p o q",
-            },
-        }
-        AlreadyAssembly { path: String, machine: char } = "already-assembly" {
+        AlreadyAssembly { path: String, machine: String } = "already-assembly" {
             en: "`{path}` is already {machine} code, and cannot be compiled to anything else",
             es: "`{path}` ya es código {machine}, y no se puede compilar a otra cosa",
             help: {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use pq_compiler::{is_node_host, node_host};
 
-use crate::build::save;
 use crate::console::Console;
+use crate::disk::save;
 use crate::problem::Problem;
 use crate::status::{Outcome, Status};
 

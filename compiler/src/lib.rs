@@ -7,19 +7,12 @@
 //! ```
 //! use pq_compiler::{Language, Options, Target, compile};
 //! use pq_source::{NoFiles, Sources};
-//! use pq_vm::{Engine, Machine, MemoryHost, Runner, Stop};
 //!
-//! let (mut sources, options) = (Sources::default(), Options::new(Target::Q));
+//! let (mut sources, options) = (Sources::default(), Options::new(Target::P));
 //! let file = sources.add_text("cubo.luma", "n = lee entero\nescribe n * n * n".into());
 //! let compiled = compile(Language::Luma, file, &mut sources, &mut NoFiles, &options).unwrap();
-//!
-//! // `pq-asm` loads the text, and `pq-vm` runs it.
-//! let (built, format) = (sources.add_text("cubo.q.c", compiled.text), pq_asm::Format::Q);
-//! let assembly = pq_asm::assemble(format, built, &mut sources, &mut NoFiles, &Default::default());
-//! let machine = Machine::new(assembly.unwrap().program()).unwrap();
-//! let mut host = MemoryHost::new("7");
-//! assert_eq!(Runner::new(machine, Engine::Auto).run(&mut host, 1000), Stop::Finished(0));
-//! assert_eq!(host.output, b"343");
+//! // `pq-driver` goes on to assemble this text and run it.
+//! assert!(compiled.text.contains("mul i"));
 //!
 //! // A program that is refused gives diagnostics, which `pq_source::Renderer` can show.
 //! let file = sources.add_text("mal.luma", "escribe n".into());

@@ -1,6 +1,5 @@
 //! Takes a source program through every stage and back end.
 
-use pq_asm::Format;
 use pq_compiler::{Emit, Language, Options, Target};
 use pq_source::{FileId, NoFiles, Sources};
 use pq_vm::Stop;
@@ -19,7 +18,11 @@ struct Program<'a> {
 /// it does without the optimiser.
 pub fn compile(language: Language, bytes: &[u8]) {
     let mut sources = Sources::default();
-    let Some((folder, file)) = Folder::open(bytes, &mut sources) else { return };
+    let (folder, main) = Folder::open(bytes);
+    let file = match sources.add("main", main.to_vec()) {
+        Ok(file) => file,
+        Err(error) => return refuse(&[error], &sources),
+    };
     let mut program = Program { language, file, sources, folder };
 
     // The input's length picks among the rarer options, so that each input costs few compilations.
@@ -63,8 +66,8 @@ impl Program<'_> {
         let compiled = compiled.map_err(|errors| refuse(&errors, sources)).ok()?;
         show(&compiled.warnings, sources);
         Some(match (options.emit, options.target) {
-            (Emit::Assembly, Target::P) => finish(Format::P, compiled.text, sources),
-            (Emit::Assembly, Target::Q) => finish(Format::Q, compiled.text, sources),
+            (Emit::Assembly, Target::P) => finish("built.p", &compiled.text),
+            (Emit::Assembly, Target::Q) => finish("built.q.c", &compiled.text),
             (Emit::Assembly, Target::Wasm) => {
                 let module = wat::parse_str(&compiled.text).expect("the text is well formed");
                 wasmparser::validate(&module).expect("the module is valid");
@@ -76,14 +79,13 @@ impl Program<'_> {
 }
 
 /// What generated assembly writes, if it runs to its end.
-fn finish(format: Format, text: String, sources: &mut Sources) -> Option<Vec<u8>> {
-    let file = sources.add_text("built", text);
-    let mut load = |options| pq_asm::assemble(format, file, sources, &mut NoFiles, &options);
-    let Ok(assembly) = load(small_machine()) else {
+fn finish(name: &str, text: &str) -> Option<Vec<u8>> {
+    let load = |options| pq_driver::load(name, text, &mut NoFiles, &options);
+    let Ok(program) = load(small_machine()) else {
         // Large variables may not fit in little memory, but must fit in what the code asks for.
-        load(pq_asm::Options::default()).expect("generated code assembles");
+        load(pq_driver::Options::default()).expect("generated code assembles");
         return None;
     };
-    let (stop, output) = run(&assembly, sources);
+    let (stop, output) = run(&program);
     matches!(stop, Stop::Finished(_)).then_some(output)
 }

@@ -1,9 +1,8 @@
 //! Types an input at the debugger, a line at a time.
 
-use pq_asm::Format;
-use pq_compiler::{Language, Options, Target};
 use pq_debug::{Program, Session, Transcript};
-use pq_source::{Locale, NoFiles, Sources};
+use pq_driver::MachineKind;
+use pq_source::{Locale, NoFiles};
 
 use crate::assembly::small_machine;
 
@@ -22,31 +21,28 @@ para i = 0 -> 4 { a[i] = suma(i) + leerEnt(); escribirEnt(a[i]); }
 
 const MOST_COMMANDS: usize = 12;
 
-thread_local! {
-    static BUILT: [(Format, String); 4] = [
-        (Format::P, build(Target::P)),
-        (Format::Q, build(Target::Q)),
-        (Format::P, "ssp 6; again: mst 0; cup 0 f; ujp again;\nf: ssp 5; in i; out i; retp;".into()),
-        (Format::Q, "#define N 1\nBEGIN L 0: R7=R7-4;\nL N: I(R7)=R1; IF (R1) GT(-2); R1=9; GT(N); END".into()),
-    ];
-}
-
-fn build(target: Target) -> String {
-    let (mut sources, mut options) = (Sources::default(), Options::new(target));
-    options.optimise = false;
-    let file = sources.add_text("a.jaja", PROGRAM.into());
-    let built =
-        pq_compiler::compile(Language::JajaLang, file, &mut sources, &mut NoFiles, &options);
-    built.expect("the program is valid").text
-}
+const PROGRAMS: [(&str, &str, MachineKind); 4] = [
+    ("a.jaja", PROGRAM, MachineKind::P),
+    ("a.jaja", PROGRAM, MachineKind::Q),
+    (
+        "a.p",
+        "ssp 6; again: mst 0; cup 0 f; ujp again;\nf: ssp 5; in i; out i; retp;",
+        MachineKind::P,
+    ),
+    (
+        "a.q.c",
+        "#define N 1\nBEGIN L 0: R7=R7-4;\nL N: I(R7)=R1; IF (R1) GT(-2); R1=9; GT(N); END",
+        MachineKind::Q,
+    ),
+];
 
 /// Completes each line and carries it out, on a program that the input's length picks.
 pub fn debug(bytes: &[u8]) {
-    let (format, text) = BUILT.with(|built| built[bytes.len() % built.len()].clone());
-    let mut sources = Sources::default();
-    let file = sources.add_text("built", text);
-    let assembly = pq_asm::assemble(format, file, &mut sources, &mut NoFiles, &small_machine());
-    let program = Program::new(assembly.expect("the program is valid"), sources);
+    let ((name, text, machine), mut options) =
+        (PROGRAMS[bytes.len() % PROGRAMS.len()], small_machine());
+    (options.target, options.unoptimised) = (Some(machine), true);
+    let loaded = pq_driver::load(name, text, &mut NoFiles, &options).expect("the program is valid");
+    let program = Program::new(loaded.assembly, loaded.sources);
 
     let locale = [Locale::English, Locale::Spanish][bytes.len() / 4 % 2];
     let (mut session, mut screen) = (Session::new(locale, false), Transcript::default());

@@ -4,19 +4,14 @@
 
 use std::path::Path;
 
-use pq_source::{
-    Diagnostic, FileId, Files, FoundFile, Locale, ReadError, Renderer, Severity, Sources,
-};
+use pq_source::{Diagnostic, Files, FoundFile, Locale, ReadError, Renderer, Severity, Sources};
 
 pub struct Folder<'a>(&'a [u8]);
 
 impl<'a> Folder<'a> {
-    /// The folder and its main file, unless that is not text.
-    pub fn open(bytes: &'a [u8], sources: &mut Sources) -> Option<(Folder<'a>, FileId)> {
-        let folder = Folder(bytes);
-        let main = folder.files().next()?.to_vec();
-        let file = sources.add("main", main).map_err(|error| refuse(&[error], sources)).ok()?;
-        Some((folder, file))
+    /// The folder and its main file.
+    pub fn open(bytes: &'a [u8]) -> (Folder<'a>, &'a [u8]) {
+        (Folder(bytes), Folder(bytes).files().next().unwrap_or_default())
     }
 
     fn files(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {

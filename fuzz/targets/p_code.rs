@@ -2,4 +2,4 @@
 
 #![no_main]
 
-pq_fuzz::target!(|bytes| pq_fuzz::assemble(pq_asm::Format::P, bytes));
+pq_fuzz::target!(|bytes| pq_fuzz::assemble(pq_driver::MachineKind::P, bytes));

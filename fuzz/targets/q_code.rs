@@ -2,4 +2,4 @@
 
 #![no_main]
 
-pq_fuzz::target!(|bytes| pq_fuzz::assemble(pq_asm::Format::Q, bytes));
+pq_fuzz::target!(|bytes| pq_fuzz::assemble(pq_driver::MachineKind::Q, bytes));

@@ -75,11 +75,11 @@ impl Stdio {
         let file = loader.open(path, &self.reading);
         match file.and_then(|file| loader.assemble(file, &self.preparation)) {
             Ok(assembly) => {
-                self.show(&self.renderer().render_all(&loader.warnings, &loader.sources));
+                self.show(&self.renderer().render_all(&loader.warnings(), loader.sources()));
                 self.path = Some(path.to_owned());
-                Ok(Program::new(assembly, loader.sources))
+                Ok(Program::new(assembly, loader.driver.sources))
             }
-            Err(refusal) => Err((refusal, loader.sources)),
+            Err(refusal) => Err((refusal, loader.driver.sources)),
         }
     }
 

@@ -74,11 +74,11 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     watch.enforce(console);
     let mut loader = Loader::default();
     let (assembly, machine) =
-        load(&arguments, &mut loader).map_err(|it| it.report(&loader.sources, console))?;
-    console.report(&loader.warnings, &loader.sources);
+        load(&arguments, &mut loader).map_err(|it| it.report(loader.sources(), console))?;
+    console.report(&loader.warnings(), loader.sources());
     watch.catch_interrupts();
 
-    let program = Loaded { assembly: &assembly, sources: &loader.sources, console };
+    let program = Loaded { assembly: &assembly, sources: loader.sources(), console };
     let mut executor = Executor::new(machine, &arguments, program);
     let start = Instant::now();
     let (ending, cause) = run(program, &mut executor, arguments.limits, &watch);

@@ -4,9 +4,9 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use pq_driver::Format;
 use pq_source::{Phrase, Sources, phrase};
 
-use crate::format::Format;
 use crate::load::{Refusal, format_of};
 use crate::problem::reason;
 use crate::status::Status;

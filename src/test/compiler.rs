@@ -6,13 +6,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use pq_driver::{Format, MachineKind};
 use pq_source::phrase;
 
 use super::case::Case;
+use super::failure::Failure;
 use super::process::{self, Bounds, Ending};
-use super::verdict::Failure;
 use super::{Settings, because};
-use crate::format::{Format, MachineKind};
 use crate::load::format_of;
 use crate::problem::reason;
 
@@ -120,6 +120,6 @@ fn substitute(word: &str, source: &Path, code: &Path) -> OsString {
 fn machine_of(code: &Path) -> Option<MachineKind> {
     match format_of(code)? {
         Format::Assembly(machine) => Some(machine),
-        Format::Source(_) => None,
+        _ => None,
     }
 }

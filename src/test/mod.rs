@@ -6,6 +6,7 @@
 mod case;
 mod compiler;
 mod difference;
+mod failure;
 mod process;
 mod report;
 mod verdict;
@@ -21,11 +22,11 @@ use std::{env, io, thread};
 
 use clap::{Args, ValueEnum, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
+use pq_driver::MachineKind;
 use pq_source::{Locale, Phrase, Sources, Wording, escape};
 
 use crate::arguments::{Course, EngineChoice, Limits, Preparation, seconds, spelling};
 use crate::console::Console;
-use crate::format::MachineKind;
 use crate::load::Refusal;
 use crate::problem::Problem;
 use crate::status::{Outcome, Status};
@@ -193,7 +194,7 @@ impl Settings {
         let flags = [
             ("--locale", Some(self.locale.pick("en", "es").to_owned())),
             ("--engine", Some(spelling(engine))),
-            ("--target", self.target().filter(|_| is_source).as_ref().map(spelling)),
+            ("--target", self.target().filter(|_| is_source).map(|it| it.name().to_owned())),
             ("--dialect", course.dialect.map(|dialect| dialect.name().to_owned())),
             ("-O", preparation.optimisation.level.map(|level| level.to_string())),
             ("--memory", preparation.memory.map(|size| size.to_string())),

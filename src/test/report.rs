@@ -5,7 +5,7 @@ use std::time::Duration;
 use pq_source::{Locale, Wording, escape};
 use serde_json::json;
 
-use super::verdict::Failure;
+use super::failure::Failure;
 use crate::console::{Console, Paint, json_line};
 
 /// How one case went.

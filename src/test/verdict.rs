@@ -7,16 +7,16 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
 
+use pq_driver::Format;
 use pq_source::{Phrase, escape, phrase};
 
 use super::case::{self, Case, Expectation};
 use super::compiler::{Compiler, Product};
 use super::difference::{Difference, excerpt};
-use super::process::{self, Bounds, Ending, Finished};
+use super::failure::Failure;
+use super::process::{self, Bounds, Finished};
 use super::{Settings, because};
-use crate::format::Format;
 use crate::load::format_of;
-use crate::problem::reason;
 use crate::status::Status;
 
 /// A run stops itself at its time limit and says where it was. This long after, it is ended.
@@ -24,44 +24,6 @@ const GRACE: Duration = Duration::from_secs(3);
 
 /// Room on stderr for the errors of a program whose output limit is small.
 const ROOM_FOR_ERRORS: u64 = 16 << 20;
-
-/// Why a case failed.
-#[derive(Debug)]
-pub struct Failure {
-    pub reason: Phrase,
-    /// The lines of a unified diff from the expected output to the real one.
-    pub difference: Vec<String>,
-    /// The first lines of stderr.
-    pub stderr: Vec<String>,
-}
-
-impl Failure {
-    pub fn new(reason: Phrase) -> Failure {
-        Failure { reason, difference: Vec::new(), stderr: Vec::new() }
-    }
-
-    pub fn saying(self, stderr: &str) -> Failure {
-        Failure { stderr: excerpt(stderr), ..self }
-    }
-
-    /// The exit status of a process, or why it has none.
-    pub fn status_of(ending: Ending) -> Result<i32, Phrase> {
-        match ending {
-            Ending::Exited(status) => {
-                status.code().ok_or_else(|| phrase!("it crashed ({status})", "abortó ({status})"))
-            }
-            Ending::TooSlow => Err(phrase!("it ran out of time", "agotó el tiempo")),
-            Ending::TooMuchOutput => Err(phrase!("it wrote too much", "escribió demasiado")),
-            Ending::Interrupted => Err(phrase!("it was interrupted", "se interrumpió")),
-        }
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Failure {
-        Failure::new(because(&phrase!("it cannot be run", "no se puede ejecutar"), &reason(&error)))
-    }
-}
 
 pub fn judge(case: &Case, settings: &Settings) -> Result<(), Failure> {
     let expected = case.expectation().map_err(Failure::new)?;

@@ -102,8 +102,9 @@ impl Property {
         if std::env::var_os("PQ_CASES").is_some() {
             println!("{} {} {seeds:?}: {counts}", self.name, language.name());
         }
-        // Programs that nearly all stop early, or never, would show little.
-        let is_telling = seeds.count() < 20 || 8 * finished >= failed + set_aside;
+        // Programs that nearly all stop early, or never, would show little. With one seed, as when
+        // a failure is repeated, it is enough that the program was compared.
+        let is_telling = set_aside + failed <= 8 * finished || seeds.count() == 1 && set_aside == 0;
         if is_telling { Ok(()) } else { Err(counts.into()) }
     }
 

@@ -1,10 +1,10 @@
 //! The ways to run a program, and the check that they all end alike.
 
 use libtest_mimic::Failed;
-use pq_asm::{Assembly, Format};
 use pq_compiler::{Language, Options, Target};
+use pq_driver::Program as Built;
 use pq_source::{Diagnostic, Locale, NoFiles, Renderer, Sources, Wording};
-use pq_vm::{Engine, Machine, MemoryHost, Runner, Stop};
+use pq_vm::{Engine, MemoryHost, Stop};
 
 use crate::host;
 
@@ -61,18 +61,18 @@ impl Program {
         if let Err(reason) = self.compile(Target::P, false) {
             return Ok(Verdict::Refused(reason));
         }
-        let (assembly, sources) = self.assemble(Target::P, false, MOST_CELLS)?;
-        let model = self.run(&assembly, &sources, Engine::Interpreter, MOST_STEPS);
+        let built = self.assemble(Target::P, false, MOST_CELLS)?;
+        let model = self.run(&built, Engine::Interpreter, MOST_STEPS);
         if model.ran_out {
             return Ok(Verdict::SetAside);
         }
         for optimise in [false, true] {
             let level = if optimise { "-O1" } else { "-O0" };
             for target in [Target::P, Target::Q] {
-                let (assembly, sources) = self.assemble(target, optimise, MARGIN * MOST_CELLS)?;
+                let built = self.assemble(target, optimise, MARGIN * MOST_CELLS)?;
                 let mut steps = None;
                 for &engine in engines {
-                    let run = self.run(&assembly, &sources, engine, MARGIN * MOST_STEPS);
+                    let run = self.run(&built, engine, MARGIN * MOST_STEPS);
                     let way = format!("{target:?} {level} {engine:?}");
                     model.ending.expect(&run.ending, &way)?;
                     if run.report != model.report || *steps.get_or_insert(run.steps) != run.steps {
@@ -97,12 +97,11 @@ impl Program {
         }
         let (input, mut native_steps) = (self.input.repeat(HOT_STEPS as usize / 1000), 0);
         for (target, optimise) in [(Target::P, true), (Target::Q, true), (Target::Q, false)] {
-            let (assembly, _) = self.assemble(target, optimise, MARGIN * MOST_CELLS)?;
+            let built = self.assemble(target, optimise, MARGIN * MOST_CELLS)?;
             let [(model, expected), (runner, found)] =
                 [Engine::Interpreter, Engine::Auto].map(|engine| {
-                    let machine = Machine::new(assembly.program()).expect("the memory is small");
-                    let (mut runner, mut host) =
-                        (Runner::new(machine, engine), MemoryHost::new(&*input));
+                    let mut runner = built.start(engine).expect("the memory is small");
+                    let mut host = MemoryHost::new(&*input);
                     let stop = runner.run(&mut host, HOT_STEPS);
                     let state = (format!("{stop:?}"), runner.machine().steps(), host.output);
                     (runner, state)
@@ -131,25 +130,16 @@ impl Program {
     }
 
     /// The assembler is not shown the source, so reports rest on what the built text says of it.
-    fn assemble(
-        &self,
-        target: Target,
-        optimise: bool,
-        memory: u64,
-    ) -> Result<(Assembly, Sources), String> {
-        let (mut sources, mut options) = (Sources::default(), pq_asm::Options::default());
+    fn assemble(&self, target: Target, optimise: bool, memory: u64) -> Result<Built, String> {
+        let (code, mut options) = (self.compile(target, optimise)?, pq_driver::Options::default());
         options.memory = Some(memory);
-        let file = sources.add_text("built", self.compile(target, optimise)?);
-        let format = if target == Target::P { Format::P } else { Format::Q };
-        match pq_asm::assemble(format, file, &mut sources, &mut NoFiles, &options) {
-            Ok(assembly) => Ok((assembly, sources)),
-            Err(errors) => Err(render(&errors, &sources)),
-        }
+        pq_driver::load("built", code, &mut NoFiles, &options).map_err(|error| error.to_string())
     }
 
-    fn run(&self, assembly: &Assembly, sources: &Sources, engine: Engine, steps: u64) -> Run {
-        let machine = Machine::new(assembly.program()).expect("the memory is small");
-        let (mut runner, mut host) = (Runner::new(machine, engine), MemoryHost::new(&*self.input));
+    fn run(&self, built: &Built, engine: Engine, steps: u64) -> Run {
+        let Built { assembly, sources, .. } = built;
+        let mut runner = built.start(engine).expect("the memory is small");
+        let mut host = MemoryHost::new(&*self.input);
         let stop = runner.run(&mut host, steps);
         let mut run = Run {
             ending: Ending { output: host.output, error: None },

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use pq_compiler::Language;
 use pq_debug::{Program, Session, Transcript};
 use pq_source::Locale;
 use proptest::prelude::*;
@@ -10,9 +9,9 @@ use proptest::prelude::*;
 use crate::ROOT;
 use crate::reversal::assemble;
 
-fn start(name: &str, language: Option<Language>, on_q: bool) -> (Session, Transcript) {
+fn start(name: &str, on_q: bool) -> (Session, Transcript) {
     let path = Path::new(ROOT).join("tests/debugger/programs").join(name);
-    let (assembly, sources) = assemble(&path, language, on_q);
+    let (assembly, sources) = assemble(&path, on_q);
     let (mut session, mut screen) = (Session::new(Locale::English, false), Transcript::default());
     session.load(Program::new(assembly, sources), &mut screen);
     screen.take();
@@ -21,7 +20,7 @@ fn start(name: &str, language: Option<Language>, on_q: bool) -> (Session, Transc
 
 #[test]
 fn words_are_completed_by_what_comes_before_them() {
-    let (mut session, mut screen) = start("chain.jaja", Some(Language::JajaLang), true);
+    let (mut session, mut screen) = start("chain.jaja", true);
     session.execute("break 22", &mut screen);
     session.execute("continue", &mut screen);
     let completed = |line: &str| {
@@ -36,12 +35,12 @@ fn words_are_completed_by_what_comes_before_them() {
     assert_eq!(completed("info r"), ["info registers"]);
     assert_eq!(completed("help cup"), ["help cup", "help cupi"]);
     assert!(completed("step he").is_empty() && session.complete("file ch").is_path);
-    assert_eq!(start("calls.q.c", None, true).0.complete("b FA").words, ["FACTORIAL"]);
+    assert_eq!(start("calls.q.c", true).0.complete("b FA").words, ["FACTORIAL"]);
 }
 
 #[test]
 fn an_interrupted_program_can_go_back_and_on() {
-    let (mut session, mut screen) = start("endless.p", None, false);
+    let (mut session, mut screen) = start("endless.p", false);
     screen.patience = Some(2);
     session.execute("continue", &mut screen);
     let stopped = session.machine().unwrap().steps();
@@ -54,7 +53,7 @@ fn an_interrupted_program_can_go_back_and_on() {
 
 #[test]
 fn more_input_may_come_after_its_end() {
-    let (mut session, mut screen) = start("average.p", None, false);
+    let (mut session, mut screen) = start("average.p", false);
     screen.input.extend(b"2\n4\n");
     session.execute("continue", &mut screen);
     assert!(screen.take().contains("its input has ended"));
@@ -74,18 +73,10 @@ fn a_front_end_may_lack_files_and_memory() {
     let said = [Locale::English, Locale::Spanish].map(|locale| {
         let (mut session, mut screen) = (Session::new(locale, false), Transcript::default());
         session.execute("file a.p", &mut screen);
-        let mut sources = pq_source::Sources::default();
-        let file = sources.add_text("a.p", "hlt".into());
-        let mut options = pq_asm::Options::default();
+        let mut options = pq_driver::Options::default();
         options.memory = Some(1 << 58);
-        let assembly = pq_asm::assemble(
-            pq_asm::Format::P,
-            file,
-            &mut sources,
-            &mut pq_source::NoFiles,
-            &options,
-        );
-        session.load(Program::new(assembly.unwrap(), sources), &mut screen);
+        let loaded = pq_driver::load("a.p", "hlt", &mut pq_driver::NoFiles, &options).unwrap();
+        session.load(Program::new(loaded.assembly, loaded.sources), &mut screen);
         screen.take()
     });
     insta::assert_snapshot!(said.join("\n"));
@@ -116,9 +107,9 @@ proptest! {
         ),
     ) {
         let (mut session, mut screen) = match which {
-            0 => start("average.p", None, false),
-            1 => start("calls.q.c", None, true),
-            _ => start("chain.jaja", Some(Language::JajaLang), which == 2),
+            0 => start("average.p", false),
+            1 => start("calls.q.c", true),
+            _ => start("chain.jaja", which == 2),
         };
         screen.patience = Some(4);
         for (verb, words) in lines {

@@ -3,40 +3,31 @@
 use std::fs;
 use std::path::Path;
 
-use pq_asm::{Assembly, Format};
-use pq_compiler::{Language, Target};
+use pq_asm::Assembly;
 use pq_debug::{Program, Session, Transcript};
+use pq_driver::{MachineKind, Options};
 use pq_source::{Locale, NoFiles, Sources};
 use pq_vm::{Machine, MemoryHost};
 use proptest::prelude::*;
 
 use crate::ROOT;
 
-const EXAMPLES: [(&str, Option<Language>); 7] = [
-    ("p-machine/euclid.p", None),
-    ("q-machine/tree_sort.q.c", None),
-    ("luma/nim.luma", Some(Language::Luma)),
-    ("emerald/quicksort.em", Some(Language::Emerald)),
-    ("npp/dijkstra.npp", Some(Language::Npp)),
-    ("jajalang/merge_sort.jaja", Some(Language::JajaLang)),
-    ("../tests/debugger/programs/squares.space", Some(Language::Space)),
+const EXAMPLES: [&str; 7] = [
+    "p-machine/euclid.p",
+    "q-machine/tree_sort.q.c",
+    "luma/nim.luma",
+    "emerald/quicksort.em",
+    "npp/dijkstra.npp",
+    "jajalang/merge_sort.jaja",
+    "../tests/debugger/programs/squares.space",
 ];
 
-pub fn assemble(path: &Path, language: Option<Language>, on_q: bool) -> (Assembly, Sources) {
-    let mut sources = Sources::default();
-    let mut file = sources.add(path, fs::read(path).unwrap()).unwrap();
-    let on_q = language.map_or(path.extension().unwrap() == "c", |_| on_q);
-    if let Some(language) = language {
-        let mut options = pq_compiler::Options::new(if on_q { Target::Q } else { Target::P });
-        options.optimise = false;
-        let compiled = pq_compiler::compile(language, file, &mut sources, &mut NoFiles, &options);
-        file = sources.add_text("compiled", compiled.unwrap().text);
-    }
-    let format = if on_q { Format::Q } else { Format::P };
-    (
-        pq_asm::assemble(format, file, &mut sources, &mut NoFiles, &Default::default()).unwrap(),
-        sources,
-    )
+pub fn assemble(path: &Path, on_q: bool) -> (Assembly, Sources) {
+    let mut options = Options::default();
+    options.target = Some(if on_q { MachineKind::Q } else { MachineKind::P });
+    options.unoptimised = true;
+    let program = pq_driver::load(path, fs::read(path).unwrap(), &mut NoFiles, &options).unwrap();
+    (program.assembly, program.sources)
 }
 
 /// A session, and what it takes to run the same program without a debugger.
@@ -49,10 +40,9 @@ struct Trial {
 
 impl Trial {
     fn new(example: usize, on_q: bool) -> Trial {
-        let (name, language) = EXAMPLES[example];
-        let path = Path::new(ROOT).join("programs").join(name);
+        let path = Path::new(ROOT).join("programs").join(EXAMPLES[example]);
         let input = fs::read(path.with_extension("").with_extension("in")).unwrap_or_default();
-        let (assembly, sources) = assemble(&path, language, on_q);
+        let (assembly, sources) = assemble(&path, on_q);
         let (mut session, mut screen) =
             (Session::new(Locale::English, false), Transcript::default());
         let program = assembly.program().clone();

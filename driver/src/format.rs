@@ -6,21 +6,27 @@ use pq_compiler::{Language, Target};
 
 /// What a file is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
+    /// One of the five languages.
     Source(Language),
+    /// P-code or Q code.
     Assembly(MachineKind),
 }
 
 /// One of the two machines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MachineKind {
+    /// The stack machine.
     P,
+    /// The register machine.
     Q,
 }
 
 impl Format {
+    /// Every format.
     pub fn all() -> impl Iterator<Item = Format> {
-        let assembly = [MachineKind::P, MachineKind::Q].map(Format::Assembly);
+        let assembly = MachineKind::ALL.map(Format::Assembly);
         Language::ALL.iter().copied().map(Format::Source).chain(assembly)
     }
 
@@ -28,8 +34,7 @@ impl Format {
     pub fn name(self) -> &'static str {
         match self {
             Format::Source(language) => language.name(),
-            Format::Assembly(MachineKind::P) => "p",
-            Format::Assembly(MachineKind::Q) => "q",
+            Format::Assembly(machine) => machine.name(),
         }
     }
 
@@ -67,13 +72,18 @@ impl Format {
 }
 
 impl MachineKind {
-    pub fn letter(self) -> char {
+    /// Both machines.
+    pub const ALL: [MachineKind; 2] = [MachineKind::P, MachineKind::Q];
+
+    /// The value of `--target` that asks for it.
+    pub fn name(self) -> &'static str {
         match self {
-            MachineKind::P => 'P',
-            MachineKind::Q => 'Q',
+            MachineKind::P => "p",
+            MachineKind::Q => "q",
         }
     }
 
+    /// The compiler's back end for it.
     pub fn target(self) -> Target {
         match self {
             MachineKind::P => Target::P,

@@ -72,7 +72,7 @@ const MNEMONICS: &str = "ldc ldo sro lda lod str ind sto equ neq les leq grt geq
 const PLAIN_MNEMONICS: &str = "add sub mul div mod pow neg inc dec not in out";
 
 /// The format of `text`, unless that is unclear.
-pub fn detect(text: &str) -> Option<Format> {
+pub(crate) fn detect(text: &str) -> Option<Format> {
     let outside_braces = tokens(text, Braces::Comments);
     if instructions(&outside_braces) * STRONG > ranking(&outside_braces)[0].0 {
         return Some(Format::Assembly(MachineKind::P));
@@ -82,7 +82,7 @@ pub fn detect(text: &str) -> Option<Format> {
 }
 
 /// What a strong phrase scores. A weak one scores a quarter of it, and either scores half in the
-/// wrong letter case, which is a common slip.
+/// wrong letter case, which is a common mistake.
 const STRONG: usize = 8;
 
 /// The formats other than P-code with their scores, best first.

@@ -104,7 +104,7 @@ fn spell_out(mut words: Vec<OsString>) -> Vec<OsString> {
     words
 }
 
-/// Whether `word` is a command, a request for help, or a slip that clap will suggest a command for.
+/// Whether `word` is a command, a request for help, or a typo that clap will suggest a command for.
 fn is_for_clap(word: &str) -> bool {
     COMMANDS.contains(&word)
         || matches!(word, "-h" | "--help" | "-V" | "--version")

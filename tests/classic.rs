@@ -142,7 +142,7 @@ fn assert_runs_on_q(code: &str, file: &Path, name: &str) {
 }
 
 fn assert_is_original_q(code: &str, name: &str) {
-    assert!(code.starts_with("#include \"Q.h\"\nBEGIN\n"), "{name} has a header or extras");
+    assert!(code.starts_with("#include \"Q.h\"\nBEGIN\n"), "{name} has a header or system calls");
     let instructions = code.lines().map(str::trim).filter(|line| !line.starts_with("//"));
     for (_, target) in instructions.filter_map(|line| line.rsplit_once("GT(")) {
         let target = target.trim_end_matches([')', ';']);

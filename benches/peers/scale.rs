@@ -80,9 +80,9 @@ pub fn large_programs(track: &Track, targets: &mut Targets) {
 pub fn cold_programs(track: &Track, targets: &mut Targets) {
     let mut rows = Vec::new();
     for template in TEMPLATES.iter().filter(|it| matches!(it.extension, "npp" | "p" | "q.c")) {
-        for (lines, turns) in [(100_000, 10), (20_000, 1_000), (5_000, 20_000)] {
-            let name = format!("cold.{}, {lines} lines, loops of {turns}", template.extension);
-            let program = template.generate(lines, turns);
+        for (lines, iterations) in [(100_000, 10), (20_000, 1_000), (5_000, 20_000)] {
+            let name = format!("cold.{}, {lines} lines, loops of {iterations}", template.extension);
+            let program = template.generate(lines, iterations);
             let file = track.write(&format!("cold.{}", template.extension), &program.text);
             let commands = ["run", "run --engine interp"].map(|words| Some(track.pq(words, &file)));
             let is_right = |output: &Output| ends_with_word(output, &program.answer);

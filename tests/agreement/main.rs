@@ -4,7 +4,7 @@
 //! `-O1`. All must write the same output and stop with the same error at the same place; on the two
 //! machines the backtrace must be the same too, and on their engines the count of steps.
 //!
-//! `PQ_CASES` sets how many programs each test tries, and `PQ_SEED` the seed of the first. A program
+//! `PQ_CASES` sets how many programs each test compares, and `PQ_SEED` the seed of the first. A program
 //! that brings out a fault is cut down and saved.
 
 #[path = "../../vm/tests/agreement/dice.rs"]
@@ -27,6 +27,9 @@ use pq_vm::Engine;
 
 use grammar::Grammar;
 use ways::{Program, Verdict};
+
+/// How many programs may be set aside, beyond one for each that is wanted.
+const SPARE_SEEDS: usize = 16;
 
 const SHRINKING_TIME: Duration = Duration::from_secs(60);
 
@@ -79,7 +82,12 @@ impl Property {
         let read = |name| fs::read_to_string(folder.join(format!("{name}.txt")));
         let grammar = Grammar::read(&(read("shared")? + &read(language.name())? + self.rules));
         let (seeds, mut finished, mut failed, mut set_aside) = (dice::seeds(self.cases), 0, 0, 0);
-        for seed in seeds.clone() {
+        // A program that is set aside shows nothing, so a later seed takes its place.
+        let wanted = seeds.clone().count();
+        for seed in (seeds.start..).take(SPARE_SEEDS + 2 * wanted) {
+            if finished + failed == wanted {
+                break;
+            }
             let program = Program {
                 language,
                 name: format!("{seed}.{}", language.extension()),
@@ -102,9 +110,8 @@ impl Property {
         if std::env::var_os("PQ_CASES").is_some() {
             println!("{} {} {seeds:?}: {counts}", self.name, language.name());
         }
-        // Programs that nearly all stop early, or never, would show little. With one seed, as when
-        // a failure is repeated, it is enough that the program was compared.
-        let is_telling = set_aside + failed <= 8 * finished || seeds.count() == 1 && set_aside == 0;
+        // Nor do programs that nearly all stop early.
+        let is_telling = finished + failed == wanted && failed <= 8 * (finished + 1);
         if is_telling { Ok(()) } else { Err(counts.into()) }
     }
 

@@ -47,19 +47,22 @@ const PIECES: [&str; 36] = [
     "😀",
 ];
 
+/// Outside a literal, each of these ends a line, and so a comment.
+const LINE_ENDS: [char; 5] = ['\n', '\x0b', '\u{85}', '\u{2028}', '\u{2029}'];
+
 pub fn check() -> Result<(), Failed> {
     for seed in dice::seeds(100) {
         let mut dice = Dice::new(seed);
         let mut random = || String::from_iter((0..dice.range(1, 6)).map(|_| dice.pick(&PIECES)));
-        let (name, text, remark) = (random(), random(), random().replace('\n', ""));
+        let (name, text, comment) = (random(), random(), random().replace(LINE_ENDS, ""));
         let literal = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
         // The text is printed as a constant and from a variable. Then an error quotes its line.
         let (language, program) = if seed % 2 == 0 {
             let lines = format!("s = \"{literal}\"\nescribe \"{literal}\" + 7\nescribe s");
-            (Language::Luma, format!("{lines}\nescribe 1 / lee entero // {remark}"))
+            (Language::Luma, format!("{lines}\nescribe 1 / lee entero // {comment}"))
         } else {
             let lines = format!("s = \"{literal}\"; puts \"{literal}#{{7}}\"; puts s");
-            (Language::Emerald, format!("{lines}; puts 1 / geti # {remark}"))
+            (Language::Emerald, format!("{lines}; puts 1 / geti # {comment}"))
         };
         let program = Program { language, name, text: program, input: "0\n".into() };
         let last_line =

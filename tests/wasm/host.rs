@@ -1,4 +1,4 @@
-//! Runs a module under `wasmi`. Its services are carried out by a P-machine that has one `sys`
+//! Runs a module under `wasmi`. Its system calls are carried out by a P-machine that has one `sys`
 //! instruction for each, so they are the machines' own.
 
 use std::sync::Arc;
@@ -45,8 +45,9 @@ pub fn run(module: &Module, input: &[u8], memory_size: u64, fuel: u64) -> Result
     store.set_fuel(fuel)?;
     let mut linker = Linker::new(module.engine());
     for import in module.imports() {
-        let service = SystemCall::ALL.iter().position(|service| service.name() == import.name());
-        match (import.ty().clone(), service) {
+        let system_call =
+            SystemCall::ALL.iter().position(|system_call| system_call.name() == import.name());
+        match (import.ty().clone(), system_call) {
             (ExternType::Memory(ty), _) => {
                 let pages = ty.minimum() + memory_size.div_ceil(PAGE_BYTES);
                 let memory = Memory::new(&mut store, MemoryType::new(pages.try_into()?, None))?;
@@ -86,7 +87,7 @@ impl Host {
         decoder.decode(&[], &mut input);
         let code = SystemCall::ALL
             .iter()
-            .map(|&service| p::Instruction { op: p::Op::Sys(service), suffix: None })
+            .map(|&system_call| p::Instruction { op: p::Op::Sys(system_call), suffix: None })
             .collect();
         let program = Arc::new(p::Program::new(code, p::Layout::Compiled(8 << 20)));
         let machine = Machine::P(p::Machine::new(program).expect("the store is small"));
@@ -117,25 +118,25 @@ impl Host {
     }
 }
 
-/// Carries out a service. Any text that it is about lies under its arguments, from cell 1 on.
+/// Carries out a system call. Any text that it is about lies under its arguments, from cell 1 on.
 fn serve(
     mut caller: Caller<Host>,
     position: usize,
     arguments: &[Val],
     results: &mut [Val],
 ) -> Result<(), Error> {
-    let service = SystemCall::ALL[position];
+    let system_call = SystemCall::ALL[position];
     let memory = caller.data().memory.expect("the module imports its memory");
     let (bytes, host) = memory.data_and_store_mut(&mut caller);
     let number = |at: usize| arguments.get(at).and_then(Val::i32).map(|value| value as usize);
-    let has_text = service.parameters().first() == Some(&Word::Address);
+    let has_text = system_call.parameters().first() == Some(&Word::Address);
     let text = match number(0).filter(|_| has_text) {
         Some(start) => &mut bytes[start..start + number(1).unwrap_or(host.waiting)],
         None => &mut [],
     };
     let mut stack = vec![Cell::Undefined];
     stack.extend(text.iter().map(|&byte| Cell::Integer(byte.into())));
-    stack.extend(arguments.iter().zip(service.parameters()).map(|pair| match pair {
+    stack.extend(arguments.iter().zip(system_call.parameters()).map(|pair| match pair {
         (_, Word::Address) => Cell::Integer(1),
         (Val::F64(real), _) => Cell::Real((*real).into()),
         (integer, _) => {
@@ -147,7 +148,7 @@ fn serve(
         (Some(Cell::Real(value)), [result]) => *result = Val::F64(value.into()),
         _ => {}
     }
-    match service {
+    match system_call {
         SystemCall::ReadLine | SystemCall::ReadText | SystemCall::FormatFixed => {
             if let Some(Cell::Integer(length)) = host.cells().cell(1) {
                 host.waiting = length as usize;

@@ -1,40 +1,11 @@
-//! A loaded program, with what ties each of its instructions to the text that it came from.
+//! The assembler's entry point, and its result: a program with the source map of its instructions.
 
-use pq_source::{Delimiters, Diagnostic, FileId, Files, Sources, Span};
+use pq_source::{Diagnostic, FileId, Files, Sources, Span};
 use pq_vm::Program;
 
 use crate::debug::DebugInfo;
 use crate::limits::{Limit, MAX_ASSEMBLY_SIZE};
-use crate::{Header, p, q};
-
-/// One of the two text formats.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    /// P-code.
-    P,
-    /// Q code.
-    Q,
-}
-
-impl Format {
-    /// What opens a line comment.
-    pub(crate) fn comment(self) -> &'static str {
-        match self {
-            Format::P => "\\\\",
-            Format::Q => "//",
-        }
-    }
-
-    /// How its comments and strings are marked.
-    pub(crate) fn delimiters(self) -> Delimiters {
-        let (block, quotes): (_, &[_]) = match self {
-            Format::P => (("{", "}"), &[]),
-            Format::Q => (("/*", "*/"), &[('"', '"')]),
-        };
-        let (line_comment, block_comment) = (Some(self.comment()), Some(block));
-        Delimiters { line_comment, block_comment, quotes, interpolation: false }
-    }
-}
+use crate::{Format, Header, p, q};
 
 /// How to load a program. Start from the default and fill in the fields.
 #[derive(Clone, Debug, Default)]
@@ -114,12 +85,12 @@ impl Assembly {
         &self.program
     }
 
-    /// What is doubtful in the text, but does not keep it from running.
+    /// The warnings about the text, which do not keep it from running.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// What the comments of compiled code say. For hand-written code it is empty.
+    /// The debug info of compiled code. For hand-written code it is empty.
     pub fn debug(&self) -> &DebugInfo {
         &self.debug
     }

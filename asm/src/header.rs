@@ -1,4 +1,4 @@
-//! The comment that opens compiled code and asks for the larger machine with its extras.
+//! The comment that opens compiled code and asks for the larger machine with its system calls.
 
 use pq_source::{Diagnostic, FileId, Span, messages};
 

@@ -1,8 +1,8 @@
 //! Reads, prints and loads P-code and Q code.
 //!
 //! Each format is defined once, in [`p`] and [`q`]. A compiler hands its items to their `print`;
-//! [`assemble`] reads that text, or anyone else's, into an [`Assembly`], which has the program for a
-//! machine to run and words whatever goes wrong while it does.
+//! [`assemble`] reads that text, or anyone else's, into an [`Assembly`], which has the program for
+//! a machine to run and reports its run-time errors.
 //!
 //! ```
 //! use pq_asm::{Format, Options, assemble};
@@ -30,16 +30,18 @@
 
 mod assembly;
 pub mod debug;
+mod errors;
+mod format;
 mod header;
 mod limits;
 mod listing;
 pub mod p;
 pub mod q;
 mod report;
-mod slips;
 mod text;
 
-pub use assembly::{Assembly, Format, Options, Typed, assemble};
+pub use assembly::{Assembly, Options, Typed, assemble};
+pub use format::Format;
 pub use header::Header;
 pub use limits::MAX_ASSEMBLY_SIZE;
 pub use pq_vm::{Expected, Failure, Fault, InputWarning, Service, SystemCall, Word};

@@ -17,7 +17,7 @@ pub(crate) const INCLUDE_DEPTH: usize = 200;
 pub(crate) const NESTING: usize = 1000;
 
 /// Runs one level of a recursion that may go [`NESTING`] deep, on whatever stack the caller has.
-pub(crate) fn descend<Result>(depth: usize, level: impl FnOnce() -> Result) -> Result {
+pub(crate) fn with_more_stack<Result>(depth: usize, level: impl FnOnce() -> Result) -> Result {
     // Measuring the stack takes longer than reading a small program, and few nest at all.
     if depth < 16 { level() } else { stacker::maybe_grow(64 << 10, 1 << 20, level) }
 }

@@ -1,4 +1,4 @@
-//! The layout that both printers share: an instruction a line, with the notes about it at its end.
+//! The layout that both printers share: an instruction a line, with its debug info at the end.
 
 use crate::debug::{Note, notes};
 use crate::text::push_escaped;
@@ -31,9 +31,9 @@ impl Listing {
         self.comment_line(|text| {
             let start = text.len();
             push_escaped(text, comment);
-            // A remark must not be read back as a note or as a header.
-            let remark = text[start..].trim_start();
-            if remark.starts_with(Header::NAME) || notes(remark).next().is_some() {
+            // A plain comment must not be read back as debug info or as a header.
+            let tail = text[start..].trim_start();
+            if tail.starts_with(Header::NAME) || notes(tail).next().is_some() {
                 text.insert_str(start, "- ");
             }
         });

@@ -1,5 +1,6 @@
-//! A message together with the places that it is about.
+//! Diagnostics: a message together with the spans that it is about.
 
+use std::fmt;
 use std::sync::Arc;
 
 use crate::{Locale, Message, Phrase, Span, Wording, phrase};
@@ -71,7 +72,7 @@ impl Diagnostic {
         self
     }
 
-    /// Gives a mend in place of the message's own, if there is one.
+    /// Replaces the message's own help with this fix, if there is one.
     pub fn with_help(mut self, help: impl Into<Option<Phrase>>) -> Diagnostic {
         self.0.help = help.into().or(self.0.help);
         self
@@ -107,8 +108,17 @@ impl Diagnostic {
         self.0.notes.iter().map(move |note| note.word(locale))
     }
 
-    /// The mend, where it is known.
+    /// The help: how to fix it, where that is known.
     pub fn help(&self, locale: Locale) -> Option<String> {
         self.0.help.as_ref().map(|help| help.word(locale)).or_else(|| self.0.message.help(locale))
     }
 }
+
+/// The message alone, in English. A [`Renderer`](crate::Renderer) adds its place and its help.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.message(Locale::English))
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,5 +1,6 @@
 //! The way that includes and imports reach the libraries, which have no file system of their own.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 /// Supplies the files that a program includes or imports.
@@ -32,6 +33,20 @@ pub enum ReadError {
     /// The system refused, for the reason given.
     Refused(String),
 }
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            ReadError::NotFound => "there is no such file",
+            ReadError::NotRegular => "it is not a regular file",
+            ReadError::TooLarge => "the file is larger than the limit",
+            ReadError::Outside => "it is outside the folder that the program is confined to",
+            ReadError::Refused(reason) => reason,
+        })
+    }
+}
+
+impl std::error::Error for ReadError {}
 
 /// A [`Files`] with nothing in it, for programs that stand alone.
 #[derive(Clone, Copy, Debug)]

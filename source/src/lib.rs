@@ -1,4 +1,4 @@
-//! Source files, the places in them, and what pq has to say about those places.
+//! Source files, spans and diagnostics.
 //!
 //! Nothing here touches a file system or a terminal: bytes come in through [`Files`] and rendered
 //! diagnostics go out as strings.
@@ -7,7 +7,7 @@
 //! use pq_source::{Diagnostic, Locale, Renderer, Sources, Span, messages};
 //!
 //! messages! {
-//!     enum Slip {
+//!     enum Error {
 //!         Unknown = "unknown-name" { en: "unknown name", es: "nombre desconocido" }
 //!     }
 //! }
@@ -17,9 +17,12 @@
 //! let file = sources.add("edad.luma", b"x = 1\r\na\xf1o = z\r\n".to_vec()).unwrap();
 //! let at = sources.file(file).text().find('z').unwrap();
 //!
-//! let error = Diagnostic::error(Span::new(file, at, at + 1), Slip::Unknown);
+//! let error = Diagnostic::error(Span::new(file, at, at + 1), Error::Unknown);
 //! let text = Renderer::new(Locale::Spanish, false).render(&error, &sources);
 //! assert!(text.contains("edad.luma:2:7") && text.contains("año = z"));
+//!
+//! // Errors also work with `?`.
+//! assert_eq!(Box::<dyn std::error::Error>::from(error).to_string(), "unknown name");
 //! ```
 
 mod decode;

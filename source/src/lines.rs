@@ -1,4 +1,5 @@
-//! Goes between offsets and lines and columns, in a time that does not depend on a line's length.
+//! The line index: converts between byte offsets and lines and columns, in a time that does not
+//! depend on a line's length.
 
 use std::ops::Range;
 
@@ -43,7 +44,7 @@ impl Lines {
         self.characters[offset / STRIDE] + count_characters(rest)
     }
 
-    /// The offset of the character that has so many before it, or else the end of the text.
+    /// The offset of the character that has `characters` before it, or else the end of the text.
     pub(crate) fn offset_after(&self, text: &str, characters: u32) -> usize {
         let stride = self.characters.partition_point(|&before| before <= characters) - 1;
         let start = text.ceil_char_boundary(stride * STRIDE);

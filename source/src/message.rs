@@ -37,7 +37,7 @@ pub trait Message: Wording + Debug + Send + Sync {
     /// A name for this kind of message that never changes, such as `undeclared-variable`.
     fn code(&self) -> &'static str;
 
-    /// The mend, where it is known.
+    /// The help: how to fix it, where that is known.
     fn help(&self, locale: Locale) -> Option<String>;
 }
 
@@ -88,7 +88,7 @@ macro_rules! phrase {
 /// use pq_source::{Locale, Wording, messages};
 ///
 /// messages! {
-///     enum Slip {
+///     enum Error {
 ///         Unknown { name: String } = "unknown-name" {
 ///             en: "`{name}` is not declared",
 ///             es: "`{name}` no está declarado",
@@ -97,8 +97,8 @@ macro_rules! phrase {
 ///     }
 /// }
 ///
-/// let slip = Slip::Unknown { name: "x".into() };
-/// assert_eq!(slip.word(Locale::Spanish), "`x` no está declarado");
+/// let error = Error::Unknown { name: "x".into() };
+/// assert_eq!(error.word(Locale::Spanish), "`x` no está declarado");
 /// ```
 #[macro_export]
 macro_rules! messages {

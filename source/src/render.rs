@@ -178,7 +178,7 @@ mod tests {
         let error = error
             .with_related(first, phrase!("here", "aquí"))
             .with_note(phrase!("one\ntwo", "uno\ndos"))
-            .with_help(phrase!("mend it", "arréglalo"));
+            .with_help(phrase!("fix it", "arréglalo"));
         let expected = "\
 error[binary-file]: este archivo es binario, no el texto de un programa
  --> a.luma:2:8

@@ -1,4 +1,4 @@
-//! Text as people type it: blanks that look alike, accents, slips and control characters.
+//! Text as people type it: blanks that look alike, accents, typos and control characters.
 
 use std::borrow::Cow;
 
@@ -19,7 +19,7 @@ pub fn compose(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// The candidate that `name` is most likely a slip for, if any is close.
+/// The candidate that `name` is most likely a typo for, by edit distance.
 ///
 /// Letter case and accents count for least. The answer does not depend on the candidates' order.
 ///
@@ -88,7 +88,7 @@ mod tests {
     }
 
     #[test]
-    fn case_and_accents_are_the_smallest_slips() {
+    fn case_and_accents_are_the_smallest_typos() {
         assert_eq!(nearest("SI", ["si", "no"]), Some("si"));
         assert_eq!(nearest("numero", ["numeros", "número"]), Some("número"));
         assert_eq!(nearest("total", ["suma", "total"]), None);

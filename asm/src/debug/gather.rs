@@ -1,20 +1,17 @@
-//! Goes through the comments of compiled code and files each note under its instruction.
+//! Builds the debug info tables from the comments of compiled code.
 //!
-//! This is a pass of its own, so the lexers drop comments without a look at them.
+//! This is a pass of its own, so the lexers can simply skip comments.
 
 use std::path::Path;
 
 use pq_source::{FileId, Sources, Span};
 
-use super::read::notes;
+use super::read::{MOST_ENTRIES, notes};
 use super::{DebugInfo, Form, InlinedCall, Note, Routine, Shape};
 use crate::Format;
 
-/// A source program has at most 8 MiB, so notes that speak of more lines than this are damaged.
+/// A source program has at most 8 MiB, so debug info with more lines than this is damaged.
 const MOST_LINES: usize = 8 << 20;
-
-/// With more files, types, variables and quoted lines than this, code counts as having no notes.
-pub(super) const MOST_FACTS: usize = 3_000_000;
 
 /// A source file as far as the assembly quotes it.
 struct Quoted {
@@ -23,7 +20,7 @@ struct Quoted {
 }
 
 impl DebugInfo {
-    /// Reads the notes of `file`, whose instructions are at `spans`.
+    /// Reads the debug info of `file`, whose instructions are at `spans`.
     pub(crate) fn read(
         format: Format,
         file: FileId,
@@ -31,20 +28,20 @@ impl DebugInfo {
         sources: &mut Sources,
     ) -> DebugInfo {
         let (mut info, mut quoted) = (DebugInfo::default(), Vec::new());
-        let mut facts = 0;
+        let mut entries = 0;
         for (pc, comment) in comments(format, file, sources.file(file).text(), spans) {
             for note in notes(comment) {
-                facts += match &note {
+                entries += match &note {
                     Note::Shape(Shape { form: Form::Record(fields), .. }) => 1 + fields.len(),
                     Note::Shape(Shape { form: Form::Named(_, names), .. }) => 1 + names.len(),
                     _ => usize::from(!note.is_trailing()),
                 };
-                if facts <= MOST_FACTS {
+                if entries <= MOST_ENTRIES {
                     info.add(note, pc..spans.len(), &mut quoted);
                 }
             }
         }
-        if facts > MOST_FACTS {
+        if entries > MOST_ENTRIES {
             return DebugInfo::default();
         }
         let mut lines_left = MOST_LINES;
@@ -55,7 +52,7 @@ impl DebugInfo {
         info
     }
 
-    /// Files a note that is followed by the instructions `code`.
+    /// Records a note that is followed by the instructions `code`.
     fn add(&mut self, note: Note, code: std::ops::Range<usize>, quoted: &mut Vec<Quoted>) {
         let pc = code.start;
         match note {

@@ -1,4 +1,4 @@
-//! What is known about each instruction of compiled code, in tables ordered by instruction.
+//! The debug info tables: line table, routines, variables and types, ordered by instruction.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use super::{Home, InlinedCall, Position, Shape, ShapeId, Variable};
 const DEEPEST_INLINING: usize = 64;
 
 /// The debug info of one program. It comes from comments that anyone may have edited, so types may
-/// be missing or contain themselves, and homes may lie anywhere.
+/// be missing or contain themselves, and locations may lie anywhere.
 #[derive(Debug, Default)]
 pub struct DebugInfo {
     pub(super) files: Vec<FileId>,
@@ -39,7 +39,7 @@ pub struct Routine {
     pub variables: Vec<Variable>,
 }
 
-/// A fact about instructions, kept only for those at which it changes.
+/// A run-length encoded table: a value is stored only at the instructions where it changes.
 #[derive(Debug)]
 pub(super) struct Changes<Fact>(Vec<(u32, Option<Fact>)>);
 

@@ -1,7 +1,8 @@
 //! Debug info: what compiled code says, in its comments, about the source that it came from.
 //!
-//! A compiler leaves [`Note`]s among the instructions. Read back, they make a [`DebugInfo`]. They
-//! are only comments, so a damaged one is skipped and none can change what runs.
+//! A compiler leaves its entries, the [`Note`]s, among the instructions. Read back, they make a
+//! [`DebugInfo`]. They are only comments, so a damaged one is skipped and none can change what
+//! runs.
 
 mod gather;
 mod info;

@@ -1,8 +1,9 @@
-//! The facts that a compiler leaves among the instructions, one to a comment.
+//! The entries of debug info, which a compiler leaves among the instructions, one to a comment.
 
 use pq_vm::q::Register;
 
-/// One fact. Those about code hold from the next instruction until another of their kind.
+/// One entry of debug info. Those about code hold from the next instruction until another of their
+/// kind.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Note {
@@ -39,7 +40,8 @@ pub enum Note {
     Inlined(InlinedCall),
     /// The code stands for this inlined call, or for none.
     Within(Option<u32>),
-    /// On Q, how to find the caller. The frame's base is what R7 was on entry.
+    /// On Q, the call frame information that stack unwinding needs. The frame's base is what R7 was
+    /// on entry.
     Frame {
         /// How far R7 is below the base.
         size: u32,
@@ -79,7 +81,7 @@ pub struct Variable {
     pub name: String,
     /// Its type.
     pub shape: ShapeId,
-    /// Where it is kept.
+    /// Its location.
     pub home: Home,
     /// Whether it is a parameter.
     pub parameter: bool,
@@ -87,7 +89,7 @@ pub struct Variable {
     pub lines: (u32, u32),
 }
 
-/// Where a value is kept.
+/// The location of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Home {
@@ -97,7 +99,7 @@ pub enum Home {
     Frame(i64),
     /// In a Q register.
     Register(Register),
-    /// Nowhere that can be named, as the optimiser has moved or removed it.
+    /// Optimised out: the optimiser has moved or removed it.
     Optimised,
 }
 

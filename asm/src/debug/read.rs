@@ -1,12 +1,14 @@
-//! The text of comments as notes. `write` is the inverse.
+//! Parses debug info from the text of comments. `write` is the inverse.
 
 use std::str::FromStr;
 
-use super::gather::MOST_FACTS;
 use super::write::SCALARS;
 use super::{Form, Home, InlinedCall, Note, Position, Shape, ShapeId, Variable};
 use crate::q::register_named;
 use crate::text::unescape;
+
+/// With more files, types, variables and quoted lines than this, the debug info is ignored.
+pub(super) const MOST_ENTRIES: usize = 3_000_000;
 
 /// The notes in one comment, up to the first thing that is not one.
 pub(crate) fn notes(comment: &str) -> impl Iterator<Item = Note> {
@@ -135,7 +137,7 @@ impl<'text> Cursor<'text> {
 }
 
 fn list<Part>(next: impl FnMut() -> Option<Part>) -> Vec<Part> {
-    std::iter::from_fn(next).take(MOST_FACTS).collect()
+    std::iter::from_fn(next).take(MOST_ENTRIES).collect()
 }
 
 fn unknown_shape() -> Shape {

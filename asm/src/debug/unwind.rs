@@ -1,4 +1,5 @@
-//! Finds the calls in progress by walking a machine's stack.
+//! Stack unwinding: finds the calls in progress. On P it follows the dynamic links, and on Q the
+//! call frame information in the debug info.
 //!
 //! The stack may be in any state. Each step must move towards its bottom and land just after a
 //! call, so a corrupt one cuts the walk short and cannot make it endless.

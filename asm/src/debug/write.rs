@@ -1,4 +1,4 @@
-//! Notes as the text of comments. `read` is the inverse.
+//! Prints debug info as the text of comments. `read` is the inverse.
 
 use super::{Form, Home, Note, Position, Scalar, Shape, ShapeId, Variable};
 use crate::q::register_name;
@@ -45,13 +45,9 @@ impl Note {
                 out.extend(call.within.map(|outer| format!(" in {outer}")));
             }
             Note::Within(None) => out.push_str("@in"),
-            Note::Within(Some(call)) => {
-                out.push_str("@in ");
-                push_integer(out, *call);
-            }
+            Note::Within(Some(call)) => numbered(out, "@in ", *call),
             Note::Frame { size, link } => {
-                out.push_str("@frame ");
-                push_integer(out, *size);
+                numbered(out, "@frame ", *size);
                 write_home(out, *link);
             }
         }
@@ -61,6 +57,11 @@ impl Note {
 fn named(out: &mut String, keyword: &str, name: &str) {
     out.extend([keyword, " "]);
     push_quoted(out, name);
+}
+
+fn numbered(out: &mut String, prefix: &str, number: impl Into<i64>) {
+    out.push_str(prefix);
+    push_integer(out, number);
 }
 
 fn write_line(out: &mut String, file: u32, line: u32) {
@@ -74,22 +75,14 @@ fn write_line(out: &mut String, file: u32, line: u32) {
 fn write_position(out: &mut String, mark: &str, position: &Position) {
     out.push_str(mark);
     write_line(out, position.file, position.line);
-    out.push(':');
-    push_integer(out, position.column);
-    out.push('+');
-    push_integer(out, position.width);
+    numbered(out, ":", position.column);
+    numbered(out, "+", position.width);
 }
 
 fn write_home(out: &mut String, home: Home) {
     match home {
-        Home::Address(address) => {
-            out.push_str(" at ");
-            push_integer(out, address);
-        }
-        Home::Frame(offset) => {
-            out.push_str(" base ");
-            push_integer(out, offset);
-        }
+        Home::Address(address) => numbered(out, " at ", address),
+        Home::Frame(offset) => numbered(out, " base ", offset),
         Home::Register(register) => out.extend([" in ", register_name(register)]),
         Home::Optimised => out.push_str(" gone"),
     }
@@ -97,17 +90,10 @@ fn write_home(out: &mut String, home: Home) {
 
 fn write_variable(out: &mut String, variable: &Variable) {
     named(out, if variable.parameter { "@param" } else { "@var" }, &variable.name);
-    write_shape_id(out, variable.shape);
+    numbered(out, " #", variable.shape.0);
     write_home(out, variable.home);
-    out.push_str(" lines ");
-    push_integer(out, variable.lines.0);
-    out.push('-');
-    push_integer(out, variable.lines.1);
-}
-
-fn write_shape_id(out: &mut String, shape: ShapeId) {
-    out.push_str(" #");
-    push_integer(out, shape.0);
+    numbered(out, " lines ", variable.lines.0);
+    numbered(out, "-", variable.lines.1);
 }
 
 fn write_shape(out: &mut String, shape: &Shape) {
@@ -118,7 +104,7 @@ fn write_shape(out: &mut String, shape: &Shape) {
     };
     let of_shape = |out: &mut String, keyword, shape: &ShapeId| {
         out.push_str(keyword);
-        write_shape_id(out, *shape);
+        numbered(out, " #", shape.0);
     };
     match &shape.form {
         Form::Number(scalar) => of_scalar(out, " number ", scalar),
@@ -132,14 +118,13 @@ fn write_shape(out: &mut String, shape: &Shape) {
         Form::Vector(element) => of_shape(out, " vector", element),
         Form::Array(element, length) => {
             of_shape(out, " array", element);
-            out.push(' ');
-            push_integer(out, *length);
+            numbered(out, " ", *length);
         }
         Form::Record(fields) => {
             out.push_str(" record");
             for (name, shape) in fields {
                 named(out, "", name);
-                write_shape_id(out, *shape);
+                numbered(out, " #", shape.0);
             }
         }
     }

@@ -1,4 +1,5 @@
-//! Tells from its content which course a P-code file comes from, and what `;` means in it.
+//! Dialect detection: tells from its content which course a P-code file comes from, and what `;`
+//! means in it.
 //!
 //! One pass looks at each line up to its first `;`, which is code on any reading, and gathers
 //! [`Clues`]. A file that shows no other course's habits is read as Madrid's.
@@ -8,8 +9,8 @@ use pq_vm::p::{Dialect, Suffix, SuffixRule};
 
 use super::errors::Error;
 use super::lex::{Kind, Lexer, Token};
-use super::remark::{Content, Remark};
 use super::syntax::{Notation, row_named, suffix_named};
+use super::tail::{Content, Tail};
 
 /// The notation of a file, unless it can be read in two ways that differ.
 pub(super) fn detect(file: FileId, text: &str) -> Result<Notation, Diagnostic> {
@@ -74,7 +75,7 @@ impl Clues {
             }
             match token.kind {
                 Kind::End => return Clues { madrid_comments: lexer.saw_comment, ..clues },
-                Kind::Remark => {
+                Kind::Tail => {
                     clues.add_line(&line, Some(token), &mut lexer);
                     line.clear();
                 }
@@ -84,8 +85,8 @@ impl Clues {
         }
     }
 
-    /// Takes in a line: its tokens up to the first `;`, and the remark that starts there.
-    fn add_line(&mut self, mut tokens: &[Token], remark: Option<Token>, lexer: &mut Lexer) {
+    /// Takes in a line: its tokens up to the first `;`, and the tail that starts there.
+    fn add_line(&mut self, mut tokens: &[Token], tail: Option<Token>, lexer: &mut Lexer) {
         let has_tokens = !tokens.is_empty();
         while let [_, Token { kind: Kind::Colon, .. }, rest @ ..] = tokens {
             tokens = rest;
@@ -94,23 +95,23 @@ impl Clues {
         words.iter_mut().zip(tokens).for_each(|(word, &token)| *word = lexer.spelling(token));
         let is_code = self.add_instruction(words);
         if is_code {
-            self.ends_bare = remark.is_none();
+            self.ends_bare = tail.is_none();
         }
-        let Some(token) = remark else { return self.bare += usize::from(is_code) };
-        let remark = Remark::examine(token.span.file, lexer.spelling(token));
+        let Some(token) = tail else { return self.bare += usize::from(is_code) };
+        let tail = Tail::examine(token.span.file, lexer.spelling(token));
         if !has_tokens {
-            return self.comment_lines += usize::from(remark.content == Content::Prose);
+            return self.comment_lines += usize::from(tail.content == Content::Prose);
         }
-        match remark.content {
-            _ if remark.is_terminated => self.terminated += 1,
+        match tail.content {
+            _ if tail.is_terminated => self.terminated += 1,
             Content::Code => self.chained += 1,
             _ => self.annotated += 1,
         }
-        if remark.content == Content::Code {
+        if tail.content == Content::Code {
             self.doubtful.get_or_insert(token.span);
         }
         // A file of Madrid's may quote a whole source program in a comment that opens here.
-        if let Some(brace) = remark.open_brace.filter(|_| self.terminated > self.bare) {
+        if let Some(brace) = tail.open_brace.filter(|_| self.terminated > self.bare) {
             lexer.at = token.span.start as usize + brace;
         }
     }

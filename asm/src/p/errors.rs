@@ -1,10 +1,10 @@
-//! Why a P-code file is refused, and the mends for the usual slips.
+//! Why a P-code file is refused, and the fixes for the usual mistakes.
 
 use pq_source::{Message, Phrase, messages, nearest, phrase};
 use pq_vm::p::{Description, Dialect, Op, OperandKind, SuffixRule};
 
 use super::syntax::Notation;
-use crate::slips::did_you_mean;
+use crate::errors::did_you_mean;
 
 messages! {
     pub(super) enum Error {
@@ -130,8 +130,8 @@ const OTHER_NAMES: [(&str, &[&str]); 17] = [
     ("in i", &["read"]),
 ];
 
-/// The mend for a word that is no mnemonic.
-pub(super) fn mend_mnemonic(word: &str, notation: Notation) -> Option<Phrase> {
+/// The fix for an unknown mnemonic.
+pub(super) fn suggest_mnemonic(word: &str, notation: Notation) -> Option<Phrase> {
     let word = word.to_lowercase();
     if let Some((mnemonic, _)) = OTHER_NAMES.iter().find(|(_, names)| names.contains(&&*word)) {
         return Some(did_you_mean(match (*mnemonic, notation.dialect) {
@@ -151,8 +151,8 @@ pub(super) fn mend_mnemonic(word: &str, notation: Notation) -> Option<Phrase> {
     Some(did_you_mean(glued.as_deref().or_else(near)?))
 }
 
-/// The mend for a character that starts no token.
-pub(super) fn mend_stray(character: char) -> Option<Phrase> {
+/// The fix for a character that starts no token.
+pub(super) fn stray_help(character: char) -> Option<Phrase> {
     Some(match character {
         '/' | '#' | '\\' | '*' | '%' => how_to_comment(),
         '}' => phrase!(

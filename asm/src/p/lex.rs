@@ -1,4 +1,4 @@
-//! Cuts P-code into tokens.
+//! The lexer of P-code.
 
 use pq_source::{FileId, Span, is_pasted_blank};
 use pq_vm::p::Dialect;
@@ -16,7 +16,7 @@ pub(super) enum Kind {
     Colon,
     Semicolon,
     /// A `;` that may start a comment, with the rest of its line.
-    Remark,
+    Tail,
     /// A character that starts no token, or a comment that is never closed.
     Stray,
     End,
@@ -60,7 +60,7 @@ impl<'text> Lexer<'text> {
         let (kind, length) = match self.text.as_bytes()[start..] {
             [] => (Kind::End, 0),
             [b';', ..] if self.notation.semicolon_comments || self.starts_line() => {
-                (Kind::Remark, self.line_length())
+                (Kind::Tail, self.line_length())
             }
             [b';', ..] => (Kind::Semicolon, 1),
             [b':', ..] if self.notation.dialect != Dialect::Namur => (Kind::Colon, 1),

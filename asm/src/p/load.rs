@@ -1,4 +1,5 @@
-//! Resolves the labels of parsed P-code and makes a program of it.
+//! The assembler's second pass: builds the symbol table of labels, backpatches their uses, and
+//! makes a program.
 
 use std::borrow::Cow;
 
@@ -8,10 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::detect::detect;
 use super::errors::{Error, undefined_label, usage, wanted};
-use super::parse::{Code, Mention, parse};
+use super::parse::{Code, LabelSite, parse};
 use super::syntax::{Notation, retarget, row_named};
 use crate::debug::DebugInfo;
-use crate::slips::{CANDIDATES, Slip, did_you_mean, first_defined_here};
+use crate::errors::{AssemblyError, CANDIDATES, did_you_mean, first_defined_here};
 use crate::{Assembly, Header, Options};
 
 /// The target of a jump to an undefined label. No index of `ixj` brings it back into the code.
@@ -29,7 +30,7 @@ pub(crate) fn load(
         (None, None) => detect(file, text).map_err(|error| vec![error])?,
     };
     let mut code = parse(file, text, notation)?;
-    let undefined_labels = resolve(&mut code, notation.dialect, &[])?;
+    let undefined_labels = backpatch(&mut code, notation.dialect, &[])?;
     let Code { mut instructions, mut spans, definitions, mut warnings, .. } = code;
     // A Haifa program ends by running past its last line, which may be a label.
     if notation.dialect == Dialect::Haifa {
@@ -66,22 +67,24 @@ pub(crate) fn read_instruction(
     let dialect = program.dialect();
     let notation = Notation { dialect, semicolon_comments: false, compiled: program.is_compiled() };
     let mut code = parse(file, text, notation)?;
-    if !resolve(&mut code, dialect, labels)?.is_empty() {
+    if !backpatch(&mut code, dialect, labels)?.is_empty() {
         return Err(code
             .uses
             .iter()
             .map(|used| undefined(used, &code, dialect, Severity::Error))
             .collect());
     }
+    let whole = Span::new(file, 0, text.len());
     match code.instructions[..] {
         [instruction] if code.definitions.is_empty() => Ok(instruction),
-        _ => Err(vec![Diagnostic::error(Span::new(file, 0, text.len()), Slip::NotOneInstruction)]),
+        _ => Err(vec![Diagnostic::error(whole, AssemblyError::NotOneInstruction)]),
     }
 }
 
-/// Puts an address in place of each label, from the code itself or from `known`. Gives the jumps to
-/// undefined labels where the dialect lets those be, or else all the file's errors, in its order.
-fn resolve(
+/// Backpatching: replaces the placeholder in each use of a label with its address, from the code or
+/// from `known`. Returns the jumps to undefined labels if the dialect allows those, and otherwise
+/// all the file's errors, in order.
+fn backpatch(
     code: &mut Code,
     dialect: Dialect,
     known: &[(String, usize)],
@@ -131,7 +134,7 @@ fn addresses<'text>(
         if let Some(earlier) = earlier.filter(|_| findings.len() <= MAX_DIAGNOSTICS) {
             let is_allowed = dialect == Dialect::Namur;
             let severity = if is_allowed { Severity::Lint } else { Severity::Error };
-            let message = Slip::RepeatedLabel { label: label.name.to_owned() };
+            let message = AssemblyError::RepeatedLabel { label: label.name.to_owned() };
             let note = is_allowed.then(|| {
                 phrase!(
                     "every jump goes to the last definition",
@@ -147,12 +150,12 @@ fn addresses<'text>(
     labels
 }
 
-/// What tells labels apart. At Haifa, letter case does not.
+/// A label's key in the symbol table. Haifa ignores letter case.
 fn key(name: &str, dialect: Dialect) -> Cow<'_, str> {
     if dialect == Dialect::Haifa { name.to_lowercase().into() } else { name.into() }
 }
 
-fn undefined(used: &Mention, code: &Code, dialect: Dialect, severity: Severity) -> Diagnostic {
+fn undefined(used: &LabelSite, code: &Code, dialect: Dialect, severity: Severity) -> Diagnostic {
     let row = code.instructions[used.index].op.description();
     // With no semicolons, a missing operand makes the next mnemonic look like a label.
     let is_mnemonic = row_named(used.name).is_some_and(|it| Notation::of(dialect).has(it));

@@ -1,6 +1,6 @@
 //! P-code as text.
 //!
-//! Reading goes from `lex` through `parse` to `load`, which resolves the labels. Before that,
+//! Reading goes from `lex` through `parse` to `load`, which backpatches the labels. Before that,
 //! `detect` tells which course's [`Dialect`] a file is in. `print` goes back to text.
 
 mod detect;
@@ -9,8 +9,8 @@ mod lex;
 mod load;
 mod parse;
 mod print;
-mod remark;
 mod syntax;
+mod tail;
 
 pub(crate) use errors::undefined_label;
 pub(crate) use load::{load, read_instruction};

@@ -1,4 +1,4 @@
-//! Writes P-code: with labels and notes for pq, or numbered for the original machine.
+//! Writes P-code: with labels and debug info for pq, or numbered for the original machine.
 
 use pq_vm::p::{Cell, Dialect, Instruction, Op, Operand, Suffix};
 use rustc_hash::FxHashMap;
@@ -105,7 +105,7 @@ fn write_instruction(out: &mut String, instruction: Instruction, label: Option<&
             }
             (Operand::Constant(cell), _) => write_cell(out, cell),
             (Operand::Type(suffix), _) => out.push_str(suffix_name(suffix)),
-            (Operand::Extra(service), _) => out.push_str(service.name()),
+            (Operand::Extra(call), _) => out.push_str(call.name()),
             _ => out.push('?'),
         }
     }

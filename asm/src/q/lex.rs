@@ -1,4 +1,4 @@
-//! Cuts Q code into the tokens of C.
+//! The lexer of Q code, whose tokens are C's.
 //!
 //! The lexer is only a place in a file and is handed the text each time, since an include adds to
 //! the sources while the including file is still being read.
@@ -30,7 +30,8 @@ pub(super) struct Token {
     pub(super) kind: Kind,
     /// Whether a blank or a comment comes before it.
     pub(super) spaced: bool,
-    /// Whether it names a macro within that macro's own expansion, and so stays as it is for ever.
+    /// Whether it names a macro within that macro's own expansion, and so is never expanded
+    /// ("painted blue").
     pub(super) painted: bool,
     /// Its spelling as one number if that is short, and otherwise zero.
     pub(super) short: u64,

@@ -11,9 +11,10 @@ use super::c;
 use super::errors::Error;
 use super::parse::{Code, Parser};
 use super::preprocess::{Library, Preprocessor};
+use super::syntax::library_jumps;
 use crate::debug::DebugInfo;
+use crate::errors::AssemblyError;
 use crate::report::missing_routine;
-use crate::slips::Slip;
 use crate::{Assembly, Header, Options};
 
 pub(crate) fn load(
@@ -65,14 +66,6 @@ pub(crate) fn load(
     })
 }
 
-/// Each jump to a constant label of the library, as the instruction's index and the label.
-pub(super) fn library_jumps(instructions: &[Instruction]) -> impl Iterator<Item = (usize, i32)> {
-    instructions.iter().enumerate().filter_map(|(pc, instruction)| match *instruction {
-        Instruction::Jump(_, Value::Int(label @ ..=-10)) => Some((pc, label.try_into().ok()?)),
-        _ => None,
-    })
-}
-
 /// A warning for the first jump to each label of the library that has no routine.
 fn jumps_to_nothing(
     program: &Program,
@@ -100,7 +93,7 @@ pub(crate) fn read_instruction(
     }
     let instruction = Parser::new(&mut source).lone_instruction();
     source.check()?;
-    instruction.ok_or_else(|| vec![Diagnostic::error(whole, Slip::NotOneInstruction)])
+    instruction.ok_or_else(|| vec![Diagnostic::error(whole, AssemblyError::NotOneInstruction)])
 }
 
 /// The labels whose macro stands for just their number.

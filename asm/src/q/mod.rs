@@ -5,13 +5,13 @@
 
 mod c;
 mod errors;
-mod formula;
 mod lex;
 mod literal;
 mod load;
 mod parse;
 mod preprocess;
 mod print;
+mod shunting_yard;
 mod split;
 mod syntax;
 

@@ -63,21 +63,21 @@ pub fn show(instruction: Instruction) -> String {
     out
 }
 
-/// Includes the library's names and defines one for each extra that the code calls.
+/// Includes the library's names and defines one for each system call that the code makes.
 fn write_preamble(out: &mut String, items: &[Item]) {
     out.push_str("#include \"Q.h\"\n");
     let called = items.iter().filter_map(|item| match item {
-        Item::Instruction(Instruction::Jump(_, Value::Int(label))) => extra_at(*label),
+        Item::Instruction(Instruction::Jump(_, Value::Int(label))) => system_call_at(*label),
         _ => None,
     });
-    let extras: BTreeSet<_> = called.map(|extra| (-extra.label(), extra.name())).collect();
-    for (label, name) in extras {
+    let calls: BTreeSet<_> = called.map(|call| (-call.label(), call.name())).collect();
+    for (label, name) in calls {
         out.push_str(&format!("#define {name}_ -{label}\n"));
     }
     out.push_str("BEGIN\n");
 }
 
-fn extra_at(label: i64) -> Option<SystemCall> {
+fn system_call_at(label: i64) -> Option<SystemCall> {
     SystemCall::at_label(label.try_into().ok()?)
 }
 
@@ -179,8 +179,8 @@ fn write_instruction(out: &mut String, instruction: Instruction, with_names: boo
 fn write_library_label(out: &mut String, label: i64) {
     if let Some((name, _)) = LIBRARY_NAMES.iter().find(|(_, each)| i64::from(*each) == label) {
         out.push_str(name);
-    } else if let Some(extra) = extra_at(label) {
-        out.extend([extra.name(), "_"]);
+    } else if let Some(call) = system_call_at(label) {
+        out.extend([call.name(), "_"]);
     } else {
         push_integer(out, label);
     }

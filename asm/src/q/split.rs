@@ -1,13 +1,14 @@
 //! Rewrites a statement that is C but not Q as instructions that are, to show in the error.
 //!
-//! This is a code generator in miniature: each part that Q cannot take in place goes through a
-//! register that the statement does not mention.
+//! This is three-address code generation in miniature. `R0=R1*R2+1` becomes `R3=R1*R2; R0=R3+1`:
+//! each part that Q cannot take in place goes through a register that the statement does not
+//! mention.
 
 use pq_vm::q::{BinaryOp, Register, UnaryOp, Value};
 
-use super::formula::{self, Step};
 use super::lex::Token;
 use super::preprocess::Preprocessor;
+use super::shunting_yard::{self, Step};
 use super::syntax::register_named;
 
 /// Nobody is helped by the rewriting of a statement with more tokens than this.
@@ -110,7 +111,7 @@ impl Splitter<'_, '_> {
 
     fn term(&mut self, tokens: &[Token]) -> Option<Term> {
         let mut stack = Vec::new();
-        for step in formula::parse(tokens, |token| self.source.spelling(token)).ok()? {
+        for step in shunting_yard::parse(tokens, |token| self.source.spelling(token)).ok()? {
             let term = match step {
                 Step::Operand(token) => self.operand(&token)?,
                 Step::Unary(op) => self.unary(op, stack.pop()?)?,

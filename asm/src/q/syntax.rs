@@ -1,6 +1,6 @@
 //! What a Q file is made of, between `BEGIN` and `END` and after preprocessing.
 
-use pq_vm::q::{Declaration, Instruction, IntRegister, RealRegister, Register};
+use pq_vm::q::{Declaration, Instruction, IntRegister, RealRegister, Register, Value};
 
 use crate::Header;
 use crate::debug::Note;
@@ -35,6 +35,14 @@ pub(crate) const LIBRARY_NAMES: [(&str, i32); 9] = [
     ("puts_", -13),
     ("get_", -14),
 ];
+
+/// Each jump to a constant label of the library, as the instruction's index and the label.
+pub(super) fn library_jumps(instructions: &[Instruction]) -> impl Iterator<Item = (usize, i32)> {
+    instructions.iter().enumerate().filter_map(|(pc, instruction)| match *instruction {
+        Instruction::Jump(_, Value::Int(label @ ..=-10)) => Some((pc, label.try_into().ok()?)),
+        _ => None,
+    })
+}
 
 /// How a register is written.
 pub fn register_name(register: Register) -> &'static str {

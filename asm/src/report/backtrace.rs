@@ -1,4 +1,5 @@
-//! The list of calls in progress, with recursion folded so that a million fit in a few lines.
+//! The backtrace: the list of calls in progress, with recursion folded so that a million fit in a
+//! few lines.
 
 use std::ops::Range;
 

@@ -95,7 +95,7 @@ messages! {
 }
 
 messages! {
-    pub(super) enum Doubt {
+    pub(super) enum Warning {
         NoNumber { line: String } = "input-without-number" {
             en: "the input line \"{line}\" is not a number, so it is read as 0",
             es: "la línea de entrada \"{line}\" no es un número, así que se lee como 0",
@@ -107,12 +107,12 @@ messages! {
     }
 }
 
-impl From<&InputWarning> for Doubt {
-    fn from(warning: &InputWarning) -> Doubt {
+impl From<&InputWarning> for Warning {
+    fn from(warning: &InputWarning) -> Warning {
         match warning {
-            InputWarning::NoNumber(line) => Doubt::NoNumber { line: escape(line).into() },
-            InputWarning::TextIgnored(text) => Doubt::TextIgnored { text: escape(text).into() },
-            other => Doubt::TextIgnored { text: format!("{other:?}") },
+            InputWarning::NoNumber(line) => Warning::NoNumber { line: escape(line).into() },
+            InputWarning::TextIgnored(text) => Warning::TextIgnored { text: escape(text).into() },
+            other => Warning::TextIgnored { text: format!("{other:?}") },
         }
     }
 }
@@ -139,7 +139,7 @@ impl From<&Fault> for Error {
     }
 }
 
-/// A fault that has no words here, as it comes from a newer machine.
+/// A fault that has no message here, as it comes from a newer machine.
 pub(super) fn unknown(fault: &impl std::fmt::Debug) -> Error {
     Error::Unknown { what: format!("{fault:?}") }
 }

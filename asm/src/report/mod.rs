@@ -13,7 +13,7 @@ use pq_vm::{Failure, Fault, InputWarning, Machine, p, q};
 use rustc_hash::FxHashMap;
 
 use self::backtrace::backtrace;
-use self::failure::{Doubt, Error};
+use self::failure::{Error, Warning};
 pub(crate) use self::q_fault::missing_routine;
 use crate::Assembly;
 use crate::debug::Position;
@@ -21,14 +21,14 @@ use crate::debug::Position;
 /// Compiled Q code has no memory below this, so an access there has followed a null pointer.
 const NULL_ZONE: u32 = 1 << 16;
 
-/// The words for a fault that is the same on both machines, for a host that has no [`Assembly`].
+/// The message for a fault that is the same on both machines, for a host that has no [`Assembly`].
 pub fn fault_message(fault: &Fault) -> impl Message + use<> {
     Error::from(fault)
 }
 
-/// The words for a warning about input, likewise.
+/// The message for a warning about input, likewise.
 pub fn warning_message(warning: &InputWarning) -> impl Message + use<> {
-    Doubt::from(warning)
+    Warning::from(warning)
 }
 
 impl Assembly {
@@ -62,10 +62,10 @@ impl Assembly {
     /// The warning about doubtful input that the instruction at `pc` has read.
     pub fn warning(&self, pc: usize, warning: &InputWarning, sources: &Sources) -> Diagnostic {
         let span = self.source_span(pc, sources).unwrap_or(self.span(pc));
-        Diagnostic::new(Severity::Warning, span, Doubt::from(warning))
+        Diagnostic::new(Severity::Warning, span, Warning::from(warning))
     }
 
-    /// Has `describe` word an error at the place to blame, and adds how the program got there.
+    /// Has `describe` make an error at the place to blame, and adds the backtrace.
     fn place(
         &self,
         machine: &Machine,
@@ -74,7 +74,8 @@ impl Assembly {
     ) -> Diagnostic {
         let pcs = || self.frames(machine).map(|frame| frame.pc);
         let (calls, sites) = self.source_calls(pcs());
-        // What the runtime does before or after the main program is put down to its first statement.
+        // What the runtime does before or after the main program is attributed to its first
+        // statement.
         let blamed = match sites.first() {
             Some(&(_, position)) => self.debug.span(position, sources),
             None => self.start_of_source(machine.pc(), sources),

@@ -95,7 +95,8 @@ messages! {
     }
 }
 
-/// Words a fault of the instruction at `pc`, which may jump to a `label` that nothing defines.
+/// The error for a fault of the instruction at `pc`, which may jump to a `label` that nothing
+/// defines.
 pub(super) fn explain(
     span: Span,
     fault: &Fault,

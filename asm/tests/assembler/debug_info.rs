@@ -1,4 +1,4 @@
-//! Notes turn a fault into a report in the source's terms, and can do no harm when damaged.
+//! Debug info turns a fault into a report in the source's terms, and can do no harm when damaged.
 
 use pq_asm::Format;
 use pq_source::{Locale, Renderer};

@@ -30,15 +30,14 @@ fn every_p_instruction_is_listed() {
 }
 
 #[test]
-fn every_extra_and_failure_is_listed() {
+fn every_system_call_and_failure_is_listed() {
     let word = |word: &Word| format!("{word:?}").to_lowercase();
-    let extras = SystemCall::ALL.iter().map(|extra| {
-        let parameters: Vec<_> = extra.parameters().iter().map(word).collect();
-        let result =
-            extra.result().map_or(String::new(), |result| format!(" -> {}", word(&result)));
-        format!("| {} | `{}({}){result}` |", extra.label(), extra.name(), parameters.join(", "))
+    let calls = SystemCall::ALL.iter().map(|call| {
+        let parameters: Vec<_> = call.parameters().iter().map(word).collect();
+        let result = call.result().map_or(String::new(), |result| format!(" -> {}", word(&result)));
+        format!("| {} | `{}({}){result}` |", call.label(), call.name(), parameters.join(", "))
     });
     let failures =
         Failure::ALL.iter().map(|each| format!("| {} | `{}` |", each.code(), each.name()));
-    assert_has_rows("built-assembly.md", extras.chain(failures));
+    assert_has_rows("built-assembly.md", calls.chain(failures));
 }

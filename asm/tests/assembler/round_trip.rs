@@ -77,13 +77,13 @@ fn p_instruction() -> impl Strategy<Value = p::Instruction> {
     ];
     let parts = ([integer(), integer()], cell, suffix(), select(SystemCall::ALL));
     (select(Op::TABLE), proptest::option::of(suffix()), parts).prop_map(|(row, suffix, parts)| {
-        let (numbers, cell, second, extra) = parts;
+        let (numbers, cell, second, call) = parts;
         let operand = |(&(_, kind), number): (&(&str, OperandKind), i64)| match kind {
             OperandKind::Count => Operand::Count(number.saturating_abs()),
             OperandKind::Target => Operand::Target(number),
             OperandKind::Constant => Operand::Constant(cell),
             OperandKind::Type => Operand::Type(second),
-            OperandKind::Extra => Operand::Extra(extra),
+            OperandKind::Extra => Operand::Extra(call),
             _ => Operand::Number(number),
         };
         let operands: Vec<_> = row.operands.iter().zip(numbers).map(operand).collect();
@@ -163,18 +163,18 @@ fn header() -> Header {
     Header::new(4096, 4096)
 }
 
-/// A program of one instruction after a remark and some notes.
-fn annotated(format: Format, remark: &str, notes: &[Note]) -> String {
-    let (remark, notes) = (remark.to_owned(), notes.iter().cloned());
+/// A program of one instruction after a comment and some debug info.
+fn annotated(format: Format, comment: &str, notes: &[Note]) -> String {
+    let (comment, notes) = (comment.to_owned(), notes.iter().cloned());
     match format {
         Format::P => {
             let stop = p::Item::Instruction(p::Instruction { op: Op::Hlt, suffix: None });
-            let start = [p::Item::Header(header()), p::Item::Comment(remark)].into_iter();
+            let start = [p::Item::Header(header()), p::Item::Comment(comment)].into_iter();
             p::print(&start.chain(notes.map(p::Item::Note)).chain([stop]).collect::<Vec<_>>())
         }
         Format::Q => {
             let stop = q::Item::Instruction(q::Instruction::Jump(None, Value::Int(-2)));
-            let start = [q::Item::Header(header()), q::Item::Label(0), q::Item::Comment(remark)];
+            let start = [q::Item::Header(header()), q::Item::Label(0), q::Item::Comment(comment)];
             let items = start.into_iter().chain(notes.map(q::Item::Note)).chain([stop]);
             q::print(&items.collect::<Vec<_>>())
         }
@@ -247,14 +247,14 @@ proptest! {
     #[test]
     fn notes(
         format in select(vec![Format::P, Format::Q]),
-        [remark, path, name, text] in [hostile(), hostile(), hostile(), hostile()],
+        [comment, path, name, text] in [hostile(), hostile(), hostile(), hostile()],
         shape in shape(),
         [global, local] in [variable(), variable()],
         (line, column, width) in (1..50_u32, any::<u32>(), any::<u32>()),
     ) {
         let text = text.replace('\n', "");
         let position = Position { file: 1, line, column, width };
-        let printed = annotated(format, &remark, &[
+        let printed = annotated(format, &comment, &[
             Note::File("first".into()),
             Note::File(path.clone()),
             Note::Shape(shape.clone()),

@@ -2,7 +2,16 @@
 
 use pq_source::{Diagnostic, MAX_DIAGNOSTICS, Message, Severity, Span, keep_first, phrase};
 
-use super::Mistake;
+use super::SemanticError;
+
+/// Places a message in the source, which makes it an error: `Err(message.at(span))`.
+pub trait At: Message + Sized + 'static {
+    fn at(self, span: Span) -> Diagnostic {
+        Diagnostic::error(span, self)
+    }
+}
+
+impl<M: Message + 'static> At for M {}
 
 /// The diagnostics so far. Repeats are dropped, as a function may be checked more than once.
 #[derive(Debug, Default)]
@@ -23,17 +32,17 @@ impl Diagnostics {
     }
 
     pub fn error(&mut self, span: Span, message: impl Message + 'static) {
-        self.push(Diagnostic::error(span, message));
+        self.push(message.at(span));
     }
 
-    /// The value of a step that succeeded. The error of one that failed is kept here.
+    /// Unwraps a result, recording its error if it has one.
     pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.push(error)).ok()
     }
 
-    /// Warns of the statement at `span`, which follows one that never lets control go on.
+    /// Warns of the statement at `span`, which is unreachable: control never gets past `after`.
     pub fn unreachable(&mut self, span: Span, after: Span) {
-        let lint = Diagnostic::new(Severity::Lint, span, Mistake::Unreachable);
+        let lint = Diagnostic::new(Severity::Lint, span, SemanticError::Unreachable);
         self.push(lint.with_related(
             after,
             phrase!("nothing runs after this", "tras esto no se ejecuta nada"),
@@ -43,7 +52,7 @@ impl Diagnostics {
     /// Warns of a variable that is never read, unless its name starts with `_`.
     pub fn unused(&mut self, name: &str, span: Span) {
         if !name.starts_with('_') {
-            let message = Mistake::UnusedVariable { name: name.to_owned() };
+            let message = SemanticError::UnusedVariable { name: name.to_owned() };
             self.push(Diagnostic::new(Severity::Lint, span, message));
         }
     }

@@ -2,7 +2,7 @@
 
 use pq_source::{Diagnostic, Span};
 
-use super::Mistake;
+use super::{At, SemanticError};
 
 /// Bytes in a program with its imports.
 pub const SOURCE_BYTES: usize = 8 << 20;
@@ -16,12 +16,12 @@ pub const IMPORT_DEPTH: usize = 200;
 /// Refuses the construct at `span` if it lies `depth` levels down and that is too many.
 pub fn check_nesting(depth: usize, span: Span) -> Result<(), Diagnostic> {
     if depth > NESTING {
-        return Err(Diagnostic::error(span, Mistake::TooDeep { limit: NESTING }));
+        return Err(SemanticError::TooDeep { limit: NESTING }.at(span));
     }
     Ok(())
 }
 
 /// The error for a program that has passed [`SOURCE_BYTES`] on reaching `span`.
 pub fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::error(span, Mistake::TooLarge { mebibytes: SOURCE_BYTES >> 20 })
+    SemanticError::TooLarge { mebibytes: SOURCE_BYTES >> 20 }.at(span)
 }

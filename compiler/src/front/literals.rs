@@ -1,8 +1,8 @@
-//! The values of literals.
+//! Converts the text of literals to values: integer ranges and escape sequences.
 
 use pq_source::{Diagnostic, Span};
 
-use super::Mistake;
+use super::{At, SemanticError};
 
 /// The escapes of the languages that have strings: the letter after `\`, and what it stands for.
 pub const ESCAPES: &[(char, char)] =
@@ -11,7 +11,7 @@ pub const ESCAPES: &[(char, char)] =
 /// The value of decimal digits, which may be at most `largest`.
 pub fn integer(digits: &str, largest: i64, span: Span) -> Result<i64, Diagnostic> {
     let value = digits.parse().ok().filter(|&value| value <= largest);
-    value.ok_or_else(|| Diagnostic::error(span, Mistake::IntegerTooLarge { largest }))
+    value.ok_or_else(|| SemanticError::IntegerTooLarge { largest }.at(span))
 }
 
 /// The value of decimal digits as a 32-bit integer. Straight after a unary minus, which is not
@@ -37,14 +37,11 @@ pub fn unescape(text: &str, escapes: &[(char, char)], span: Span) -> Result<Stri
                 let (start, end) = (span.start as usize, characters.offset());
                 let known: Vec<_> =
                     escapes.iter().map(|escape| format!("`\\{}`", escape.0)).collect();
-                let message = Mistake::UnknownEscape {
+                let message = SemanticError::UnknownEscape {
                     escape: text[at..end].to_owned(),
                     known: known.join(", "),
                 };
-                return Err(Diagnostic::error(
-                    Span::new(span.file, start + at, start + end),
-                    message,
-                ));
+                return Err(message.at(Span::new(span.file, start + at, start + end)));
             }
         }
     }
@@ -55,5 +52,5 @@ pub fn unescape(text: &str, escapes: &[(char, char)], span: Span) -> Result<Stri
 pub fn character(quoted: &str, escapes: &[(char, char)], span: Span) -> Result<char, Diagnostic> {
     let inside = Span { start: span.start + 1, end: span.end - 1, ..span };
     let text = unescape(&quoted[1..quoted.len() - 1], escapes, inside)?;
-    text.parse().map_err(|_| Diagnostic::error(span, Mistake::NotOneCharacter))
+    text.parse().map_err(|_| SemanticError::NotOneCharacter.at(span))
 }

@@ -1,8 +1,8 @@
-//! The messages about names, types, literals and limits that every language has a use for.
+//! The semantic errors that all the languages share: names, types, literals and limits.
 
 use pq_source::{Locale, Phrase, Wording, messages, phrase};
 
-/// What a name was meant to stand for.
+/// The kind of thing that an undeclared name should have been.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Variable,
@@ -29,7 +29,7 @@ impl Wording for Kind {
 
 messages! {
     /// Types and operators in these are spelled as the user's language spells them.
-    pub enum Mistake {
+    pub enum SemanticError {
         Undeclared { kind: Kind, name: String } = "undeclared-name" {
             en: "there is no {kind} called `{name}` here",
             es: "aquí no hay {kind} con el nombre `{name}`",
@@ -119,10 +119,33 @@ messages! {
     }
 }
 
+impl SemanticError {
+    pub fn mismatch(expected: impl ToString, found: impl ToString) -> SemanticError {
+        SemanticError::TypeMismatch { expected: expected.to_string(), found: found.to_string() }
+    }
+
+    pub fn condition(expected: impl ToString, found: impl ToString) -> SemanticError {
+        SemanticError::Condition { expected: expected.to_string(), found: found.to_string() }
+    }
+
+    pub fn argument_count(name: impl ToString, expected: usize, found: usize) -> SemanticError {
+        SemanticError::ArgumentCount { name: name.to_string(), expected, found }
+    }
+
+    pub fn operand(operator: &str, found: impl ToString) -> SemanticError {
+        SemanticError::Operand { operator: operator.into(), found: found.to_string() }
+    }
+
+    pub fn operands(operator: &str, left: impl ToString, right: impl ToString) -> SemanticError {
+        let (left, right) = (left.to_string(), right.to_string());
+        SemanticError::Operands { operator: operator.into(), left, right }
+    }
+}
+
 /// The help for `a < b < c`, given how a language writes what that means.
-pub fn unchain(mended: &str) -> Phrase {
+pub fn chain_help(fixed: &str) -> Phrase {
     phrase!(
-        "comparisons do not chain: write `{mended}`",
-        "las comparaciones no se encadenan: escribe `{mended}`",
+        "comparisons do not chain: write `{fixed}`",
+        "las comparaciones no se encadenan: escribe `{fixed}`",
     )
 }

@@ -1,33 +1,33 @@
 //! What the five front ends share.
 //!
-//! A language's folder has a `grammar.pest`, an `ast` with its `tree`, the three steps `parse`,
-//! `check` and `lower`, and its own `slips` and `messages`. It is handed a [`Job`], and leans on
-//! [`syntax`] to run its grammar and explain failures, on [`climb`] for operators, on [`literals`]
-//! and on [`Scopes`]. The languages without declarations also share [`variables`], [`specialise`]
-//! and [`counting`].
+//! A language's folder has a `grammar.pest`, an `ast` with its `tree`, the three phases `parse`,
+//! `check` (semantic analysis) and `lower` (translation to the IR), and its own `syntax_errors` and
+//! `messages`. It is handed a [`Job`], and uses [`syntax`] to run its grammar and report syntax
+//! errors, [`Reader`] for precedence climbing, [`literals`], and a [`SymbolTable`]. The languages
+//! without declarations also share [`variables`], [`monomorphise`] and [`reference_counting`].
 
-mod climbing;
-pub mod counting;
+pub mod ast;
 mod diagnostics;
 pub mod limits;
 pub mod literals;
 mod messages;
-mod scopes;
-pub mod specialise;
-mod spellings;
-pub mod statements;
+pub mod monomorphise;
+mod operators;
+mod precedence;
+pub mod reference_counting;
+mod symbol_table;
 pub mod syntax;
 mod tree;
 pub mod variables;
 
 use pq_source::{FileId, Files, Sources};
 
-pub use climbing::{Operators, climb};
-pub use diagnostics::Diagnostics;
-pub use messages::{Kind, Mistake, unchain};
-pub use scopes::{Name, Scopes};
-pub use spellings::Operator;
-pub(crate) use spellings::spellings;
+pub use diagnostics::{At, Diagnostics};
+pub use messages::{Kind, SemanticError, chain_help};
+pub use operators::Operator;
+pub(crate) use operators::spellings;
+pub use precedence::{Operators, Parsed, Reader};
+pub use symbol_table::{Name, SymbolTable};
 pub use tree::Tree;
 
 /// One program to compile. A front end that gives no result has put an error in `diagnostics`.

@@ -1,4 +1,4 @@
-//! The drawing of a syntax tree, for `--emit ast`.
+//! Prints an abstract syntax tree, for `--emit ast`.
 
 /// Below this depth a line gives its depth as a number, or a long sum would fill gigabytes.
 const DEEPEST_DRAWN: usize = 64;

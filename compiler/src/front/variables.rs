@@ -1,7 +1,8 @@
-//! Variables that are declared by being assigned, and what the text alone tells about them.
+//! Definite assignment analysis, for languages in which the first assignment declares a variable.
 //!
-//! Such a variable holds zero until an assignment runs. Most never show it, because every read
-//! follows the first assignment within one branch, and those need no code to clear them.
+//! Such a variable holds zero until an assignment runs, but needs code to clear it only if a read
+//! may come first. In `if c then x = 1 end; puts x` one may: the read is outside the branch that
+//! declares `x`.
 
 use std::ops::{Index, IndexMut};
 
@@ -20,7 +21,7 @@ pub enum Slot {
 pub struct Variable {
     /// Its name where it is declared.
     pub name: Name,
-    /// The text that can name it.
+    /// The part of the source in which it is in scope.
     pub scope: Span,
     pub is_read: bool,
     /// Whether a read may come before any assignment has run.
@@ -34,7 +35,7 @@ pub struct Variable {
 
 impl Variable {
     /// Whether the assignment at `target` declares it and runs at most once, so that there is no
-    /// old value to let go of.
+    /// old value to release.
     pub fn starts_at(&self, target: Span) -> bool {
         self.branch == 0 && self.name.span == target && !self.may_be_unset
     }
@@ -52,13 +53,13 @@ impl Variable {
 #[derive(Debug, Default)]
 pub struct Variables {
     all: Vec<Variable>,
-    /// Whether the text of each branch has ended. They count from 1, as 0 is the body itself.
+    /// Whether the walk has left each branch. Branches count from 1, as 0 is the body itself.
     ended: Vec<bool>,
     open: Vec<usize>,
 }
 
 impl Variables {
-    /// Adds a variable that can be named from here to the end of `within`.
+    /// Adds a variable that is in scope from here to the end of `within`.
     pub fn declare(&mut self, name: &Name, within: Span) -> usize {
         self.all.push(Variable {
             name: name.clone(),
@@ -72,14 +73,14 @@ impl Variables {
         self.all.len() - 1
     }
 
-    /// Notes a read at this point of the text.
+    /// Records a read at the current point of the walk.
     pub fn read(&mut self, position: usize) {
         let variable = &mut self.all[position];
         variable.is_read = true;
         variable.may_be_unset |= variable.branch > 0 && self.ended[variable.branch - 1];
     }
 
-    /// Starts text that may be skipped or repeated.
+    /// Enters code that may be skipped or repeated.
     pub fn enter_branch(&mut self) {
         self.ended.push(false);
         self.open.push(self.ended.len());
@@ -99,7 +100,7 @@ impl Variables {
         &self.all
     }
 
-    /// Warns of those that are never read, apart from the first so many, which are parameters.
+    /// Warns of the variables that are never read, except for the first `parameters`.
     pub fn report_unused(&self, parameters: usize, diagnostics: &mut Diagnostics) {
         for variable in self.all.iter().skip(parameters).filter(|variable| !variable.is_read) {
             diagnostics.unused(&variable.name.text, variable.name.span);

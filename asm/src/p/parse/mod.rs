@@ -1,4 +1,4 @@
-//! Reads the instructions of a P-code file by following the machine's instruction table.
+//! The assembler's first pass: a parser driven by the machine's instruction table.
 //!
 //! One parser reads all four dialects, and asks the [`Notation`] wherever their spellings differ.
 //! After an error it goes on at the next semicolon or line, whichever comes first.
@@ -11,12 +11,12 @@ use pq_vm::p::{Description, Dialect, Instruction, Op, Operand, Suffix};
 
 use super::errors::Error;
 use super::lex::{Kind, Lexer, Token};
-use super::remark::{Content, Remark};
 use super::syntax::{Notation, row_named};
+use super::tail::{Content, Tail};
 use crate::limits::{ITEMS, Limit};
 
 /// A label where it is defined or used.
-pub(super) struct Mention<'text> {
+pub(super) struct LabelSite<'text> {
     pub(super) name: &'text str,
     pub(super) span: Span,
     /// The index of the instruction that it marks, or that uses it.
@@ -31,8 +31,8 @@ pub(super) struct Mention<'text> {
 pub(super) struct Code<'text> {
     pub(super) instructions: Vec<Instruction>,
     pub(super) spans: Vec<Span>,
-    pub(super) definitions: Vec<Mention<'text>>,
-    pub(super) uses: Vec<Mention<'text>>,
+    pub(super) definitions: Vec<LabelSite<'text>>,
+    pub(super) uses: Vec<LabelSite<'text>>,
     pub(super) errors: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
 }
@@ -75,24 +75,24 @@ impl<'text> Parser<'text> {
     fn advance(&mut self) {
         (self.previous, self.token) = (self.token, self.following);
         self.following = self.lexer.next_token();
-        while self.following.kind == Kind::Remark {
-            self.following = self.after_remark(self.following);
+        while self.following.kind == Kind::Tail {
+            self.following = self.after_tail(self.following);
         }
     }
 
     /// Skips a comment that starts with `;`. Where instructions end in `;`, such a line is one too,
     /// unless its `;` ends the instruction of the line before and code follows.
-    fn after_remark(&mut self, remark: Token) -> Token {
+    fn after_tail(&mut self, tail: Token) -> Token {
         if !self.notation.semicolon_comments {
-            let content = Remark::examine(remark.span.file, self.lexer.spelling(remark)).content;
+            let content = Tail::examine(tail.span.file, self.lexer.spelling(tail)).content;
             let is_due = !matches!(self.token.kind, Kind::Semicolon | Kind::Colon);
             if content == Content::Empty || content == Content::Code && is_due {
-                let span = Span { end: remark.span.start + 1, ..remark.span };
+                let span = Span { end: tail.span.start + 1, ..tail.span };
                 self.lexer.at = span.end as usize;
                 return Token { kind: Kind::Semicolon, span };
             }
             if content == Content::Code && self.code.warnings.len() <= MAX_DIAGNOSTICS {
-                let warning = Diagnostic::new(Severity::Warning, remark.span, Error::CommentedOut);
+                let warning = Diagnostic::new(Severity::Warning, tail.span, Error::CommentedOut);
                 self.code.warnings.push(warning);
             }
         }
@@ -164,13 +164,13 @@ impl<'text> Parser<'text> {
         Ok(())
     }
 
-    fn label(&self, is_optional: bool) -> Result<Mention<'text>, Diagnostic> {
+    fn label(&self, is_optional: bool) -> Result<LabelSite<'text>, Diagnostic> {
         let name = self.spelling();
         if !name.is_ascii() && !self.notation.has_free_labels() {
             return Err(self.error(Error::AccentedLabel { label: name.to_owned() }));
         }
         let (span, index) = (self.token.span, self.code.instructions.len());
-        Ok(Mention { name, span, index, is_optional, starts_line: self.starts_line() })
+        Ok(LabelSite { name, span, index, is_optional, starts_line: self.starts_line() })
     }
 
     /// instruction = mnemonic [suffix] {operand}
@@ -205,7 +205,7 @@ impl<'text> Parser<'text> {
             && (self.starts_line() || matches!(self.token.kind, Kind::Semicolon | Kind::End))
     }
 
-    /// Puts an instruction that has just been read in the terms of the table.
+    /// Rewrites a dialect's spelling of an instruction as the table's.
     fn respell(&mut self, instruction: Instruction) -> Instruction {
         match (instruction.op, instruction.suffix) {
             (Op::Out, Some(Suffix::Real)) if matches!(self.word(), Some("i" | "I")) => {

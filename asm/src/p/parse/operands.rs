@@ -6,7 +6,7 @@ use pq_source::{Diagnostic, Span};
 use pq_vm::SystemCall;
 use pq_vm::p::{Cell, Description, Dialect, Operand, OperandKind, Suffix, SuffixRule};
 
-use super::{Mention, Parser};
+use super::{LabelSite, Parser};
 use crate::p::errors::Error;
 use crate::p::lex::Kind;
 use crate::p::syntax::{row_named, suffix_named};
@@ -64,7 +64,7 @@ impl<'text> Parser<'text> {
         &self,
         kind: OperandKind,
         suffix: Option<Suffix>,
-    ) -> Result<Option<(Operand, Option<Mention<'text>>)>, Diagnostic> {
+    ) -> Result<Option<(Operand, Option<LabelSite<'text>>)>, Diagnostic> {
         let value = match kind {
             OperandKind::Count => self.integer()?.filter(|&count| count >= 0).map(Operand::Count),
             OperandKind::Target if self.is_in(Dialect::Namur) => None,
@@ -72,7 +72,7 @@ impl<'text> Parser<'text> {
             OperandKind::Constant => self.constant(suffix)?.map(Operand::Constant),
             OperandKind::Type => self.type_name()?.map(Operand::Type),
             OperandKind::Extra => {
-                let named = |service: &&SystemCall| Some(service.name()) == self.word();
+                let named = |call: &&SystemCall| Some(call.name()) == self.word();
                 SystemCall::ALL.iter().find(named).copied().map(Operand::Extra)
             }
             _ => self.integer()?.map(Operand::Number),

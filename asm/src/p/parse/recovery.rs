@@ -1,12 +1,12 @@
-//! Says what is wrong at a syntax error, and finds the place to go on from.
+//! Syntax errors and error recovery: says what is wrong, and skips to the next `;` or line.
 
 use pq_source::{Diagnostic, Span, phrase};
 use pq_vm::p::{Description, Dialect, OperandKind, SuffixRule};
 
 use super::Parser;
-use crate::p::errors::{Error, how_to_comment, mend_mnemonic, mend_stray, usage, wanted};
+use crate::errors::AssemblyError;
+use crate::p::errors::{Error, how_to_comment, stray_help, suggest_mnemonic, usage, wanted};
 use crate::p::lex::{Kind, Token};
-use crate::slips::Slip;
 
 impl Parser<'_> {
     pub(super) fn recover(&mut self, first: Token) {
@@ -53,7 +53,7 @@ impl Parser<'_> {
             Kind::Stray => return self.stray(),
             Kind::Number | Kind::Character(_) => true,
             Kind::Word => self.word().is_some() && self.mnemonic().is_none(),
-            Kind::Colon | Kind::Semicolon | Kind::Remark | Kind::End => false,
+            Kind::Colon | Kind::Semicolon | Kind::Tail | Kind::End => false,
         };
         if !is_present {
             let missing = Error::MissingOperand { mnemonic, wanted, usage };
@@ -71,11 +71,11 @@ impl Parser<'_> {
             if self.spelling().starts_with(opener) {
                 let span =
                     Span { end: self.token.span.start + opener.len() as u32, ..self.token.span };
-                return Diagnostic::error(span, Slip::UnclosedComment { closer });
+                return Diagnostic::error(span, AssemblyError::UnclosedComment { closer });
             }
         }
-        let error = Diagnostic::error(self.token.span, Slip::stray(character));
-        error.with_help(mend_stray(character))
+        let error = Diagnostic::error(self.token.span, AssemblyError::stray(character));
+        error.with_help(stray_help(character))
     }
 
     pub(super) fn not_an_instruction(&self) -> Diagnostic {
@@ -87,14 +87,14 @@ impl Parser<'_> {
         }
         let in_line = !self.starts_line();
         let after_semicolon = in_line && self.previous.kind == Kind::Semicolon;
-        let mend = mend_mnemonic(&word, self.notation);
+        let fix = suggest_mnemonic(&word, self.notation);
         let as_label = (!in_line
             && self.following.kind == Kind::Word
             && !self.is_in(Dialect::Namur))
         .then(|| {
             phrase!("if it is a label, write `{word}:`", "si es una etiqueta, escribe `{word}:`")
         });
-        let mend = mend.or(after_semicolon.then(how_to_comment)).or(as_label);
-        self.error(Error::UnknownMnemonic { word }).with_help(mend)
+        let fix = fix.or(after_semicolon.then(how_to_comment)).or(as_label);
+        self.error(Error::UnknownMnemonic { word }).with_help(fix)
     }
 }

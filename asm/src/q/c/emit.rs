@@ -1,5 +1,5 @@
-//! The compiler's state, and how it writes operations: with labels for jumps, and with constants
-//! folded.
+//! The compiler's state, and how it writes operations: with backpatching of jumps, and constant
+//! folding.
 
 use pq_source::{Diagnostic, Span, phrase};
 use pq_vm::q::BinaryOp::{Add, Less, Multiply};
@@ -26,7 +26,8 @@ pub(super) struct Compiler {
     barrier: usize,
     /// The number in an [`Op::Unsupported`] is an index into these.
     pub(super) reasons: Vec<Diagnostic>,
-    /// The variables in sight, outermost first, each with the operation that pushes its address.
+    /// The symbol table: the scopes, outermost first. Each variable has the operation that pushes
+    /// its address.
     pub(super) scopes: Vec<FxHashMap<String, (Op, Type)>>,
     /// Each helper function, or why it cannot be read.
     pub(super) helpers: FxHashMap<String, Compiled<Helper>>,
@@ -170,7 +171,7 @@ impl Compiler {
         }
     }
 
-    /// Puts indices in place of labels.
+    /// Backpatching: replaces the label in each jump and call with the index that it stands for.
     pub(super) fn finish(&mut self) {
         let end = self.code.ops.len();
         self.code.ops.push(Op::EndOfLibrary);

@@ -20,7 +20,7 @@ messages! {
 }
 
 messages! {
-    pub(super) enum Doubt {
+    pub(super) enum Warning {
         UnknownLabel { name: String } = "q-library-unknown-label" {
             en: "this routine cannot be called, as `{name}` stands for no label from -10 down",
             es: "no se puede llamar a esta rutina, pues `{name}` no es una etiqueta de -10 hacia abajo",

@@ -1,4 +1,5 @@
-//! Joins a compiled `Qlib.c` to a program, which is refused if it names a routine that pq cannot run.
+//! Links a compiled `Qlib.c` to a program, which is refused if it names a routine that pq cannot
+//! run.
 
 use pq_source::{Diagnostic, Span, phrase};
 use pq_vm::q::c::{Code, Op};

@@ -24,14 +24,14 @@ use rustc_hash::FxHashMap;
 
 use self::built_in::{EXIT, NEW};
 use self::emit::{Compiler, Helper};
-use self::errors::Doubt;
+use self::errors::Warning;
 use self::outline::{Outline, Word};
 use self::types::Type;
 use super::lex::Kind;
 use super::preprocess::Preprocessor;
-use super::syntax::LIBRARY_NAMES;
+use super::syntax::{LIBRARY_NAMES, library_jumps};
+use crate::errors::repeated_label;
 use crate::limits::{Limit, NESTING, TOKENS};
-use crate::slips::{Slip, first_defined_here};
 
 type Compiled<T> = Result<T, Diagnostic>;
 
@@ -147,8 +147,7 @@ fn binding(label: i32, entry: usize) -> Binding {
 impl Library {
     /// With a file that cannot even be preprocessed, there is no telling what any routine does.
     fn unreadable(reason: Diagnostic, program: &super::parse::Code) -> Library {
-        let jumped_to =
-            super::load::library_jumps(&program.parts.instructions).map(|(_, label)| label);
+        let jumped_to = library_jumps(&program.parts.instructions).map(|(_, label)| label);
         let labels =
             jumped_to.chain(LIBRARY_NAMES.map(|(_, label)| label)).filter(|&it| it <= EXIT);
         let routines = labels.map(|label| (label, Routine { name: label.to_string(), entry: 0 }));
@@ -199,7 +198,7 @@ impl Library {
                     _ => self.warnings.push(Diagnostic::new(
                         Severity::Lint,
                         span,
-                        Doubt::UnknownLabel { name },
+                        Warning::UnknownLabel { name },
                     )),
                 }
             }
@@ -219,8 +218,13 @@ impl Library {
             let is_built_in = if built_in::looks_like_emerald(label, &heading.name, words) {
                 built_in::acts_like_built_in(label, &compiler.code, routine.entry).unwrap_or_else(
                     || {
-                        let doubt = Doubt::TakenForEmerald { name: heading.name.clone() };
-                        self.warnings.push(Diagnostic::new(Severity::Warning, heading.span, doubt));
+                        let (name, span) = (heading.name.clone(), heading.span);
+                        let warning = Diagnostic::new(
+                            Severity::Warning,
+                            span,
+                            Warning::TakenForEmerald { name },
+                        );
+                        self.warnings.push(warning);
                         true
                     },
                 )
@@ -300,13 +304,8 @@ impl Compiler {
         self.emit(Op::EndOfLibrary);
         self.end_body();
         for (heading, first) in repeated {
-            let error = Diagnostic::error(
-                heading.span,
-                Slip::RepeatedLabel { label: heading.name.clone() },
-            );
-            self.piece(&[self.entries[&heading.label]], |_| {
-                Err(error.with_related(first, first_defined_here()))
-            });
+            let error = repeated_label(&heading.name, heading.span, first);
+            self.piece(&[self.entries[&heading.label]], |_| Err(error));
         }
     }
 }

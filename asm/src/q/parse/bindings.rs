@@ -5,11 +5,11 @@ use pq_vm::q::{Action, Binding, Format, Operand, Source, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Leaf, Parsed, Parser};
-use crate::limits::{Limit, NESTING, TOKENS, descend};
+use crate::errors::repeated_label;
+use crate::limits::{Limit, NESTING, TOKENS, with_more_stack};
 use crate::q::errors::Error;
 use crate::q::lex::Kind;
 use crate::q::syntax::register_named;
-use crate::slips::{Slip, first_defined_here};
 
 /// The highest label of a library routine.
 const FIRST_ROUTINE: i32 = -10;
@@ -60,8 +60,7 @@ impl Parser<'_, '_> {
         let label = i32::try_from(number).ok().filter(|&label| label <= FIRST_ROUTINE);
         let label = label.ok_or_else(|| Diagnostic::error(span, Error::NotBindable { number }))?;
         if let Some(first) = places.insert(label, span) {
-            let error = Diagnostic::error(span, Slip::RepeatedLabel { label: label.to_string() });
-            return Err(error.with_related(first, first_defined_here()));
+            return Err(repeated_label(label, span, first));
         }
         if !self.eat("RET") {
             return Err(self.expected(phrase!(
@@ -126,7 +125,7 @@ impl Parser<'_, '_> {
         }
         self.source.count_items(1, self.token.span);
         self.depth += 1;
-        let memory = descend(self.depth, || self.memory::<Operand>());
+        let memory = with_more_stack(self.depth, || self.memory::<Operand>());
         self.depth -= 1;
         match memory? {
             Some((loaded, address)) => Ok(Operand::Memory(loaded, Box::new(address))),

@@ -5,9 +5,9 @@ use pq_vm::q::{Declaration, Parts, Type, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Parsed, Parser};
+use crate::errors::repeated_label;
 use crate::q::errors::Error;
 use crate::q::lex::Kind;
-use crate::slips::{Slip, first_defined_here};
 
 /// What a file holds, and where.
 #[derive(Default)]
@@ -140,8 +140,7 @@ impl Parser<'_, '_> {
         };
         let known = *code.label_spans.entry(label).or_insert(span);
         if code.label_spans.len() == code.parts.labels.len() {
-            let error = Diagnostic::error(span, Slip::RepeatedLabel { label: label.to_string() });
-            self.source.report(error.with_related(known, first_defined_here()));
+            self.source.report(repeated_label(label, span, known));
             return Ok(());
         }
         if first.span != first.spelling {

@@ -1,11 +1,11 @@
 //! The grammar of Q and of `Qlib.bind`, by recursive descent with one token of lookahead.
 //!
 //! Each function is named after the rule that it reads. This file has the rules for an instruction,
-//! `blocks` those for a whole file, and `explain` what happens when none applies.
+//! `blocks` those for a whole file, and `recovery` the syntax errors.
 
 mod bindings;
 mod blocks;
-mod explain;
+mod recovery;
 
 use pq_source::{Diagnostic, Span, phrase};
 use pq_vm::q::{BinaryOp, Expr, Instruction, Register, Type, UnaryOp, Value};
@@ -23,8 +23,8 @@ pub(super) struct Parser<'a, 'b> {
     token: Token,
     /// The tokens of the current statement so far.
     statement: Vec<Token>,
-    /// The token at which the current statement left the grammar, if that is all that is known.
-    stuck_at: Option<Token>,
+    /// The token at which the current statement has a plain "expected X" error, if it has one.
+    unexpected_token: Option<Token>,
     /// How many operands of `Qlib.bind` are being read, one inside another.
     depth: usize,
     in_bindings: bool,
@@ -57,7 +57,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             token: source.next_token(),
             source,
             statement: Vec::new(),
-            stuck_at: None,
+            unexpected_token: None,
             depth: 0,
             in_bindings: false,
         }

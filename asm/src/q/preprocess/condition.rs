@@ -1,4 +1,4 @@
-//! `#if` and its kin, which leave parts of a file out.
+//! Conditional compilation: `#if`, `#ifdef`, `#elif`, `#else` and `#endif`.
 
 use pq_source::{Diagnostic, Span, phrase};
 use pq_vm::q::Value;
@@ -8,8 +8,8 @@ use super::arithmetic::Integer;
 use super::errors::Error;
 use super::predefined::may_be_gccs;
 use crate::limits::{Limit, NESTING};
-use crate::q::formula::{self, Malformed, Step};
 use crate::q::lex::{Kind, Token};
+use crate::q::shunting_yard::{self, Malformed, Step};
 
 /// An `#if` whose `#endif` is still to come.
 pub(super) struct Conditional {
@@ -101,7 +101,7 @@ impl Preprocessor<'_> {
         let malformed = |found| {
             self.malformed(word, found, phrase!("an integer expression", "una expresión entera"))
         };
-        let steps = match formula::parse(&tokens, |token| self.spelling(token)) {
+        let steps = match shunting_yard::parse(&tokens, |token| self.spelling(token)) {
             Ok(steps) => steps,
             Err(Malformed::At(index)) => return Err(malformed(tokens.get(index))),
             Err(Malformed::TooDeep(index)) => {

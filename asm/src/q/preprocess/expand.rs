@@ -1,4 +1,4 @@
-//! Replaces macros with their bodies, by C's rules.
+//! Macro expansion: replaces macros with their bodies, by C's rules.
 //!
 //! A macro's body, with its arguments put in, goes on a stack from which tokens are read before
 //! any more come from the file. That is all that rescanning takes.
@@ -9,8 +9,8 @@ use pq_source::{Diagnostic, Span, phrase};
 
 use super::errors::Error;
 use super::macros::{Macro, Part};
-use super::{MADE, Preprocessor, end_at, spell_bytes};
-use crate::limits::{Limit, MACRO_GROWTH, NESTING, TOKENS, descend};
+use super::{Preprocessor, SYNTHETIC, end_at, spell_bytes};
+use crate::limits::{Limit, MACRO_GROWTH, NESTING, TOKENS, with_more_stack};
 use crate::q::lex::{Kind, Lexer, Token};
 
 /// Tokens that are waiting to be read.
@@ -216,7 +216,7 @@ impl Preprocessor<'_> {
         self.push(tokens.to_vec(), None, Some(end_at(site.span)));
         let depth = self.argument_depth;
         let next = || Some(next(self)).filter(|token| token.kind != Kind::End);
-        let expanded = descend(depth, || std::iter::from_fn(next).collect());
+        let expanded = with_more_stack(depth, || std::iter::from_fn(next).collect());
         self.expansions.pop();
         self.argument_depth -= 1;
         expanded
@@ -255,7 +255,7 @@ impl Preprocessor<'_> {
 
     fn paste(&mut self, left: Token, right: Token, name: &Token) -> Token {
         let joined = [self.spelling(&left), self.spelling(&right)].concat();
-        let token = Lexer::new(MADE).next_token(&joined, false);
+        let token = Lexer::new(SYNTHETIC).next_token(&joined, false);
         let is_whole = token.span.start == 0 && token.span.end as usize == joined.len();
         if !is_whole || token.kind == Kind::UnclosedComment {
             let (left, right) = (self.spelling(&left).into(), self.spelling(&right).into());

@@ -7,8 +7,7 @@ use pq_vm::q::Value;
 use rustc_hash::FxHashMap;
 
 use super::errors::{Error, reason};
-use super::macros::Macros;
-use super::{OpenFile, Preprocessor};
+use super::{OpenFile, Preprocessor, predefined};
 use crate::Format;
 use crate::limits::{INCLUDE_DEPTH, Limit, MAX_ASSEMBLY_SIZE};
 use crate::q::lex::{Kind, Token};
@@ -162,7 +161,7 @@ impl Preprocessor<'_> {
             found = self.search(name, library, site)?;
         }
         let Some(file) = found else { return Ok(false) };
-        (self.macros, self.current) = (Macros::new(), OpenFile::new(file, false));
+        (self.macros, self.current) = (predefined::table(), OpenFile::new(file, false));
         let site = Span::new(file, 0, 0);
         match self.library.file {
             Some(library) => self.enter(library, site, true)?,

@@ -7,8 +7,7 @@ use pq_source::{FileId, Span};
 use pq_vm::q::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::predefined::{self, Predefined};
-use super::{MADE, Preprocessor, end_at};
+use super::{Preprocessor, SYNTHETIC, end_at};
 use crate::q::lex::{Kind, Token};
 use crate::q::print::write_value;
 use crate::q::syntax::register_named;
@@ -44,6 +43,21 @@ pub(super) enum Part {
     Predefined(Predefined),
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Predefined {
+    /// A number, as it is spelled.
+    Constant(&'static str),
+    Line,
+    Counter,
+    IncludeLevel,
+    Pragma,
+    /// `__has_include`, which is left for the condition that it is in.
+    HasInclude,
+    /// One whose value depends on the run, such as the time or the name of IQ's copy of the file.
+    Unknowable,
+    Unsupported,
+}
+
 pub(super) struct Macros {
     table: FxHashMap<Box<str>, Rc<Macro>>,
     /// For each first byte, a bit for each length that a macro's name has had. Most names of a
@@ -60,9 +74,7 @@ pub(super) struct Macros {
 impl Macros {
     pub(super) fn new() -> Macros {
         let (table, read_once, saved) = Default::default();
-        let mut macros = Macros { table, lengths: [0; 256], counter: 0, read_once, saved };
-        predefined::all().for_each(|(name, definition)| macros.define(name.into(), definition));
-        macros
+        Macros { table, lengths: [0; 256], counter: 0, read_once, saved }
     }
 
     pub(super) fn define(&mut self, name: Box<str>, definition: Macro) {
@@ -104,7 +116,7 @@ impl Preprocessor<'_> {
     pub(in crate::q) fn define_value(&mut self, name: &str, value: Value) {
         let mut text = String::new();
         write_value(&mut text, value);
-        let tokens = self.make_all(&text, end_at(Span::new(MADE, 0, 0)));
+        let tokens = self.make_all(&text, end_at(Span::new(SYNTHETIC, 0, 0)));
         let body = tokens.into_iter().map(Part::Token).collect();
         self.macros.define(name.into(), Macro { body, ..Macro::default() });
     }

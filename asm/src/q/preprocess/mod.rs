@@ -27,11 +27,11 @@ pub(super) use self::include::Library;
 use self::macros::Macros;
 use super::lex::{Kind, Lexer, Token, after_splices};
 use super::literal;
+use crate::errors::AssemblyError;
 use crate::limits::{ITEMS, Limit};
-use crate::slips::Slip;
 
 /// Stands for the file of a token that the preprocessor made, which is spelled in no file.
-const MADE: FileId = FileId(u32::MAX);
+const SYNTHETIC: FileId = FileId(u32::MAX);
 
 pub(super) struct Preprocessor<'a> {
     sources: &'a mut Sources,
@@ -52,8 +52,8 @@ pub(super) struct Preprocessor<'a> {
     items: usize,
     /// How many arguments of macros are being expanded, one inside another.
     argument_depth: usize,
-    /// The spellings of the tokens in [`MADE`].
-    made: String,
+    /// The spellings of the tokens in [`SYNTHETIC`].
+    synthetic: String,
     /// The last place whose line `__LINE__` asked for, and that line.
     counted_to: (Span, usize),
     errors: Vec<Diagnostic>,
@@ -98,12 +98,12 @@ impl<'a> Preprocessor<'a> {
             current: OpenFile::new(file, false),
             suspended: Vec::new(),
             library: Library::default(),
-            macros: Macros::new(),
+            macros: predefined::table(),
             expansions: Vec::new(),
             growth: 0,
             items: 0,
             argument_depth: 0,
-            made: String::new(),
+            synthetic: String::new(),
             counted_to: (Span::new(file, 0, 0), 1),
             errors: Vec::new(),
             stopped: false,
@@ -162,7 +162,7 @@ impl<'a> Preprocessor<'a> {
     fn tidy(&mut self, token: Token) -> Token {
         if token.kind == Kind::UnclosedComment {
             let opener = Span { end: token.span.start + 2, ..token.span };
-            self.stop(opener, Slip::UnclosedComment { closer: "*/" });
+            self.stop(opener, AssemblyError::UnclosedComment { closer: "*/" });
             return end_at(token.span);
         }
         let saved = match token.kind {
@@ -183,15 +183,16 @@ impl<'a> Preprocessor<'a> {
 
     /// A token with a new spelling, in the place of `like`.
     fn make(&mut self, kind: Kind, spelling: &str, like: Token) -> Token {
-        let start = self.made.len();
-        self.made.push_str(spelling);
-        let token = Token::new(kind, spelling.as_bytes(), Span::new(MADE, start, self.made.len()));
+        let start = self.synthetic.len();
+        self.synthetic.push_str(spelling);
+        let span = Span::new(SYNTHETIC, start, self.synthetic.len());
+        let token = Token::new(kind, spelling.as_bytes(), span);
         Token { spaced: like.spaced, span: like.span, ..token }
     }
 
     /// The tokens of a text that is in no file, in the place of `like`.
     fn make_all(&mut self, text: &str, like: Token) -> Vec<Token> {
-        let mut lexer = Lexer::new(MADE);
+        let mut lexer = Lexer::new(SYNTHETIC);
         let next = || Some(lexer.next_token(text, false)).filter(|token| token.kind != Kind::End);
         let spelled = |token: &Token| &text[token.span.start as usize..token.span.end as usize];
         std::iter::from_fn(next).map(|token| self.make(token.kind, spelled(&token), like)).collect()
@@ -204,7 +205,10 @@ impl<'a> Preprocessor<'a> {
 
     #[inline]
     pub(super) fn text_at(&self, span: Span) -> &str {
-        let text = if span.file == MADE { &self.made } else { self.sources.file(span.file).text() };
+        let text = match span.file {
+            SYNTHETIC => &self.synthetic,
+            file => self.sources.file(file).text(),
+        };
         &text[span.start as usize..span.end as usize]
     }
 
@@ -212,7 +216,7 @@ impl<'a> Preprocessor<'a> {
     fn saved_bytes(&self, token: &Token) -> Cow<'_, [u8]> {
         let Span { file, start, end } = token.spelling;
         match file {
-            MADE => self.spelling(token).as_bytes().into(),
+            SYNTHETIC => self.spelling(token).as_bytes().into(),
             _ => self.sources.file(file).original_bytes(start as usize..end as usize),
         }
     }
@@ -237,7 +241,7 @@ impl<'a> Preprocessor<'a> {
     /// An error about a token, which names the macro that it comes from.
     pub(super) fn error(&self, token: &Token, message: impl Message + 'static) -> Diagnostic {
         let error = Diagnostic::error(token.span, message);
-        if token.spelling == token.span || token.spelling.file == MADE {
+        if token.spelling == token.span || token.spelling.file == SYNTHETIC {
             return error;
         }
         let name = self.text_at(token.span);

@@ -5,23 +5,8 @@
 
 use super::Preprocessor;
 use super::errors::Error;
-use super::macros::{Macro, Part};
+use super::macros::{Macro, Macros, Part, Predefined};
 use crate::q::lex::{Kind, Token};
-
-#[derive(Clone, Copy)]
-pub(super) enum Predefined {
-    /// A number, as it is spelled.
-    Constant(&'static str),
-    Line,
-    Counter,
-    IncludeLevel,
-    Pragma,
-    /// `__has_include`, which is left for the condition that it is in.
-    HasInclude,
-    /// One whose value depends on the run, such as the time or the name of IQ's copy of the file.
-    Unknowable,
-    Unsupported,
-}
 
 /// Each meaning, with the names that have it.
 const PREDEFINED: &[(Predefined, &str)] = {
@@ -66,15 +51,17 @@ const FAMILIES: &str = "ATOMIC_ BIGGEST_ALIGNMENT CHAR16_ CHAR32_ DBL_ DEC32_ DE
     SEG_FS SEG_GS SHRT_ SIG_ATOMIC_ SIZEOF_ SIZE_MAX SIZE_TYPE SIZE_WIDTH SSE STDC_IEC STDC_ISO UINT \
     USER_LABEL WCHAR_ WINT_ code_model k8 pic__ pie__";
 
-/// Every predefined macro, with its name.
-pub(super) fn all() -> impl Iterator<Item = (&'static str, Macro)> {
-    PREDEFINED.iter().flat_map(|&(meaning, names)| {
+/// A table with just the predefined macros.
+pub(super) fn table() -> Macros {
+    let mut macros = Macros::new();
+    for &(meaning, names) in PREDEFINED {
         let parameters = matches!(meaning, Predefined::Pragma).then_some(1);
-        let body = move || vec![Part::Predefined(meaning)];
-        names
-            .split(' ')
-            .map(move |name| (name, Macro { parameters, body: body(), ..Macro::default() }))
-    })
+        for name in names.split(' ') {
+            let body = vec![Part::Predefined(meaning)];
+            macros.define(name.into(), Macro { parameters, body, ..Macro::default() });
+        }
+    }
+    macros
 }
 
 /// Whether gcc may predefine a name that pq does not. A header's guard, as `__FLT_H__`, is not one.

@@ -1,4 +1,4 @@
-//! Advice for the habits that people bring from other languages and from mathematics.
+//! Hints: fixes for the syntax errors that come from other languages and from mathematics.
 //!
 //! A hint is added to the plain error, which says what was expected and what was found. Its
 //! patterns are tokens divided by blanks, with `>>` where the parser stops, or `><` if no blank may
@@ -10,11 +10,9 @@
 //! | `$` | The start of the statement |
 //! | `…` | The rest of the statement so far |
 
-use pq_source::{Diagnostic, Phrase};
+use pq_source::Phrase;
 
-use super::{Stuck, Token, TokenKind};
-
-/// What to say where any of some patterns fits.
+/// The help to show when one of the patterns matches the tokens around an error.
 #[derive(Debug)]
 pub struct Hint {
     pub patterns: &'static [&'static str],
@@ -65,7 +63,7 @@ impl Hint {
 }
 
 /// The hints that hold in every language.
-const EVERYWHERE: &[Hint] = &[
+pub(super) const EVERYWHERE: &[Hint] = &[
     Hint {
         patterns: &["0 >< _", "0 >< ("],
         en: "a product is written with `*`",
@@ -82,50 +80,3 @@ const EVERYWHERE: &[Hint] = &[
         es: "un valor suelto no cambia nada; asígnalo, como en `x = x + 1`",
     },
 ];
-
-impl Stuck<'_> {
-    /// The plain error with the first hint that fits.
-    pub(super) fn hinted(&self) -> Option<Diagnostic> {
-        let statement = self.statement();
-        // What starts a line has little to do with the unfinished statement above it.
-        if self.starts_line() && !statement.is_empty() {
-            return None;
-        }
-        let mut hints = self.lexicon.hints.iter().chain(EVERYWHERE);
-        let hint =
-            hints.find(|hint| hint.patterns.iter().any(|pattern| self.fits(pattern, statement)))?;
-        Some(self.unexpected().with_help(hint.advice()))
-    }
-
-    fn fits(&self, pattern: &str, statement: &[Token]) -> bool {
-        let marker = if pattern.contains("><") { "><" } else { ">>" };
-        let (before, after) = pattern.split_once(marker).expect("a pattern marks the failure");
-        let before: Vec<_> = before.split_whitespace().collect();
-        let earlier = match before[..] {
-            ["$", ref words @ .., "…"] => statement.get(..words.len()).map(|it| (words, it)),
-            ["$", ref words @ ..] => Some((words, statement)),
-            ref words => {
-                let start = self.before.len().checked_sub(words.len());
-                start.map(|start| (words, &self.before[start..]))
-            }
-        };
-        let after: Vec<_> = after.split_whitespace().collect();
-        let later: Vec<_> =
-            [self.found].into_iter().chain(self.after()).take(after.len()).collect();
-        let lefts = self.before.last().into_iter().chain(&later);
-        let touch = lefts.zip(&later).all(|(left, right)| left.span.end == right.span.start);
-        earlier.is_some_and(|(words, tokens)| self.spell(words, tokens))
-            && self.spell(&after, &later)
-            && (touch || marker == ">>")
-    }
-
-    fn spell(&self, words: &[&str], tokens: &[Token]) -> bool {
-        let agree = |(&word, token): (&&str, &Token)| match word {
-            "_" => self.lexicon.is_name(token),
-            "0" => token.kind == TokenKind::Number,
-            "'" => token.kind == TokenKind::Quoted,
-            _ => token.text == word,
-        };
-        words.len() == tokens.len() && words.iter().zip(tokens).all(agree)
-    }
-}

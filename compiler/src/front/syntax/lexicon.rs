@@ -1,11 +1,12 @@
-//! The words and symbols of one language, and those that people mistake for them.
+//! The lexical rules of one language: its comments, keywords and operators, and the words that
+//! people write in their place.
 
 use pq_source::{Delimiters, Diagnostic, Span};
 
-use super::{Hint, Slip, Token, TokenKind};
-use crate::front::Name;
+use super::{Hint, SyntaxError};
+use crate::front::{At, Name};
 
-/// What the tokeniser and the error messages need to know of a language.
+/// What the lexer and the error messages need to know of a language.
 #[derive(Debug)]
 pub struct Lexicon {
     pub line_comment: &'static str,
@@ -59,10 +60,6 @@ impl Lexicon {
         self.pairs().any(|pair| pair == (opener, closer))
     }
 
-    pub fn is_name(&self, token: &Token) -> bool {
-        token.kind == TokenKind::Word && !self.keywords.contains(&token.text)
-    }
-
     /// What to write in place of a word or a symbol of another language.
     pub fn translation(&self, written: &str) -> Option<&'static str> {
         self.foreign.iter().find(|foreign| foreign.0 == written).map(|foreign| foreign.1)
@@ -73,16 +70,16 @@ impl Lexicon {
     pub fn mistaken(&self, word: &str, span: Span) -> Option<Diagnostic> {
         let written = word.to_owned();
         if let Some(ours) = self.translation(word) {
-            return Some(Diagnostic::error(span, Slip::Foreign { written, ours }));
+            return Some(SyntaxError::Foreign { written, ours }.at(span));
         }
         let matches = |keyword: &&str| {
             keyword.len() > 1 && *keyword != word && keyword.eq_ignore_ascii_case(word)
         };
         let keyword = self.keywords.iter().copied().find(matches)?;
-        Some(Diagnostic::error(span, Slip::KeywordCase { written, keyword }))
+        Some(SyntaxError::KeywordCase { written, keyword }.at(span))
     }
 
-    /// The same for a name, unless it is a single letter, which is more likely a variable.
+    /// Like `mistaken`, but a single letter is taken for a variable.
     pub fn mistaken_name(&self, name: &Name) -> Option<Diagnostic> {
         self.mistaken(&name.text, name.span).filter(|_| name.text.len() > 1)
     }

@@ -37,7 +37,7 @@ impl Wording for Expected {
     }
 }
 
-/// The choices in a row, as in "`,`, `)` or an operator".
+/// The choices as a list, as in "`,`, `)` or an operator".
 pub fn any_of(choices: &[Expected]) -> Phrase {
     let list = |locale, or: &str| {
         let mut words: Vec<_> = choices.iter().map(|choice| choice.word(locale)).collect();
@@ -48,7 +48,7 @@ pub fn any_of(choices: &[Expected]) -> Phrase {
 }
 
 messages! {
-    pub enum Slip {
+    pub enum SyntaxError {
         Unexpected { expected: Phrase, found: Phrase } = "unexpected-token" {
             en: "expected {expected}, but found {found}",
             es: "se esperaba {expected}, pero aparece {found}",
@@ -145,9 +145,9 @@ messages! {
     }
 }
 
-impl Slip {
-    /// The slip of writing this character, which may be invisible.
-    pub fn stray(character: char) -> Slip {
-        Slip::StrayCharacter { character, code: format!("U+{:04X}", u32::from(character)) }
+impl SyntaxError {
+    /// The error for a stray character, which may be invisible.
+    pub fn stray(character: char) -> SyntaxError {
+        SyntaxError::StrayCharacter { character, code: format!("U+{:04X}", u32::from(character)) }
     }
 }

@@ -1,10 +1,10 @@
-//! Runs a language's pest grammar safely, and explains its failures.
+//! Parsing: runs a language's pest grammar (a PEG), and turns its failures into syntax errors.
 //!
 //! pest recurses once per level of nesting, so [`check_limits`] first measures the text with a
-//! rough tokeniser that a [`Lexicon`] tunes to the language. When pest then fails, the same tokens
-//! tell what stands around the failure ([`Stuck`]), from which the likely slip is named.
+//! simple [`Lexer`] that a [`Lexicon`] adapts to the language. When pest fails, the same tokens
+//! give the [`ErrorContext`], from which the likely mistake is diagnosed.
 //!
-//! Two habits in a grammar make this work:
+//! Two conventions in the grammars make this work:
 //!
 //! - No two alternatives share a prefix that can hold an expression or a block. pest would parse it
 //!   once for each, which is exponential in the depth.
@@ -12,29 +12,29 @@
 //!   `END = _{ ";" | semicolon }` with `semicolon = { ";" }` gives it a name and costs nothing, as
 //!   the named rule is tried only when it is bound to fail.
 
-mod explain;
-mod guard;
+mod context;
+mod diagnose;
 mod hints;
+mod lexer;
 mod lexicon;
 mod messages;
-mod stuck;
-mod tokens;
+mod nesting;
 
 use pest::RuleType;
 use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 use pq_source::{Diagnostic, FileId, Span};
 
-pub use guard::check_limits;
+pub use context::ErrorContext;
 pub use hints::Hint;
+pub use lexer::{Lexer, Token, TokenKind};
 pub use lexicon::Lexicon;
-pub use messages::{Expected, Slip};
-pub use stuck::Stuck;
-pub use tokens::{Token, TokenKind, Tokens};
+pub use messages::{Expected, SyntaxError};
+pub use nesting::check_limits;
 
 use super::Name;
 
-/// A language's parser, and what is needed to talk about its failures.
+/// A language's parser, and what is needed to report its syntax errors.
 pub trait Grammar: pest::Parser<Self::Rule> {
     type Rule: RuleType;
 
@@ -43,8 +43,8 @@ pub trait Grammar: pest::Parser<Self::Rule> {
     /// What users call the text that a rule reads, if it is worth mentioning.
     fn expected(rule: Self::Rule) -> Option<Expected>;
 
-    /// The error for a slip that is peculiar to this language. It is asked before the shared ones.
-    fn slip(stuck: &Stuck) -> Option<Diagnostic>;
+    /// Diagnoses this language's own syntax errors. It is tried before the shared rules.
+    fn diagnose(context: &ErrorContext) -> Option<Diagnostic>;
 }
 
 /// A file's text from some offset on.
@@ -79,15 +79,15 @@ pub fn parse<'a, G: Grammar>(
     input: Input<'a>,
 ) -> Result<Pair<'a, G::Rule>, Diagnostic> {
     check_limits(G::LEXICON, input)?;
-    attempt::<G>(rule, input).map_err(|stuck| stuck.explain::<G>())
+    attempt::<G>(rule, input).map_err(|context| context.explain::<G>())
 }
 
-/// Reads one `rule`, which is not silent, at the input's offset. A parser that recovers from errors
-/// calls [`check_limits`] once and then this for each piece.
+/// Reads one `rule`, which is not silent, at the input's offset. A parser with error recovery calls
+/// [`check_limits`] once and then this for each piece.
 pub fn attempt<'a, G: Grammar>(
     rule: G::Rule,
     input: Input<'a>,
-) -> Result<Pair<'a, G::Rule>, Box<Stuck<'a>>> {
+) -> Result<Pair<'a, G::Rule>, Box<ErrorContext<'a>>> {
     let error = match G::parse(rule, &input.text[input.offset..]) {
         Ok(mut pairs) => return Ok(pairs.next().expect("a named rule gives a pair")),
         Err(error) => error,
@@ -98,7 +98,7 @@ pub fn attempt<'a, G: Grammar>(
         ErrorVariant::CustomError { .. } => Vec::new(),
     };
     let expected = expected.into_iter().filter_map(G::expected);
-    Err(Box::new(Stuck::new(G::LEXICON, input, input.offset + at, expected)))
+    Err(Box::new(ErrorContext::new(G::LEXICON, input, input.offset + at, expected)))
 }
 
 /// The next part of a rule, which the grammar guarantees to be there.

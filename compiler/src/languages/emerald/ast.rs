@@ -1,4 +1,4 @@
-//! Emerald's syntax tree. The parts marked as resolved are filled in when names are checked.
+//! Emerald's abstract syntax tree. Name resolution fills in the parts marked "Resolved".
 
 use std::ops::Range;
 
@@ -36,17 +36,17 @@ pub struct Body {
     /// Resolved: how many expressions it has.
     pub expressions: usize,
     /// Resolved: whether some path through it leaves no value.
-    pub may_give_nil: bool,
+    pub may_return_nil: bool,
     /// Resolved: whether a statement may follow the one that gives the result.
     pub goes_on_after_result: bool,
 }
 
 pub struct Stmt {
     pub kind: StmtKind,
-    /// Of a statement with a body, the heading.
+    /// For a statement that has a body, the span of its heading only.
     pub span: Span,
     /// Resolved: whether its value may be the result of its method.
-    pub gives_result: bool,
+    pub is_result: bool,
 }
 
 pub enum StmtKind {

@@ -1,7 +1,7 @@
-//! Turns Emerald text into a syntax tree. Each function is named after the rule that it reads.
+//! Builds Emerald's abstract syntax tree. Each function is named after the rule that it reads.
 
 use pest::pratt_parser::{Assoc, Op, PrattParser};
-use pq_source::{Diagnostic, Span};
+use pq_source::Span;
 
 use super::ast::{
     Block, Body, Class, Expr, ExprKind, Method, OPERATORS, Operator, Program, Read, Stmt, StmtKind,
@@ -11,14 +11,14 @@ use super::messages::EmeraldError;
 use crate::front::literals::{self, ESCAPES};
 use crate::front::syntax::{self, Input, next};
 use crate::front::variables::Variables;
-use crate::front::{Name, Operators, climb};
+use crate::front::{At, Name, Operators, Parsed};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/emerald/grammar.pest"]
 pub struct Emerald;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Parsed<T> = Result<T, Diagnostic>;
+type Reader<'a> = crate::front::Reader<'a, Rule>;
 
 pub fn program(input: Input) -> Parsed<Program> {
     let (infix, postfix) = (|rule| Op::infix(rule, Assoc::Left), Op::postfix);
@@ -37,11 +37,6 @@ pub fn program(input: Input) -> Parsed<Program> {
     Reader { input, table }.program(syntax::parse::<Emerald>(Rule::program, input)?)
 }
 
-struct Reader<'a> {
-    input: Input<'a>,
-    table: &'a PrattParser<Rule>,
-}
-
 fn body(statements: Vec<Stmt>, span: Span) -> Body {
     let variables = Variables::default();
     Body {
@@ -49,7 +44,7 @@ fn body(statements: Vec<Stmt>, span: Span) -> Body {
         span,
         variables,
         expressions: 0,
-        may_give_nil: false,
+        may_return_nil: false,
         goes_on_after_result: false,
     }
 }
@@ -86,7 +81,7 @@ impl Reader<'_> {
     fn parameter(&self, pair: &Pair) -> Parsed<Name> {
         let name = self.input.name(pair);
         if is_capitalised(&name) {
-            return Err(Diagnostic::error(name.span, EmeraldError::CapitalParameter));
+            return Err(EmeraldError::CapitalParameter.at(name.span));
         }
         Ok(name)
     }
@@ -95,7 +90,7 @@ impl Reader<'_> {
         let mut parts = pair.into_inner();
         let name = self.input.name(&next(&mut parts));
         if !is_capitalised(&name) {
-            return Err(Diagnostic::error(name.span, EmeraldError::SmallClass));
+            return Err(EmeraldError::SmallClass.at(name.span));
         }
         Ok(Class { name, fields: parts.map(|part| self.attribute(part)).collect::<Parsed<_>>()? })
     }
@@ -109,7 +104,7 @@ impl Reader<'_> {
             | ExprKind::Float(_)
             | ExprKind::Char(_)
             | ExprKind::Boolean(_) => Ok((Name { text: text[1..].into(), span }, value)),
-            _ => Err(Diagnostic::error(value.span, EmeraldError::FieldLiteral)),
+            _ => Err(EmeraldError::FieldLiteral.at(value.span)),
         }
     }
 
@@ -121,7 +116,7 @@ impl Reader<'_> {
         let (rule, mut span) = (pair.as_rule(), self.input.span(&pair));
         let mut parts = pair.into_inner();
         let Some(first) = parts.next() else {
-            return Ok(Stmt { kind: StmtKind::Exit, span, gives_result: false });
+            return Ok(Stmt { kind: StmtKind::Exit, span, is_result: false });
         };
         let first = self.expression(first)?;
         if matches!(rule, Rule::conditional | Rule::repetition) {
@@ -141,7 +136,7 @@ impl Reader<'_> {
                 if let ExprKind::Binary(_, _, _, last) | ExprKind::Not(last) = &first.kind
                     && last.span.end == first.span.end
                 {
-                    return Err(Diagnostic::error(first.span, EmeraldError::EachAsValue));
+                    return Err(EmeraldError::EachAsValue.at(first.span));
                 }
                 let block = self.block(block)?;
                 span.end = block.parameter.span.end + 1;
@@ -151,13 +146,13 @@ impl Reader<'_> {
                 ExprKind::Named(_) | ExprKind::Index(..) | ExprKind::Field(..) => {
                     StmtKind::Assign(first, self.expression(value)?)
                 }
-                _ => return Err(Diagnostic::error(first.span, EmeraldError::NotAssignable)),
+                _ => return Err(EmeraldError::NotAssignable.at(first.span)),
             },
         };
         if let StmtKind::Assign(_, last) | StmtKind::Evaluate(last) | StmtKind::Puts(last) = &kind {
             span.end = last.span.end;
         }
-        Ok(Stmt { kind, span, gives_result: false })
+        Ok(Stmt { kind, span, is_result: false })
     }
 
     fn block(&self, pair: Pair) -> Parsed<Block> {
@@ -165,14 +160,6 @@ impl Reader<'_> {
         let mut parts = pair.into_inner();
         let parameter = self.parameter(&next(&mut parts))?;
         Ok(Block { parameter, statements: self.sequence(next(&mut parts))?, span, locals: 0..0 })
-    }
-
-    fn expression(&self, pair: Pair) -> Parsed<Expr> {
-        climb(self, pair.into_inner())
-    }
-
-    fn expressions(&self, pair: Pair) -> Parsed<Vec<Expr>> {
-        pair.into_inner().map(|part| self.expression(part)).collect()
     }
 
     /// Splits the string literal at `span` into plain text and interpolations.
@@ -204,13 +191,13 @@ impl Reader<'_> {
         let rest = &rest[..rest.find(['#', '"']).unwrap_or(rest.len())];
         if !rest.contains('}') {
             let opener = Span::new(self.input.file, offset - 2, offset);
-            return Err(Diagnostic::error(opener, EmeraldError::OpenInterpolation));
+            return Err(EmeraldError::OpenInterpolation.at(opener));
         }
         let input = Input { text: &self.input.text[..offset + rest.len()], offset, ..self.input };
         let pair = syntax::attempt::<Emerald>(Rule::interpolation, input)
-            .map_err(|stuck| stuck.explain::<Emerald>())?;
+            .map_err(|context| context.explain::<Emerald>())?;
         let after = input.span(&pair).end as usize;
-        Ok((Reader { input, ..*self }.expression(next(&mut pair.into_inner()))?, after))
+        Ok((Reader { input, ..*self }.enclosed(pair)?, after))
     }
 }
 
@@ -228,10 +215,6 @@ fn word(text: &str) -> ExprKind {
 impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
 
-    fn table(&self) -> &PrattParser<Rule> {
-        self.table
-    }
-
     fn operand(&self, pair: Pair) -> Parsed<Expr> {
         let (text, span) = (pair.as_str(), self.input.span(&pair));
         let kind = match pair.as_rule() {
@@ -244,12 +227,12 @@ impl Operators<Rule> for Reader<'_> {
             Rule::string => ExprKind::String(self.string(span)?),
             Rule::character => match literals::character(text, ESCAPES, span)? {
                 character if character.is_ascii() => ExprKind::Char(character as u8),
-                _ => return Err(Diagnostic::error(span, EmeraldError::WideChar)),
+                _ => return Err(EmeraldError::WideChar.at(span)),
             },
             Rule::word => word(text),
-            Rule::array => match self.expressions(pair)? {
+            Rule::array => match self.expressions(pair.into_inner())? {
                 none if none.is_empty() => {
-                    return Err(Diagnostic::error(span, EmeraldError::EmptyArray));
+                    return Err(EmeraldError::EmptyArray.at(span));
                 }
                 elements => ExprKind::Array(elements),
             },
@@ -258,7 +241,7 @@ impl Operators<Rule> for Reader<'_> {
                 let mut argument = || self.expression(next(&mut parts)).map(Box::new);
                 ExprKind::Filled(argument()?, argument()?)
             }
-            _ => self.expression(next(&mut pair.into_inner()))?.kind,
+            _ => self.enclosed(pair)?.kind,
         };
         Ok(Expr::new(kind, span))
     }
@@ -276,7 +259,7 @@ impl Operators<Rule> for Reader<'_> {
     }
 
     fn infix(&self, left: Expr, pair: Pair, right: Expr) -> Parsed<Expr> {
-        let operator = Operator::spelt(pair.as_str(), OPERATORS);
+        let operator = Operator::from_token(pair.as_str(), OPERATORS);
         let (span, at) = (left.span.to(right.span), self.input.span(&pair));
         Ok(Expr::new(ExprKind::Binary(operator, at, Box::new(left), Box::new(right)), span))
     }
@@ -285,13 +268,10 @@ impl Operators<Rule> for Reader<'_> {
         let span = operand.span.to(self.input.span(&pair));
         let kind = match (pair.as_rule(), &operand.kind) {
             (Rule::arguments, ExprKind::Named(name)) => {
-                ExprKind::Call(name.clone(), self.expressions(pair)?)
+                ExprKind::Call(name.clone(), self.expressions(pair.into_inner())?)
             }
             (Rule::new, ExprKind::Named(name)) => ExprKind::New(name.clone()),
-            (Rule::index, _) => {
-                let index = self.expression(next(&mut pair.into_inner()))?;
-                ExprKind::Index(Box::new(operand), Box::new(index))
-            }
+            (Rule::index, _) => ExprKind::Index(Box::new(operand), Box::new(self.enclosed(pair)?)),
             _ => ExprKind::Field(Box::new(operand), self.input.name(&next(&mut pair.into_inner()))),
         };
         Ok(Expr::new(kind, span))

@@ -1,8 +1,7 @@
-//! A JajaLANG file as it is written.
+//! JajaLANG's abstract syntax tree, for one file.
 
 use pq_source::Span;
 
-use crate::front::statements;
 use crate::front::{Name, Operator};
 
 pub enum Item {
@@ -64,8 +63,8 @@ pub struct FieldGroup {
     pub ty: Type,
 }
 
-pub type Block = statements::Block<StmtKind>;
-pub type Stmt = statements::Stmt<StmtKind>;
+pub type Block = crate::front::ast::Block<StmtKind>;
+pub type Stmt = crate::front::ast::Stmt<StmtKind>;
 
 pub enum StmtKind {
     Block(Block),
@@ -98,7 +97,7 @@ pub struct Declarator {
     pub dimensions: usize,
     pub sizes: Vec<Expr>,
     pub value: Option<Expr>,
-    /// The offset from which the name is in sight.
+    /// The offset from which the name is in scope.
     pub end: u32,
 }
 

@@ -1,4 +1,5 @@
-//! Finds and parses the files of a program, following its `#traficar` directives.
+//! The module loader: finds and parses the files of a program, following its `#traficar` directives
+//! depth first and detecting cycles.
 
 use std::path::{Path, PathBuf};
 
@@ -6,10 +7,10 @@ use pq_source::{Diagnostic, FileId, FoundFile, ReadError, Span, phrase};
 use rustc_hash::FxHashMap;
 
 use super::ast::{Import, Item};
-use super::messages::Importing;
+use super::messages::ImportError;
 use super::{LEXICON, parse};
 use crate::front::syntax::Input;
-use crate::front::{Job, limits};
+use crate::front::{At, Job, limits};
 
 /// Saved as UTF-16, a file takes twice the bytes of its text.
 const LARGEST_FILE: usize = 2 * limits::SOURCE_BYTES + 2;
@@ -103,12 +104,11 @@ impl Loader<'_, '_> {
                 Err(ReadError::Refused(why)) => phrase!("{why}", "{why}"),
                 Err(_) => phrase!("it is not a regular file", "no es un archivo normal"),
             };
-            return Err(Diagnostic::error(
-                import.span,
-                Importing::Unreadable { path: import.path.clone(), reason },
-            ));
+            return Err(
+                ImportError::Unreadable { path: import.path.clone(), reason }.at(import.span)
+            );
         }
-        Err(Diagnostic::error(import.span, Importing::NotFound { path: import.path.clone() }))
+        Err(ImportError::NotFound { path: import.path.clone() }.at(import.span))
     }
 
     fn enter(
@@ -121,10 +121,7 @@ impl Loader<'_, '_> {
             Some(&State::Loaded(position)) => position,
             Some(&State::Open(start)) => return Err(self.cycle(import, start)),
             None if self.trail.len() > limits::IMPORT_DEPTH => {
-                return Err(Diagnostic::error(
-                    import.span,
-                    Importing::TooDeep { limit: limits::IMPORT_DEPTH },
-                ));
+                return Err(ImportError::TooDeep { limit: limits::IMPORT_DEPTH }.at(import.span));
             }
             None => {
                 self.states.insert(found.canonical.clone(), State::Open(self.trail.len()));
@@ -139,7 +136,7 @@ impl Loader<'_, '_> {
 
     /// The error for a trail that has come back to the file of its directive at `start`.
     fn cycle(&self, import: &Import, start: usize) -> Diagnostic {
-        let error = Diagnostic::error(import.span, Importing::Cycle { path: import.path.clone() });
+        let error = ImportError::Cycle { path: import.path.clone() }.at(import.span);
         self.trail.iter().enumerate().fold(error, |error, (position, &directive)| {
             let path = self.job.sources.file(directive.file).path().display();
             let line = self.job.sources.start(directive).line;

@@ -1,8 +1,8 @@
 //! JajaLANG, by Mario Calvarro Marines and Beñat Pérez de Arenaza Eizaguirre: records, pointers,
 //! arrays sized at run time and imports, all with value semantics.
 //!
-//! Two steps come on top of the usual three. [`imports`] finds and parses the files, and
-//! [`aliasing`] works out which copies can be spared and which storage can be reclaimed.
+//! Two phases come on top of the usual three. [`imports`] finds and parses the files, and
+//! [`aliasing`] is the alias and escape analysis that avoids copies and lets storage be reclaimed.
 
 mod aliasing;
 mod ast;
@@ -11,12 +11,12 @@ mod imports;
 mod lower;
 mod messages;
 mod parse;
-mod slips;
+mod syntax_errors;
 mod tree;
 mod typed;
 mod types;
 
-pub use slips::LEXICON;
+pub use syntax_errors::LEXICON;
 
 use crate::front::{Job, Tree};
 use crate::ir::Module;
@@ -28,5 +28,5 @@ pub fn tree(job: &mut Job) -> Option<Tree> {
 
 pub fn compile(job: &mut Job) -> Option<Module> {
     let checked = imports::load(job).and_then(|files| check::program(&files, &mut job.diagnostics));
-    job.diagnostics.keep(checked).map(|program| lower::program(&program))
+    job.diagnostics.keep(checked).map(|(program, facts)| lower::program(&program, &facts))
 }

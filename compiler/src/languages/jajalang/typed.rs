@@ -1,8 +1,6 @@
-//! A JajaLANG program that has passed the checks: all its files as one, with names resolved.
+//! JajaLANG's typed tree: all the files of a checked program as one, with names resolved.
 
 use pq_source::Span;
-
-use super::aliasing::Facts;
 
 use super::types::{Type, Types};
 use crate::front::Name;
@@ -16,14 +14,13 @@ pub struct Program {
     /// The top-level code of all the files.
     pub main: Vec<Stmt>,
     /// The function `tronco` of the main file.
-    pub trunk: Option<usize>,
-    pub facts: Facts,
+    pub entry: Option<usize>,
 }
 
 pub struct Variable {
     pub name: Name,
     pub ty: Type,
-    pub home: Home,
+    pub kind: VariableKind,
     pub scope: Span,
     /// Whether it, or a part of it, may be assigned after its declaration.
     pub changes: bool,
@@ -32,7 +29,7 @@ pub struct Variable {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Home {
+pub enum VariableKind {
     Global,
     /// A variable of a block, or a parameter passed by value.
     Local,
@@ -53,10 +50,7 @@ pub struct Block {
     pub end: Span,
 }
 
-pub struct Stmt {
-    pub kind: StmtKind,
-    pub span: Span,
-}
+pub type Stmt = crate::front::ast::Stmt<StmtKind>;
 
 pub enum StmtKind {
     /// Gives a variable its first value.
@@ -134,7 +128,7 @@ pub enum ExprKind {
     Allocate(Vec<Expr>),
 }
 
-/// What an expression is, or is a part of.
+/// What is left of an expression without its fields and indices: the root of `a[i].x` is `a`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Root {
     Variable(usize),

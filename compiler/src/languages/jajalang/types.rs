@@ -1,4 +1,4 @@
-//! JajaLANG's types, which are equal when their structure is.
+//! JajaLANG's types, with structural equivalence decided by unification.
 //!
 //! Every mention of a type makes a new node. Comparing two nodes merges them into one *class*, as
 //! in union-find, before it compares their parts: so a recursive record ends the comparison, and
@@ -106,7 +106,7 @@ impl Types {
         }
     }
 
-    /// The type that stands for all those found equal to this one.
+    /// The type that represents all those found equal to this one (union-find's *find*).
     pub fn class(&self, mut ty: Type) -> Type {
         loop {
             let parent = self.node(ty).parent.get();

@@ -1,4 +1,4 @@
-//! Luma's syntax tree. The parts marked as resolved are filled in when names are checked.
+//! Luma's abstract syntax tree. Name resolution fills in the parts marked "Resolved".
 
 use pq_source::Span;
 
@@ -60,21 +60,17 @@ pub struct Body {
     /// Resolved: how many expressions it has.
     pub expressions: usize,
     /// Resolved: whether it has a `devuelve`.
-    pub gives: bool,
+    pub has_return: bool,
 }
 
-pub struct Stmt {
-    pub kind: StmtKind,
-    /// Of a statement with a block, the heading.
-    pub span: Span,
-}
+pub type Stmt = crate::front::ast::Stmt<StmtKind>;
 
 pub enum StmtKind {
     Assign(Expr, Expr),
     /// A call or a `lee`.
     Evaluate(Expr),
     Write(Expr),
-    Give(Expr),
+    Return(Expr),
     If(Expr, Vec<Stmt>, Vec<Stmt>),
     While(Expr, Vec<Stmt>),
 }

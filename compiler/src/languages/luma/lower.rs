@@ -1,12 +1,12 @@
-//! Translates the instances of a checked Luma program to the IR.
+//! Lowering: translates the instances of a checked Luma program to the IR.
 //!
 //! A chain of `+` on text is taken whole, as a list of parts. `escribe` then writes them with no
 //! string built, and `s = s + …` appends them to `s` in place.
 
 use super::ast::{self, ExprKind, Operator, Prefix, Program, StmtKind, Type};
 use super::check::{Types, rules};
-use crate::front::counting::{Builder, Counted, Part, Request, Storage, Value};
-use crate::front::specialise::InstanceId;
+use crate::front::monomorphise::InstanceId;
+use crate::front::reference_counting::{Builder, Counted, Part, Request, Storage, Value};
 use crate::front::variables::Slot;
 use crate::ir::{self, BinaryOp, Body, Comparison, Expr, Form, Format, Module, Scalar, SystemCall};
 
@@ -67,7 +67,7 @@ impl Lowerer<'_> {
         let instance = &self.types[id];
         let source = self.program.body(instance.routine);
         for (position, variable) in source.variables.all().iter().enumerate() {
-            let storage = self.storage(instance.facts.variables[position].expect(CHECKED));
+            let storage = self.storage(instance.typing.variables[position].expect(CHECKED));
             match instance.routine {
                 Some(_) => {
                     self.out.add_local(variable, storage, position < instance.arguments.len())
@@ -106,14 +106,14 @@ impl Lowerer<'_> {
                 let parts = self.parts(&terms);
                 self.out.print(body, parts, terms[1..].iter().any(|term| term.calls));
             }
-            StmtKind::Give(value) => {
-                // A local is about to end, so its string can grow into the result.
-                let result = self.types[self.current].facts.result.expect(CHECKED);
+            StmtKind::Return(value) => {
+                // In `devuelve s + t` the local `s` dies, so `t` can be appended to it in place.
+                let result = self.types[self.current].typing.result.expect(CHECKED);
                 let value = match self.append(body, value, Builder::owns) {
                     Some(local) => self.out.read(local),
                     None => self.converted(value, result),
                 };
-                self.out.give(body, value);
+                self.out.return_value(body, value);
             }
             StmtKind::If(test, yes, no) => {
                 let test = self.condition(test);
@@ -132,7 +132,7 @@ impl Lowerer<'_> {
             Slot::Local(position) => (&self.types[self.current], position),
             Slot::Global(position) => (&self.types[InstanceId::MAIN], position),
         };
-        let ty = owner.facts.variables[position].expect(CHECKED);
+        let ty = owner.typing.variables[position].expect(CHECKED);
         if self.append(body, value, |_, first| first == slot).is_some() {
             return;
         }
@@ -141,8 +141,7 @@ impl Lowerer<'_> {
         self.out.assign(body, slot, value, is_start);
     }
 
-    /// If the value is the text of a variable that may be overwritten and then some more, appends
-    /// the rest to that variable, and gives it.
+    /// Lowers `s + a + b` as appends to `s`, if `may_change` allows that, and returns `s`.
     fn append(
         &mut self,
         body: &mut Body,
@@ -163,10 +162,10 @@ impl Lowerer<'_> {
     }
 
     fn type_of(&self, expr: &ast::Expr) -> Type {
-        self.types[self.current].facts.expressions[expr.id].expect(CHECKED)
+        self.types[self.current].typing.expressions[expr.id].expect(CHECKED)
     }
 
-    /// The expressions whose texts, one after another, make the text of this one.
+    /// Flattens a concatenation: `a + (b + c)` gives `[a, b, c]`.
     fn terms<'e>(&self, expr: &'e ast::Expr) -> Vec<&'e ast::Expr> {
         let (mut terms, mut pending) = (Vec::new(), vec![expr]);
         while let Some(term) = pending.pop() {
@@ -203,11 +202,11 @@ impl Lowerer<'_> {
         self.out.join(parts)
     }
 
-    /// A booleano that holds no string once it has been evaluated.
+    /// A condition, which releases its temporaries as soon as it has been evaluated.
     fn condition(&mut self, test: &ast::Expr) -> Expr {
         let mark = self.out.mark();
         let value = self.value(test).expr;
-        self.out.settle(mark, value)
+        self.out.release_after(mark, value)
     }
 
     fn converted(&mut self, expr: &ast::Expr, to: Type) -> Value {
@@ -313,7 +312,7 @@ impl Lowerer<'_> {
 
     fn call(&mut self, call: &ast::Expr, result: Option<Scalar>) -> (ir::FunctionId, Vec<Expr>) {
         let ExprKind::Call(function, arguments) = &call.kind else { unreachable!("a call") };
-        let instance = self.types[self.current].facts.callees[&call.id];
+        let instance = self.types[self.current].typing.callees[&call.id];
         let arguments =
             arguments.iter().zip(&self.types[instance].arguments).map(|(argument, &ty)| {
                 let argument = self.converted(argument, ty);

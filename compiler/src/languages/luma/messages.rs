@@ -34,7 +34,7 @@ messages! {
                 es: "escribe `x = lee`, `x = lee entero` o `x = lee decimal`",
             },
         }
-        GiveNothing = "luma-devuelve-without-value" {
+        ReturnWithoutValue = "luma-devuelve-without-value" {
             en: "`devuelve` needs a value on its line",
             es: "`devuelve` necesita un valor en su misma línea",
             help: {
@@ -99,7 +99,7 @@ messages! {
                 es: "une dos comparaciones con `y`, como en `a menor b y b menor c`",
             },
         }
-        GiveOutsideFunction = "luma-devuelve-outside-function" {
+        ReturnOutsideFunction = "luma-devuelve-outside-function" {
             en: "`devuelve` can be used only inside a function",
             es: "`devuelve` solo se puede usar dentro de una función",
         }

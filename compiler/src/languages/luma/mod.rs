@@ -1,17 +1,17 @@
 //! Luma: Spanish keywords, inferred types, and strings.
 //!
-//! [`parse`] builds the tree. [`check`] first resolves names, once for each function, and then
-//! finds types, once for each list of argument types. [`lower`] writes the IR of those instances.
+//! [`parse`] builds the syntax tree. [`check`] resolves names, once for each function, and then
+//! infers types, once for each list of argument types. [`lower`] lowers those instances to the IR.
 
 mod ast;
 mod check;
 mod lower;
 mod messages;
 mod parse;
-mod slips;
+mod syntax_errors;
 mod tree;
 
-pub use slips::LEXICON;
+pub use syntax_errors::LEXICON;
 
 use crate::front::{Job, Tree};
 use crate::ir::Module;

@@ -1,7 +1,7 @@
-//! Turns Luma text into a syntax tree. Each function is named after the rule that it reads.
+//! Builds Luma's abstract syntax tree. Each function is named after the rule that it reads.
 
 use pest::pratt_parser::{Assoc, Op, PrattParser};
-use pq_source::{Diagnostic, Span};
+use pq_source::Span;
 
 use super::ast::{
     Body, Expr, ExprKind, Function, OPERATORS, Operator, Parameter, Prefix, Program, Stmt,
@@ -9,20 +9,20 @@ use super::ast::{
 };
 use super::messages::LumaError;
 use crate::front::literals::{self, ESCAPES};
-use crate::front::syntax::{self, Input, Slip, next};
+use crate::front::syntax::{self, Input, SyntaxError, next};
 use crate::front::variables::Variables;
-use crate::front::{Name, Operators, climb};
+use crate::front::{At, Name, Operators, Parsed};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/luma/grammar.pest"]
 pub struct Luma;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Parsed<T> = Result<T, Diagnostic>;
+type Reader<'a> = crate::front::Reader<'a, Rule>;
 
 pub fn program(input: Input) -> Parsed<Program> {
     let infix = |rule| Op::infix(rule, Assoc::Left);
-    let table = PrattParser::new()
+    let table = &PrattParser::new()
         .op(infix(Rule::or))
         .op(infix(Rule::and))
         .op(Op::prefix(Rule::not))
@@ -34,13 +34,8 @@ pub fn program(input: Input) -> Parsed<Program> {
     Reader { input, table }.program(syntax::parse::<Luma>(Rule::program, input)?)
 }
 
-struct Reader<'a> {
-    input: Input<'a>,
-    table: PrattParser<Rule>,
-}
-
 fn body(statements: Vec<Stmt>, span: Span) -> Body {
-    Body { statements, span, variables: Variables::default(), expressions: 0, gives: false }
+    Body { statements, span, variables: Variables::default(), expressions: 0, has_return: false }
 }
 
 fn type_word(word: &str) -> Type {
@@ -100,7 +95,7 @@ impl Reader<'_> {
                 }
             }
             Rule::write => StmtKind::Write(self.expression(next(&mut parts))?),
-            Rule::give => StmtKind::Give(self.expression(next(&mut parts))?),
+            Rule::returning => StmtKind::Return(self.expression(next(&mut parts))?),
             _ => {
                 let test = self.expression(next(&mut parts))?;
                 span.end = test.span.end;
@@ -113,14 +108,10 @@ impl Reader<'_> {
                 }
             }
         };
-        if let StmtKind::Assign(_, last) | StmtKind::Write(last) | StmtKind::Give(last) = &kind {
+        if let StmtKind::Assign(_, last) | StmtKind::Write(last) | StmtKind::Return(last) = &kind {
             span.end = last.span.end;
         }
         Ok(Stmt { kind, span })
-    }
-
-    fn expression(&self, pair: Pair) -> Parsed<Expr> {
-        climb(self, pair.into_inner())
     }
 
     /// The grammar takes any accent on any letter, so the composed name is checked here.
@@ -128,7 +119,7 @@ impl Reader<'_> {
         let name = self.input.name(pair);
         let is_foreign = |letter: &char| !letter.is_ascii() && !"áéíóúñüÁÉÍÓÚÑÜ".contains(*letter);
         match name.text.chars().find(is_foreign) {
-            Some(character) => Err(Diagnostic::error(name.span, Slip::stray(character))),
+            Some(character) => Err(SyntaxError::stray(character).at(name.span)),
             None => Ok(name),
         }
     }
@@ -150,10 +141,6 @@ fn string(quoted: &str, span: Span) -> Parsed<String> {
 impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
 
-    fn table(&self) -> &PrattParser<Rule> {
-        &self.table
-    }
-
     fn operand(&self, pair: Pair) -> Parsed<Expr> {
         let (text, span) = (pair.as_str(), self.input.span(&pair));
         let kind = match pair.as_rule() {
@@ -164,7 +151,7 @@ impl Operators<Rule> for Reader<'_> {
             Rule::character => ExprKind::Character(literals::character(text, ESCAPES, span)?),
             Rule::boolean => ExprKind::Boolean(text.starts_with(['v', 'V'])),
             Rule::read => ExprKind::Read(Type::Input),
-            _ => self.expression(next(&mut pair.into_inner()))?.kind,
+            _ => self.enclosed(pair)?.kind,
         };
         Ok(Expr::new(kind, span))
     }
@@ -174,19 +161,20 @@ impl Operators<Rule> for Reader<'_> {
         let kind = match (operator.as_str(), &operand.kind) {
             ("-", ExprKind::Integer(value)) => ExprKind::Integer(value.wrapping_neg()),
             ("-", ExprKind::Real(value)) => ExprKind::Real(0.0 - value),
-            (prefix, _) => ExprKind::Unary(Prefix::spelt(prefix), Box::new(operand)),
+            (prefix, _) => ExprKind::Unary(Prefix::from_token(prefix), Box::new(operand)),
         };
         Ok(Expr::new(kind, span))
     }
 
     fn infix(&self, left: Expr, pair: Pair, right: Expr) -> Parsed<Expr> {
-        let (operator, at) = (Operator::spelt(pair.as_str(), OPERATORS), self.input.span(&pair));
+        let (operator, at) =
+            (Operator::from_token(pair.as_str(), OPERATORS), self.input.span(&pair));
         // A comparison in parentheses ends later than its right operand does.
         if let Operator::Compare(_) = operator
             && let ExprKind::Binary(Operator::Compare(_), _, _, middle) = &left.kind
             && middle.span.end == left.span.end
         {
-            return Err(Diagnostic::error(at, LumaError::ChainedComparison));
+            return Err(LumaError::ChainedComparison.at(at));
         }
         let span = left.span.to(right.span);
         Ok(Expr::new(ExprKind::Binary(operator, at, Box::new(left), Box::new(right)), span))
@@ -196,8 +184,7 @@ impl Operators<Rule> for Reader<'_> {
         let span = operand.span.to(self.input.span(&pair));
         let kind = match operand.kind {
             ExprKind::Named(name, _) => {
-                let arguments = pair.into_inner().map(|argument| self.expression(argument));
-                ExprKind::Named(name, Some(arguments.collect::<Parsed<_>>()?))
+                ExprKind::Named(name, Some(self.expressions(pair.into_inner())?))
             }
             _ => ExprKind::Read(type_word(pair.as_str())),
         };

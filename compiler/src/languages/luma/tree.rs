@@ -22,7 +22,7 @@ fn block(label: &str, statements: &[Stmt]) -> Tree {
         StmtKind::Assign(target, value) => Tree::new("=", [target.tree(), value.tree()]),
         StmtKind::Evaluate(value) => value.tree(),
         StmtKind::Write(value) => Tree::new("escribe", [value.tree()]),
-        StmtKind::Give(value) => Tree::new("devuelve", [value.tree()]),
+        StmtKind::Return(value) => Tree::new("devuelve", [value.tree()]),
         StmtKind::If(test, yes, no) => {
             Tree::new("si", [test.tree(), block("body", yes), block("sino", no)])
         }

@@ -1,8 +1,7 @@
-//! The syntax tree: the program as it was written, with no name resolved.
+//! The abstract syntax tree: the program as it was written, with no name resolved.
 
 use pq_source::Span;
 
-use crate::front::statements;
 use crate::front::{Name, Operator};
 
 pub struct Program {
@@ -77,8 +76,8 @@ pub enum TypeKind {
     Pointer(Box<TypeName>),
 }
 
-pub type Block = statements::Block<StmtKind>;
-pub type Stmt = statements::Stmt<StmtKind>;
+pub type Block = crate::front::ast::Block<StmtKind>;
+pub type Stmt = crate::front::ast::Stmt<StmtKind>;
 
 pub enum StmtKind {
     Declare(Box<Declaration>),
@@ -128,7 +127,7 @@ pub enum ExprKind {
     Address(Box<Expr>),
     Negate(Box<Expr>),
     Not(Box<Expr>),
-    /// With the operator's own place.
+    /// The span is the operator's.
     Binary(Operator, Span, Box<Expr>, Box<Expr>),
 }
 

@@ -24,7 +24,7 @@ impl Wording for Role {
 }
 
 messages! {
-    pub enum SyntaxError {
+    pub enum Syntax {
         NoMain = "npp-no-main" {
             en: "the program has no `principal`",
             es: "el programa no tiene función `principal`",
@@ -118,7 +118,7 @@ messages! {
             en: "a body in braces must follow this heading, not a `;`",
             es: "tras esta cabecera debe ir un cuerpo entre llaves, no un `;`",
         }
-        ListSyntax = "npp-list-syntax" {
+        ListType = "npp-list-syntax" {
             en: "the type of a list is written `lista<T>[N]`, with a number for N",
             es: "el tipo de una lista se escribe `lista<T>[N]`, donde N es un número",
             help: {

@@ -1,7 +1,7 @@
 //! Ñ++, a small C++ in Spanish by Lucas Vukotic, Enrique Queipo de Llano and Alejandro Paz.
 //!
-//! [`parse`] gives the [`ast`], [`check`] resolves it into a [`typed`] program, and [`lower`] turns
-//! that into IR. Errors come in three phases (syntax, names, types), and all those of the first
+//! [`parse`] builds the [`ast`], [`check`] turns it into a [`typed`] tree, and [`lower`] lowers
+//! that to the IR. Errors come in three phases (syntax, names, types), and all those of the first
 //! phase that has any are reported.
 
 mod ast;
@@ -9,12 +9,12 @@ mod check;
 mod lower;
 mod messages;
 mod parse;
-mod slips;
+mod syntax_errors;
 mod tree;
 mod typed;
 mod types;
 
-pub use slips::LEXICON;
+pub use syntax_errors::LEXICON;
 
 use crate::front::{Job, Tree};
 use crate::ir::Module;

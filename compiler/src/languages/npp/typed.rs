@@ -1,4 +1,4 @@
-//! A checked program: every name resolved, every expression typed.
+//! The typed tree: every name resolved, every expression typed.
 //!
 //! Methods and constructors are plain functions here, whose first parameter is the receiver, by
 //! reference. Blocks and `paraCada` are gone. Functions and variables already have the numbers that
@@ -39,10 +39,7 @@ pub struct Variable {
     pub scope: Span,
 }
 
-pub struct Stmt {
-    pub kind: StmtKind,
-    pub span: Span,
-}
+pub type Stmt = crate::front::ast::Stmt<StmtKind>;
 
 pub enum StmtKind {
     /// Gives a new variable or field its value or, with none, its default.
@@ -98,7 +95,7 @@ pub enum ExprKind {
 }
 
 impl Expr {
-    /// Whether it names storage.
+    /// Whether it is an lvalue.
     pub fn is_place(&self) -> bool {
         use ExprKind::{Element, Field, Global, Local, Target};
         matches!(self.kind, Local(_) | Global(_) | Field(..) | Element(..) | Target(_))

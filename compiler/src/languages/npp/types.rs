@@ -1,4 +1,4 @@
-//! The types of a program. Each is stored once, so two are equal when their numbers are.
+//! The types of a program. They are interned, so two are equal when their ids are.
 
 use std::rc::Rc;
 
@@ -25,7 +25,7 @@ pub enum Type {
     Float,
     Bool,
     Void,
-    /// The type of whatever has an error. It fits everywhere, so that no error causes another.
+    /// The error type. It is compatible with every other, so that errors do not cascade.
     Unknown,
     /// The type of a list literal until its context gives it one.
     Literal,
@@ -66,12 +66,12 @@ impl Types {
         let (all, numbers) = (Vec::new(), FxHashMap::default());
         let mut types = Types { all, numbers, enums: Vec::new(), records: Vec::new() };
         for ty in [Type::Int, Type::Float, Type::Bool, Type::Void, Type::Unknown, Type::Literal] {
-            types.number(ty);
+            types.intern(ty);
         }
         types
     }
 
-    pub fn number(&mut self, ty: Type) -> TypeId {
+    pub fn intern(&mut self, ty: Type) -> TypeId {
         let depth = match ty {
             Type::Pointer(TypeId::UNKNOWN) | Type::List(TypeId::UNKNOWN, _) => {
                 return TypeId::UNKNOWN;

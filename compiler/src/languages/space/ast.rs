@@ -1,8 +1,7 @@
-//! A Space program as it is written.
+//! Space's abstract syntax tree.
 
 use pq_source::Span;
 
-use crate::front::statements;
 use crate::front::{Name, Operator};
 use crate::ir::BinaryOp;
 
@@ -40,8 +39,8 @@ pub struct Type {
     pub sizes: Vec<Expr>,
 }
 
-pub type Block = statements::Block<StmtKind>;
-pub type Stmt = statements::Stmt<StmtKind>;
+pub type Block = crate::front::ast::Block<StmtKind>;
+pub type Stmt = crate::front::ast::Stmt<StmtKind>;
 
 pub enum StmtKind {
     Declare(Type, Name),

@@ -154,7 +154,7 @@ messages! {
 }
 
 messages! {
-    pub enum Meaning {
+    pub enum Semantic {
         NoHeader { name: String } = "space-no-header" {
             en: "`{name}` is defined, but has no header",
             es: "`{name}` se define, pero no tiene cabecera",

@@ -6,11 +6,11 @@ mod check;
 mod lower;
 mod messages;
 mod parse;
-mod slips;
+mod syntax_errors;
 mod tree;
 mod typed;
 
-pub use slips::LEXICON;
+pub use syntax_errors::LEXICON;
 
 use crate::front::{Job, Tree};
 use crate::ir::Module;

@@ -1,38 +1,33 @@
 //! Builds the syntax tree from what `grammar.pest` matched. Each function reads the rule of its name.
 
 use pest::pratt_parser::{Assoc, Op, PrattParser};
-use pq_source::{Diagnostic, Span};
+use pq_source::Span;
 
 use super::ast::{
     Basic, Block, Call, Case, Expr, ExprKind, Header, OPERATORS, Place, Prefix, Program, Routine,
     Stmt, StmtKind, Type,
 };
 use crate::front::syntax::{self, Input, next};
-use crate::front::{Operator, Operators, climb, limits, literals};
+use crate::front::{Operator, Operators, Parsed, limits, literals};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/space/grammar.pest"]
 pub struct Space;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Parsed<T> = Result<T, Diagnostic>;
+type Reader<'a> = crate::front::Reader<'a, Rule>;
 
 /// The characters that are written, and printed, with a backslash.
 pub const ESCAPES: &[(char, char)] = &[('0', '\0'), ('t', '\t'), ('n', '\n'), ('r', '\r')];
 
 pub fn program(input: Input) -> Parsed<Program> {
-    let table = PrattParser::new()
+    let table = &PrattParser::new()
         .op(Op::infix(Rule::comparison, Assoc::Left))
         .op(Op::infix(Rule::sum, Assoc::Left))
         .op(Op::infix(Rule::product, Assoc::Left))
         .op(Op::infix(Rule::power, Assoc::Right))
         .op(Op::prefix(Rule::prefix));
     Reader { input, table }.program(syntax::parse::<Space>(Rule::program, input)?)
-}
-
-struct Reader<'a> {
-    input: Input<'a>,
-    table: PrattParser<Rule>,
 }
 
 impl Reader<'_> {
@@ -61,7 +56,7 @@ impl Reader<'_> {
     fn header(&self, pair: Pair) -> Parsed<Header> {
         let mut parts = pair.into_inner();
         let first = next(&mut parts);
-        let result = (first.as_rule() == Rule::basic).then(|| Basic::spelt(first.as_str()));
+        let result = (first.as_rule() == Rule::basic).then(|| Basic::from_token(first.as_str()));
         let name = self.input.name(&next(&mut parts));
         let parameters = parts.map(|part| self.written_type(part)).collect::<Parsed<_>>()?;
         Ok(Header { result, name, parameters })
@@ -91,7 +86,7 @@ impl Reader<'_> {
         let first = next(&mut parts);
         limits::check_nesting(parts.len(), self.input.span(&first))?;
         let sizes = parts.map(|part| self.enclosed(part)).collect::<Parsed<_>>()?;
-        Ok(Type { basic: Basic::spelt(first.as_str()), sizes })
+        Ok(Type { basic: Basic::from_token(first.as_str()), sizes })
     }
 
     fn block(&self, pair: Pair) -> Parsed<Block> {
@@ -161,28 +156,12 @@ impl Reader<'_> {
     fn call(&self, pair: Pair) -> Parsed<Call> {
         let mut parts = pair.into_inner();
         let name = self.input.name(&next(&mut parts));
-        Ok(Call {
-            name,
-            arguments: parts.map(|part| self.expression(part)).collect::<Parsed<_>>()?,
-        })
-    }
-
-    fn expression(&self, pair: Pair) -> Parsed<Expr> {
-        climb(self, pair.into_inner())
-    }
-
-    /// The expression inside a rule that adds only brackets to it.
-    fn enclosed(&self, pair: Pair) -> Parsed<Expr> {
-        self.expression(next(&mut pair.into_inner()))
+        Ok(Call { name, arguments: self.expressions(parts)? })
     }
 }
 
 impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
-
-    fn table(&self) -> &PrattParser<Rule> {
-        &self.table
-    }
 
     fn operand(&self, pair: Pair) -> Parsed<Expr> {
         let (text, mut span) = (pair.as_str(), self.input.span(&pair));
@@ -207,14 +186,14 @@ impl Operators<Rule> for Reader<'_> {
         let at = self.input.span(&operator);
         let span = at.to(operand.span);
         Ok(Expr {
-            kind: ExprKind::Prefix(Prefix::spelt(operator.as_str()), at, Box::new(operand)),
+            kind: ExprKind::Prefix(Prefix::from_token(operator.as_str()), at, Box::new(operand)),
             span,
         })
     }
 
     fn infix(&self, left: Expr, operator: Pair, right: Expr) -> Parsed<Expr> {
         let (at, span) = (self.input.span(&operator), left.span.to(right.span));
-        let operator = Operator::spelt(operator.as_str(), OPERATORS);
+        let operator = Operator::from_token(operator.as_str(), OPERATORS);
         Ok(Expr { kind: ExprKind::Infix(operator, at, Box::new(left), Box::new(right)), span })
     }
 }

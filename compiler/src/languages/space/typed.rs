@@ -1,4 +1,4 @@
-//! A Space program that has passed the checks: names are resolved and every value has its type.
+//! Space's typed tree: a checked program, with names resolved and a type on every expression.
 
 use std::fmt;
 use std::rc::Rc;
@@ -39,10 +39,7 @@ pub enum Type {
     Array(Rc<Type>, u32),
 }
 
-pub struct Stmt {
-    pub kind: StmtKind,
-    pub span: Span,
-}
+pub type Stmt = crate::front::ast::Stmt<StmtKind>;
 
 pub enum StmtKind {
     /// Sets the variable at this position to zero.

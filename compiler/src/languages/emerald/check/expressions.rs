@@ -1,20 +1,20 @@
-//! The type of each kind of expression. All the operands are visited even if one has no type, so
-//! that their calls are entered and their errors are found.
+//! Infers the type of each kind of expression. All the operands are visited even if one has no
+//! type, so that their calls are entered and their errors are found.
 
 use pq_source::{Diagnostic, Span, phrase};
 
 use super::super::ast::{Expr, ExprKind, OPERATORS, Operator, Read, sign};
 use super::super::messages::EmeraldError;
 use super::names::{Definition, foreign};
-use super::{Awaited, Checker, Facts, Outcome, Simple, Type};
-use crate::front::specialise::{Call, Inferred, Lack, descend};
-use crate::front::{Kind, Mistake, Name, unchain};
+use super::{Awaited, Checker, ResultType, Simple, Type, Typing};
+use crate::front::monomorphise::{Call, Inferred, Untyped, with_more_stack};
+use crate::front::{At, Kind, Name, SemanticError, chain_help};
 use crate::ir::{BinaryOp, Comparison};
 
 impl Checker<'_> {
     pub(super) fn expression(&mut self, expr: &Expr) -> Inferred<Type> {
         let ty = self.infer(expr);
-        self.facts().expressions[expr.id] = ty;
+        self.typing().expressions[expr.id] = ty;
         ty
     }
 
@@ -33,7 +33,7 @@ impl Checker<'_> {
                 parts.iter().for_each(|part| _ = self.printable(part));
                 Ok(Type::STRING)
             }
-            ExprKind::Named(_) => Err(Lack::Invalid),
+            ExprKind::Named(_) => Err(Untyped::Invalid),
             ExprKind::Variable(slot) => self.read_variable(*slot, expr.span),
             ExprKind::Call(name, arguments) => self.call_for_value(expr, name, arguments),
             ExprKind::Array(elements) => self.array(elements),
@@ -42,7 +42,7 @@ impl Checker<'_> {
                 self.element(value).map(Type::Array)
             }
             ExprKind::New(name) => {
-                match self.definitions.find(&name.text).map(|found| found.meaning) {
+                match self.definitions.find(&name.text).map(|found| found.symbol) {
                     Some(Definition::Class(class)) => Ok(Type::Instance(class)),
                     _ => {
                         let classes = self.program.classes.iter().map(|class| &*class.name.text);
@@ -55,9 +55,7 @@ impl Checker<'_> {
                 self.integer(index);
                 let Type::Array(element) = ty? else {
                     let found = ty?.name(self.program);
-                    return Err(
-                        self.fail(Diagnostic::error(array.span, Mistake::NotAnArray { found }))
-                    );
+                    return Err(self.fail(SemanticError::NotAnArray { found }.at(array.span)));
                 };
                 Ok(Type::Simple(element))
             }
@@ -65,11 +63,8 @@ impl Checker<'_> {
             ExprKind::Sign { negative, operand } => match self.expression(operand)? {
                 ty @ (Type::INTEGER | Type::FLOAT) => Ok(ty),
                 ty => {
-                    let message = Mistake::Operand {
-                        operator: sign(*negative).into(),
-                        found: ty.name(self.program),
-                    };
-                    Err(self.fail(Diagnostic::error(expr.span, message)))
+                    let message = SemanticError::operand(sign(*negative), ty.name(self.program));
+                    Err(self.fail(message.at(expr.span)))
                 }
             },
             ExprKind::Not(operand) => self.condition(operand),
@@ -78,11 +73,11 @@ impl Checker<'_> {
     }
 
     /// Fails with an error that is costly to make, as it searches for a similar name.
-    fn fail_with(&mut self, error: impl FnOnce(&Self) -> Diagnostic) -> Lack {
-        if self.diagnostics.is_full() { Lack::Invalid } else { self.fail(error(self)) }
+    fn fail_with(&mut self, error: impl FnOnce(&Self) -> Diagnostic) -> Untyped {
+        if self.diagnostics.is_full() { Untyped::Invalid } else { self.fail(error(self)) }
     }
 
-    /// Checks an expression of which only the truth counts.
+    /// Checks an expression that is used only as true or false.
     pub(super) fn condition(&mut self, test: &Expr) -> Inferred<Type> {
         if let ExprKind::Binary(Operator::And | Operator::Or, _, left, right) = &test.kind {
             _ = (self.condition(left), self.condition(right));
@@ -97,14 +92,14 @@ impl Checker<'_> {
             ty @ (Type::Simple(_) | Type::Nil | Type::STRING) => Ok(ty),
             ty => {
                 let message = EmeraldError::NotPrintable { found: ty.name(self.program) };
-                Err(self.fail(Diagnostic::error(value.span, message)))
+                Err(self.fail(message.at(value.span)))
             }
         }
     }
 
     pub(super) fn mismatch(&self, value: &Expr, expected: Type, found: Type) -> Diagnostic {
         let (expected, found) = (expected.name(self.program), found.name(self.program));
-        Diagnostic::error(value.span, Mistake::TypeMismatch { expected, found })
+        SemanticError::TypeMismatch { expected, found }.at(value.span)
     }
 
     pub(super) fn require(&mut self, value: &Expr, expected: Type, found: Type) -> Inferred<Type> {
@@ -126,7 +121,7 @@ impl Checker<'_> {
             Type::Simple(simple) => Ok(simple),
             ty => {
                 let message = EmeraldError::Element { found: ty.name(self.program) };
-                Err(self.fail(Diagnostic::error(value.span, message)))
+                Err(self.fail(message.at(value.span)))
             }
         }
     }
@@ -158,9 +153,11 @@ impl Checker<'_> {
             }
             _ => &[],
         };
-        let message =
-            Mistake::UnknownField { owner: ty.name(self.program), name: name.text.to_string() };
-        let error = Diagnostic::error(name.span, message);
+        let message = SemanticError::UnknownField {
+            owner: ty.name(self.program),
+            name: name.text.to_string(),
+        };
+        let error = message.at(name.span);
         Err(self.fail_with(|_| match ty {
             Type::STRING if matches!(&*name.text, "chomp" | "to_i" | "to_f") => error.with_help(phrase!(
                 "`gets` leaves out the end of the line, and numbers are read with `geti` and `getf`",
@@ -208,10 +205,7 @@ impl Checker<'_> {
         second: Type,
     ) -> Diagnostic {
         let (left, right) = (first.name(self.program), second.name(self.program));
-        let error = Diagnostic::error(
-            at,
-            Mistake::Operands { operator: operator.spelling(OPERATORS).into(), left, right },
-        );
+        let error = SemanticError::operands(operator.spelling(OPERATORS), left, right).at(at);
         let help = match (operator, first, second) {
             (_, Type::INTEGER, Type::FLOAT) | (_, Type::FLOAT, Type::INTEGER) => phrase!(
                 "nothing converts by itself: use Floats on both sides, such as `2.0` in place of `2`",
@@ -228,7 +222,7 @@ impl Checker<'_> {
                 )
             }
             (Operator::Compare(_), Type::BOOLEAN, Type::INTEGER | Type::FLOAT) => {
-                unchain("a < b and b < c")
+                chain_help("a < b and b < c")
             }
             _ => return error,
         };
@@ -237,15 +231,15 @@ impl Checker<'_> {
 
     fn call_for_value(&mut self, call: &Expr, name: &Name, arguments: &[Expr]) -> Inferred<Type> {
         match self.call(call, name, arguments)? {
-            Outcome::Unknown => Err(Lack::Pending),
-            Outcome::Never => Ok(Type::Nil),
-            Outcome::Value(ty) => Ok(ty),
-            Outcome::Invalid => Err(Lack::Invalid),
-            Outcome::Mixed(first, second) => {
+            ResultType::Unknown => Err(Untyped::Pending),
+            ResultType::Never => Ok(Type::Nil),
+            ResultType::Value(ty) => Ok(ty),
+            ResultType::Invalid => Err(Untyped::Invalid),
+            ResultType::Mixed(first, second) => {
                 let (first, second) = (first.name(self.program), second.name(self.program));
                 let message =
                     EmeraldError::MixedResult { name: name.text.to_string(), first, second };
-                Err(self.fail(self.defined_here(Diagnostic::error(call.span, message), name)))
+                Err(self.fail(self.defined_here(message.at(call.span), name)))
             }
         }
     }
@@ -262,17 +256,15 @@ impl Checker<'_> {
     /// The position of the method that a call names.
     fn method(&mut self, call: &Expr, name: &Name, found: usize) -> Inferred<usize> {
         let text = name.text.to_string();
-        let error = match self.definitions.find(&name.text).map(|definition| definition.meaning) {
+        let error = match self.definitions.find(&name.text).map(|definition| definition.symbol) {
             Some(Definition::Method(position)) => {
                 let expected = self.program.methods[position].parameters.len();
                 if expected == found {
                     return Ok(position);
                 }
-                Diagnostic::error(call.span, Mistake::ArgumentCount { name: text, expected, found })
+                SemanticError::argument_count(text, expected, found).at(call.span)
             }
-            Some(Definition::Class(_)) => {
-                Diagnostic::error(name.span, EmeraldError::ClassAsValue { name: text })
-            }
+            Some(Definition::Class(_)) => EmeraldError::ClassAsValue { name: text }.at(name.span),
             None => {
                 return Err(self.fail_with(|this| {
                     foreign(name).unwrap_or_else(|| this.definitions.undeclared(Kind::Method, name))
@@ -282,19 +274,19 @@ impl Checker<'_> {
         Err(self.fail(self.defined_here(error, name)))
     }
 
-    /// Enters the instance that a call runs, if it is new, and gives its result so far.
+    /// Enters the instance that a call runs, if it is new, and returns its result type so far.
     pub(super) fn call(
         &mut self,
         call: &Expr,
         name: &Name,
         arguments: &[Expr],
-    ) -> Inferred<Outcome> {
+    ) -> Inferred<ResultType> {
         let types: Vec<_> = arguments.iter().map(|argument| self.expression(argument)).collect();
         let position = self.method(call, name, arguments.len())?;
         self.in_order &= types.iter().all(Result::is_ok);
         let types = types.into_iter().collect::<Result<_, _>>()?;
         if self.stopped {
-            return Err(Lack::Invalid);
+            return Err(Untyped::Invalid);
         }
 
         let body = &self.program.methods[position].body;
@@ -302,16 +294,16 @@ impl Checker<'_> {
         let callee =
             self.types
                 .instances
-                .request(position, body.expressions, types, site, |types| Facts::new(body, types));
+                .request(position, body.expressions, types, site, |types| Typing::new(body, types));
         self.stopped = callee.is_err();
-        let callee = self.diagnostics.keep(callee).ok_or(Lack::Invalid)?;
-        self.facts().callees.insert(call.id, callee);
-        if !std::mem::replace(&mut self.types.instances[callee].facts.entered, true) {
-            descend(|| self.walk(callee, &body.statements));
+        let callee = self.diagnostics.keep(callee).ok_or(Untyped::Invalid)?;
+        self.typing().callees.insert(call.id, callee);
+        if !std::mem::replace(&mut self.types.instances[callee].typing.entered, true) {
+            with_more_stack(|| self.walk(callee, &body.statements));
             self.finished.push(callee);
         }
         // Even a result that is known may turn out to be mixed.
         self.wait(Awaited::Result(callee));
-        Ok(self.types.instances[callee].facts.result)
+        Ok(self.types.instances[callee].typing.result)
     }
 }

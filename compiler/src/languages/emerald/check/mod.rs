@@ -1,9 +1,10 @@
-//! Finds the type of everything in an Emerald program, for each instance of each method.
+//! Type inference with a worklist, for each instance of each method of an Emerald program.
 //!
-//! The walk starts at the top of the main program and enters a method at each call with new argument
-//! types. It can meet a type that is not known yet: that of a recursive result, or of a global that
-//! is assigned further on. The statement then *waits* for that type, and is checked again, alone,
-//! when it arrives. Types never change back, so this ends, and takes linear time.
+//! The walk starts at the top of the main program and enters a method at each call with new
+//! argument types. It can meet a type that is not known yet: that of a recursive result, or of a
+//! global that is assigned further on. The statement then *waits* for that type, and is checked
+//! again, alone, when it arrives. A known type never becomes unknown, so this reaches a fixed point
+//! in linear time.
 
 mod expressions;
 mod names;
@@ -17,26 +18,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Body, Expr, ExprKind, Program, Stmt, StmtKind};
 use super::messages::EmeraldError;
-use crate::front::specialise::{Inferred, InstanceId, Instances, Lack};
+use crate::front::monomorphise::{Inferred, InstanceId, Instances, Untyped};
 use crate::front::variables::{Slot, Variable};
-use crate::front::{Diagnostics, Name, Scopes};
+use crate::front::{At, Diagnostics, Name, SymbolTable};
 
 use names::Definition;
-pub use types::{Outcome, Simple, Type};
+pub use types::{ResultType, Simple, Type};
 
-/// What is known of one instance.
-pub struct Facts {
-    pub variables: Vec<Cell>,
-    /// By the expressions' numbers.
+/// The types inferred in one instance.
+pub struct Typing {
+    pub variables: Vec<Binding>,
+    /// Indexed by `Expr::id`.
     pub expressions: Vec<Inferred<Type>>,
     pub callees: FxHashMap<usize, InstanceId>,
-    pub result: Outcome,
+    pub result: ResultType,
     entered: bool,
 }
 
 /// What is known of one variable.
 #[derive(Clone, Copy)]
-pub struct Cell {
+pub struct Binding {
     pub ty: Inferred<Type>,
     /// The assignment that gave it its type or, until then, any assignment to it.
     assigned_at: Option<Span>,
@@ -46,28 +47,30 @@ pub struct Cell {
     read_early: bool,
 }
 
-const UNKNOWN: Cell =
-    Cell { ty: Err(Lack::Pending), assigned_at: None, started: false, read_early: false };
+const UNKNOWN: Binding =
+    Binding { ty: Err(Untyped::Pending), assigned_at: None, started: false, read_early: false };
 
 pub struct Types {
-    pub instances: Instances<Type, Facts>,
-    pub globals: Vec<Cell>,
+    pub instances: Instances<Type, Typing>,
+    pub globals: Vec<Binding>,
     /// The types of which a variable may be read while it is still null.
     pub nullable: FxHashSet<Type>,
     /// The position of each field, by its class and its name.
     pub fields: FxHashMap<(usize, Rc<str>), usize>,
 }
 
-impl Facts {
-    fn new(body: &Body, arguments: &[Type]) -> Facts {
+impl Typing {
+    fn new(body: &Body, arguments: &[Type]) -> Typing {
         let mut variables: Vec<_> =
-            arguments.iter().map(|&ty| Cell { ty: Ok(ty), ..UNKNOWN }).collect();
+            arguments.iter().map(|&ty| Binding { ty: Ok(ty), ..UNKNOWN }).collect();
         variables.resize(body.variables.all().len(), UNKNOWN);
-        Facts {
+        let result =
+            if body.may_return_nil { ResultType::Value(Type::Nil) } else { ResultType::Unknown };
+        Typing {
             variables,
-            expressions: vec![Err(Lack::Pending); body.expressions],
+            expressions: vec![Err(Untyped::Pending); body.expressions],
             callees: FxHashMap::default(),
-            result: if body.may_give_nil { Outcome::Value(Type::Nil) } else { Outcome::Unknown },
+            result,
             entered: false,
         }
     }
@@ -80,7 +83,7 @@ pub fn program(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
         names.enumerate().map(move |(position, name)| ((class, name), position))
     });
     let types = Types {
-        instances: Instances::new(Facts::new(&program.main, &[])),
+        instances: Instances::new(Typing::new(&program.main, &[])),
         globals: vec![UNKNOWN; program.globals.all().len()],
         nullable: FxHashSet::default(),
         fields: fields.collect(),
@@ -105,7 +108,7 @@ pub fn program(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
     checker.types
 }
 
-/// A statement of an instance, less the statements inside it.
+/// A statement of an instance, without the statements inside it.
 #[derive(Clone, Copy)]
 struct Task<'a> {
     instance: InstanceId,
@@ -122,7 +125,7 @@ enum Awaited {
 
 struct Checker<'a> {
     program: &'a Program,
-    definitions: Scopes<Definition>,
+    definitions: SymbolTable<Definition>,
     types: Types,
     /// What is being checked.
     task: Option<Task<'a>>,
@@ -145,9 +148,9 @@ impl<'a> Checker<'a> {
         self.task.map_or(InstanceId::MAIN, |task| task.instance)
     }
 
-    fn facts(&mut self) -> &mut Facts {
+    fn typing(&mut self) -> &mut Typing {
         let current = self.current();
-        &mut self.types.instances[current].facts
+        &mut self.types.instances[current].typing
     }
 
     fn walk(&mut self, instance: InstanceId, statements: &'a [Stmt]) {
@@ -165,14 +168,14 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Runs the statements that were waiting, and then gives up on what is still unknown.
+    /// Runs the statements that were waiting, and then reports the types that are still unknown.
     fn solve(&mut self) {
         self.run_ready();
         self.refuse_untyped_globals(false);
         let mut next = 0;
         while let Some(&instance) = self.finished.get(next) {
-            if self.types.instances[instance].facts.result == Outcome::Unknown {
-                self.set_result(instance, Outcome::Never);
+            if self.types.instances[instance].typing.result == ResultType::Unknown {
+                self.set_result(instance, ResultType::Never);
                 self.run_ready();
             }
             next += 1;
@@ -191,8 +194,9 @@ impl<'a> Checker<'a> {
     /// Refuses the reads of the untyped globals that have an assignment, or of those that have none.
     fn refuse_untyped_globals(&mut self, assigned: bool) {
         for (position, global) in self.program.globals.all().iter().enumerate() {
-            let cell = self.types.globals[position];
-            let is_due = cell.ty == Err(Lack::Pending) && cell.assigned_at.is_some() == assigned;
+            let known = self.types.globals[position];
+            let is_due =
+                known.ty == Err(Untyped::Pending) && known.assigned_at.is_some() == assigned;
             let Some(&span) = self.first_reads.get(&position).filter(|_| is_due && !self.stopped)
             else {
                 continue;
@@ -201,7 +205,7 @@ impl<'a> Checker<'a> {
                 let name = Name { span, ..global.name.clone() };
                 self.diagnostics.push(self.untyped(&name, assigned));
             }
-            self.types.globals[position].ty = Err(Lack::Invalid);
+            self.types.globals[position].ty = Err(Untyped::Invalid);
             self.wake(Awaited::Global(position));
             self.run_ready();
         }
@@ -210,30 +214,26 @@ impl<'a> Checker<'a> {
     fn untyped(&self, name: &Name, assigned: bool) -> Diagnostic {
         let text = name.text.to_string();
         if assigned {
-            return Diagnostic::error(name.span, EmeraldError::UnknownType { name: text });
+            return EmeraldError::UnknownType { name: text }.at(name.span);
         }
         let globals = self.program.globals.all().iter().zip(&self.types.globals);
         let known =
-            globals.filter(|(_, cell)| cell.ty.is_ok()).map(|(global, _)| &*global.name.text);
-        let error = Diagnostic::error(name.span, EmeraldError::NeverAssigned { name: text });
+            globals.filter(|(_, known)| known.ty.is_ok()).map(|(global, _)| &*global.name.text);
+        let error = EmeraldError::NeverAssigned { name: text }.at(name.span);
         names::foreign(name).unwrap_or_else(|| name.suggest(error, known))
     }
 
     fn find_nullable(&mut self) {
         let Types { instances, globals, nullable, .. } = &mut self.types;
         let locals = instances.ids().flat_map(|id| {
-            self.program
-                .body(instances[id].routine)
-                .variables
-                .all()
-                .iter()
-                .zip(&instances[id].facts.variables)
+            let variables = self.program.body(instances[id].routine).variables.all();
+            variables.iter().zip(&instances[id].typing.variables)
         });
         let globals = self.program.globals.all().iter().zip(globals.iter());
         let unset = globals
-            .filter(|(global, cell)| global.may_be_unset || cell.read_early || !self.in_order);
+            .filter(|(global, known)| global.may_be_unset || known.read_early || !self.in_order);
         let unset = unset.chain(locals.filter(|(local, _)| local.may_be_unset));
-        nullable.extend(unset.filter_map(|(_, cell)| cell.ty.ok()));
+        nullable.extend(unset.filter_map(|(_, known)| known.ty.ok()));
     }
 
     fn wait(&mut self, awaited: Awaited) {
@@ -248,23 +248,21 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn set_result(&mut self, instance: InstanceId, result: Outcome) {
-        if std::mem::replace(&mut self.types.instances[instance].facts.result, result) != result {
+    fn set_result(&mut self, instance: InstanceId, result: ResultType) {
+        if std::mem::replace(&mut self.types.instances[instance].typing.result, result) != result {
             self.wake(Awaited::Result(instance));
         }
     }
 
-    fn fail(&mut self, error: Diagnostic) -> Lack {
+    fn fail(&mut self, error: Diagnostic) -> Untyped {
         if !self.diagnostics.is_full() {
             let program = self.program;
             let parameter = |method: usize, at: usize| &program.methods[method].parameters[at];
-            let error = self
-                .types
-                .instances
-                .explain(error, self.current(), parameter, |ty| ty.name(program));
+            let spell = |ty: Type| ty.name(program);
+            let error = self.types.instances.explain(error, self.current(), parameter, spell);
             self.diagnostics.push(error);
         }
-        Lack::Invalid
+        Untyped::Invalid
     }
 
     fn run(&mut self, task: Task<'a>) {
@@ -273,21 +271,21 @@ impl<'a> Checker<'a> {
         }
         let outer = self.task.replace(task);
         let outcome = self.statement(task.statement);
-        if task.statement.gives_result {
-            let result = self.facts().result.join(outcome);
+        if task.statement.is_result {
+            let result = self.typing().result.join(outcome);
             self.set_result(task.instance, result);
         }
         self.task = outer;
     }
 
-    /// Gives the value that the statement leaves.
-    fn statement(&mut self, statement: &Stmt) -> Outcome {
+    /// Checks a statement, and returns the type of its value.
+    fn statement(&mut self, statement: &Stmt) -> ResultType {
         let value = match &statement.kind {
             StmtKind::Assign(target, value) => self.assign(target, value),
             StmtKind::Evaluate(call @ Expr { kind: ExprKind::Call(name, arguments), .. }) => {
                 match self.call(call, name, arguments) {
                     Ok(result) => return result,
-                    Err(lack) => Err(lack),
+                    Err(untyped) => Err(untyped),
                 }
             }
             StmtKind::Evaluate(value) => self.expression(value),
@@ -298,22 +296,18 @@ impl<'a> Checker<'a> {
                     Type::Array(element) => Ok(Type::Simple(element)),
                     _ => {
                         let message = EmeraldError::EachNeedsArray { found: ty.name(self.program) };
-                        Err(self.fail(Diagnostic::error(array.span, message)))
+                        Err(self.fail(message.at(array.span)))
                     }
                 });
-                self.assign_variable(
-                    Slot::Local(block.locals.start),
-                    block.parameter.span,
-                    element,
-                    array,
-                )
+                let parameter = Slot::Local(block.locals.start);
+                self.assign_variable(parameter, block.parameter.span, element, array)
             }
-            StmtKind::Exit => return Outcome::Never,
+            StmtKind::Exit => return ResultType::Never,
         };
         match value {
-            Ok(ty) => Outcome::Value(ty),
-            Err(Lack::Pending) => Outcome::Unknown,
-            Err(Lack::Invalid) => Outcome::Invalid,
+            Ok(ty) => ResultType::Value(ty),
+            Err(Untyped::Pending) => ResultType::Unknown,
+            Err(Untyped::Invalid) => ResultType::Invalid,
         }
     }
 
@@ -324,29 +318,25 @@ impl<'a> Checker<'a> {
         }
         let (expected, found) = (self.expression(target), self.expression(value));
         if let ExprKind::Field(object, _) = &target.kind
-            && let (Ok(Type::Array(_)), Ok(_)) = (self.facts().expressions[object.id], expected)
+            && let (Ok(Type::Array(_)), Ok(_)) = (self.typing().expressions[object.id], expected)
         {
-            return Err(self.fail(Diagnostic::error(target.span, EmeraldError::LengthAssigned)));
+            return Err(self.fail(EmeraldError::LengthAssigned.at(target.span)));
         }
         self.require(value, expected?, found?)
     }
 
-    fn variable(&mut self, slot: Slot) -> (&'a Variable, &mut Cell, Awaited) {
+    fn variable(&mut self, slot: Slot) -> (&'a Variable, &mut Binding, Awaited) {
         let current = self.current();
         match slot {
-            Slot::Global(position) => (
-                &self.program.globals[position],
-                &mut self.types.globals[position],
-                Awaited::Global(position),
-            ),
+            Slot::Global(position) => {
+                let known = &mut self.types.globals[position];
+                (&self.program.globals[position], known, Awaited::Global(position))
+            }
             Slot::Local(position) => {
                 let instance = &mut self.types.instances[current];
                 let variable = &self.program.body(instance.routine).variables[position];
-                (
-                    variable,
-                    &mut instance.facts.variables[position],
-                    Awaited::Local(current, position),
-                )
+                let known = &mut instance.typing.variables[position];
+                (variable, known, Awaited::Local(current, position))
             }
         }
     }
@@ -358,18 +348,18 @@ impl<'a> Checker<'a> {
         found: Inferred<Type>,
         value: &Expr,
     ) -> Inferred<Type> {
-        let (variable, cell, awaited) = self.variable(slot);
-        cell.started |= variable.name.span == target;
-        match (cell.ty, found) {
-            (Err(Lack::Pending), _) => {
-                (cell.ty, cell.assigned_at) = (found, Some(target));
-                if found != Err(Lack::Pending) {
+        let (variable, known, awaited) = self.variable(slot);
+        known.started |= variable.name.span == target;
+        match (known.ty, found) {
+            (Err(Untyped::Pending), _) => {
+                (known.ty, known.assigned_at) = (found, Some(target));
+                if found != Err(Untyped::Pending) {
                     self.wake(awaited);
                 }
                 found
             }
             (Ok(expected), Ok(found)) if expected != found => {
-                let origin = cell.assigned_at.unwrap_or(variable.name.span);
+                let origin = known.assigned_at.unwrap_or(variable.name.span);
                 let error = self.mismatch(value, expected, found);
                 Err(self.fail(variable.explain_type(error, origin, &expected.name(self.program))))
             }
@@ -378,10 +368,10 @@ impl<'a> Checker<'a> {
     }
 
     fn read_variable(&mut self, slot: Slot, span: Span) -> Inferred<Type> {
-        let (_, cell, awaited) = self.variable(slot);
-        cell.read_early |= !cell.started;
-        let ty = cell.ty;
-        if ty == Err(Lack::Pending) {
+        let (_, known, awaited) = self.variable(slot);
+        known.read_early |= !known.started;
+        let ty = known.ty;
+        if ty == Err(Untyped::Pending) {
             self.wait(awaited);
             if let Slot::Global(position) = slot {
                 self.first_reads.entry(position).or_insert(span);

@@ -1,5 +1,5 @@
-//! Resolves names, and finds the statements whose values may be a method's result. Both are done
-//! once for each method, whether or not it is called.
+//! Name resolution. It also finds the statements whose values may be a method's result. Both are
+//! done once for each method, whether or not it is called.
 
 use std::rc::Rc;
 
@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::super::ast::{Block, Body, Expr, ExprKind, Program, Stmt, StmtKind, is_capitalised};
 use super::super::messages::EmeraldError;
-use super::super::slips::{LEXICON, missing_from_ruby};
+use super::super::syntax_errors::{LEXICON, missing_from_ruby};
 use crate::front::variables::{Slot, Variables};
-use crate::front::{Diagnostics, Kind, Name, Scopes};
+use crate::front::{At, Diagnostics, Kind, Name, SymbolTable};
 
 /// A method or a class, by its position in the program.
 #[derive(Clone, Copy)]
@@ -19,14 +19,14 @@ pub enum Definition {
     Class(usize),
 }
 
-pub fn resolve(program: &mut Program, diagnostics: &mut Diagnostics) -> Scopes<Definition> {
+pub fn resolve(program: &mut Program, diagnostics: &mut Diagnostics) -> SymbolTable<Definition> {
     let mut resolver = Resolver {
         definitions: definitions(program, diagnostics),
         globals: Variables::default(),
         global_names: FxHashMap::default(),
         constants: FxHashMap::default(),
         out_of_sight: FxHashMap::default(),
-        scopes: Scopes::default(),
+        scopes: SymbolTable::default(),
         locals: Variables::default(),
         within: vec![program.main.span],
         expressions: 0,
@@ -43,19 +43,19 @@ pub fn resolve(program: &mut Program, diagnostics: &mut Diagnostics) -> Scopes<D
     resolver.definitions
 }
 
-fn definitions(program: &Program, diagnostics: &mut Diagnostics) -> Scopes<Definition> {
+fn definitions(program: &Program, diagnostics: &mut Diagnostics) -> SymbolTable<Definition> {
     let methods =
         program.methods.iter().enumerate().map(|(at, m)| (&m.name, Definition::Method(at)));
     let classes =
         program.classes.iter().enumerate().map(|(at, c)| (&c.name, Definition::Class(at)));
     let mut all: Vec<_> = methods.chain(classes).collect();
     all.sort_by_key(|(name, _)| name.span);
-    let mut definitions = Scopes::default();
+    let mut definitions = SymbolTable::default();
     for (name, definition) in all {
         diagnostics.keep(definitions.declare(name, definition));
     }
     for class in &program.classes {
-        let mut fields = Scopes::default();
+        let mut fields = SymbolTable::default();
         for (name, _) in &class.fields {
             diagnostics.keep(fields.declare(name, ()));
         }
@@ -64,14 +64,14 @@ fn definitions(program: &Program, diagnostics: &mut Diagnostics) -> Scopes<Defin
 }
 
 struct Resolver<'a> {
-    definitions: Scopes<Definition>,
+    definitions: SymbolTable<Definition>,
     globals: Variables,
     global_names: FxHashMap<Rc<str>, usize>,
     /// Where each constant is assigned.
     constants: FxHashMap<usize, Span>,
     /// The locals of the main program and of blocks that have ended, and which of the two each is.
     out_of_sight: FxHashMap<Rc<str>, (Span, Hidden)>,
-    scopes: Scopes<usize>,
+    scopes: SymbolTable<usize>,
     locals: Variables,
     /// The whole program, then the body and the blocks that are being read.
     within: Vec<Span>,
@@ -94,7 +94,7 @@ impl Resolver<'_> {
         }
         self.sequence(&mut body.statements);
         if self.in_method {
-            body.may_give_nil =
+            body.may_return_nil =
                 !self.results(&mut body.statements, false, true, &mut body.goes_on_after_result);
             self.scopes.close();
         } else {
@@ -106,8 +106,9 @@ impl Resolver<'_> {
         body.variables.report_unused(parameters.len(), self.diagnostics);
     }
 
-    /// Marks, going backwards, the statements whose value may be the last. A point is *settled* if
-    /// every path from it exits or leaves another value. Gives whether the start is.
+    /// A backward pass that marks the statements whose value may be the method's result. A point is
+    /// *settled* if every path from it exits or computes a later value. Returns whether the start
+    /// is.
     fn results(
         &mut self,
         statements: &mut [Stmt],
@@ -122,7 +123,7 @@ impl Resolver<'_> {
                     if let ExprKind::Variable(Slot::Local(position)) = first.kind {
                         self.locals[position].is_read = true;
                     }
-                    statement.gives_result = true;
+                    statement.is_result = true;
                     *goes_on |= !is_last;
                     settled = true;
                 }
@@ -155,8 +156,7 @@ impl Resolver<'_> {
         if let Some(definition) = self.definitions.find(&name.text) {
             let message = EmeraldError::NameTaken { name: name.text.to_string() };
             let label = phrase!("it is defined here", "se define aquí");
-            let error =
-                Diagnostic::error(name.span, message).with_related(definition.name.span, label);
+            let error = message.at(name.span).with_related(definition.name.span, label);
             self.diagnostics.push(error);
         }
     }
@@ -203,7 +203,7 @@ impl Resolver<'_> {
         self.within.push(block.span);
         self.locals.enter_branch();
         let parameter = self.declare(&block.parameter);
-        // A block has to have a parameter, so leaving it unused is no slip.
+        // A block has to have a parameter, so leaving it unused gets no warning.
         self.locals.read(parameter);
         self.sequence(&mut block.statements);
         block.locals = parameter..self.locals.all().len();
@@ -212,7 +212,7 @@ impl Resolver<'_> {
         self.hide(Hidden::InBlock);
     }
 
-    /// A global is sure to be set only if its first mention is an assignment that always runs.
+    /// A global is definitely assigned only if its first mention is an assignment that always runs.
     fn global(&mut self, name: &Name, is_assigned: bool) -> usize {
         *self.global_names.entry(name.text.clone()).or_insert_with(|| {
             let position = self.globals.declare(name, self.within[0]);
@@ -236,8 +236,8 @@ impl Resolver<'_> {
             }
             Slot::Global(position)
         } else if let Some(local) = self.scopes.find(&name.text) {
-            self.locals[local.meaning].is_reassigned = true;
-            Slot::Local(local.meaning)
+            self.locals[local.symbol].is_reassigned = true;
+            Slot::Local(local.symbol)
         } else {
             Slot::Local(self.declare(name))
         };
@@ -251,13 +251,13 @@ impl Resolver<'_> {
         if self.in_method || self.within.len() > 2 {
             self.diagnostics.error(name.span, EmeraldError::ConstantInside { name: text });
         } else if first != name.span {
-            let error = Diagnostic::error(name.span, EmeraldError::ConstantAgain { name: text });
+            let error = EmeraldError::ConstantAgain { name: text }.at(name.span);
             let label = phrase!("first assigned here", "la primera asignación está aquí");
             self.diagnostics.push(error.with_related(first, label));
         }
     }
 
-    /// Gives whether the expression has effects.
+    /// Returns whether the expression has side effects.
     fn expression(&mut self, expr: &mut Expr) -> bool {
         expr.id = self.expressions;
         self.expressions += 1;
@@ -283,11 +283,11 @@ impl Resolver<'_> {
         expr.has_effects
     }
 
-    /// The variable or the call that a name is. A name in error stays unresolved.
+    /// Resolves a name to a variable or a call. A name in error stays unresolved.
     fn named(&mut self, name: &Name) -> Option<ExprKind> {
         if let Some(local) = self.scopes.find(&name.text) {
-            self.locals.read(local.meaning);
-            return Some(ExprKind::Variable(Slot::Local(local.meaning)));
+            self.locals.read(local.symbol);
+            return Some(ExprKind::Variable(Slot::Local(local.symbol)));
         }
         // A class's name is refused as a call is, in code that is checked.
         if self.definitions.find(&name.text).is_some() {
@@ -310,6 +310,7 @@ impl Resolver<'_> {
         }
         let text = &name.text;
         let body = self.within[1];
+        let is_here = |place: Span| body.start <= place.start && place.end <= body.end;
         let (place, label) = match self.out_of_sight.get(text) {
             Some(&(place, Hidden::InMain)) => (
                 place,
@@ -318,17 +319,13 @@ impl Resolver<'_> {
                     "los métodos no ven las variables del programa principal; pásala, o llámala `${text}`",
                 ),
             ),
-            Some(&(place, Hidden::InBlock))
-                if body.start <= place.start && place.end <= body.end =>
-            {
-                (
-                    place,
-                    phrase!(
-                        "this one ends with its block; to keep it, assign it above the block",
-                        "esta deja de existir al acabar su bloque; para conservarla, asígnala antes",
-                    ),
-                )
-            }
+            Some(&(place, Hidden::InBlock)) if is_here(place) => (
+                place,
+                phrase!(
+                    "this one ends with its block; to keep it, assign it above the block",
+                    "esta deja de existir al acabar su bloque; para conservarla, asígnala antes",
+                ),
+            ),
             _ => {
                 let globals = self.globals.all().iter().map(|global| &*global.name.text);
                 let known = self.scopes.names().chain(self.definitions.names()).chain(globals);

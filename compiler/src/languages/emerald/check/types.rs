@@ -48,7 +48,7 @@ impl Type {
         }
     }
 
-    /// The truth of an operand of this type, if it is known without running the program.
+    /// Whether an operand of this type is true, if that is known at compile time.
     pub fn truth(self, operand: &Expr) -> Option<bool> {
         match (self, &operand.kind) {
             (_, ExprKind::Boolean(value)) => Some(*value),
@@ -58,9 +58,9 @@ impl Type {
     }
 }
 
-/// A method's result so far. It only ever moves down this list.
+/// The type of a method's result so far. It is a lattice: inference only moves down this list.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Outcome {
+pub enum ResultType {
     Unknown,
     /// No path gives a value. As a value this is Nil, but it leaves other results as they are.
     Never,
@@ -71,15 +71,15 @@ pub enum Outcome {
     Invalid,
 }
 
-impl Outcome {
-    /// The result with one more path.
-    pub fn join(self, path: Outcome) -> Outcome {
+impl ResultType {
+    /// The lattice's join: the result type once one more path is taken into account.
+    pub fn join(self, path: ResultType) -> ResultType {
         match (self, path) {
-            (_, Outcome::Unknown | Outcome::Never) | (Outcome::Invalid, _) => self,
-            (Outcome::Unknown | Outcome::Never, _) | (_, Outcome::Invalid) => path,
-            (Outcome::Mixed(..), _) => self,
-            (Outcome::Value(first), Outcome::Value(second)) if first != second => {
-                Outcome::Mixed(first, second)
+            (_, ResultType::Unknown | ResultType::Never) | (ResultType::Invalid, _) => self,
+            (ResultType::Unknown | ResultType::Never, _) | (_, ResultType::Invalid) => path,
+            (ResultType::Mixed(..), _) => self,
+            (ResultType::Value(first), ResultType::Value(second)) if first != second => {
+                ResultType::Mixed(first, second)
             }
             _ => path,
         }

@@ -1,12 +1,12 @@
-//! Operators, calls and text.
+//! Lowers operators, calls and string interpolation.
 //!
 //! Arithmetic on Floats is done in 64 bits, and its result is rounded to 32 by whatever uses it.
 
 use super::super::ast::{self, ExprKind, Operator, Read};
-use super::super::check::{Outcome, Simple, Type};
+use super::super::check::{ResultType, Simple, Type};
 use super::{CHECKED, Lowerer, TRUTH, counted, scalar};
 use crate::front::Name;
-use crate::front::counting::{Part, Request, Value};
+use crate::front::reference_counting::{Part, Request, Value};
 use crate::ir::{Body, Expr, Format, Scalar, StmtKind, SystemCall};
 
 /// The value of a literal that is not a string.
@@ -22,10 +22,10 @@ pub fn literal(literal: &ast::Expr) -> Expr {
 
 impl Lowerer<'_> {
     pub(super) fn type_of(&self, expr: &ast::Expr) -> Type {
-        self.types.instances[self.current].facts.expressions[expr.id].expect(CHECKED)
+        self.types.instances[self.current].typing.expressions[expr.id].expect(CHECKED)
     }
 
-    /// The value as it is stored.
+    /// The value, rounded to its storage type.
     pub(super) fn value(&mut self, expr: &ast::Expr) -> Value {
         let ty = scalar(self.type_of(expr));
         self.unrounded(expr).map(|value| value.convert(ty))
@@ -86,16 +86,16 @@ impl Lowerer<'_> {
     }
 
     fn read(&mut self, read: Read, expr: &ast::Expr) -> Expr {
-        let service = |service| Expr::system_call(service, Vec::new(), Some(expr.span));
+        let read_with = |call| Expr::system_call(call, Vec::new(), Some(expr.span));
         match read {
-            Read::Integer => service(SystemCall::LineInt),
-            Read::Float => service(SystemCall::LineReal),
-            Read::Char => service(SystemCall::LineByte).convert(Scalar::Byte),
-            Read::Line => self.out.call("string_take", vec![service(SystemCall::ReadLine)]),
+            Read::Integer => read_with(SystemCall::LineInt),
+            Read::Float => read_with(SystemCall::LineReal),
+            Read::Char => read_with(SystemCall::LineByte).convert(Scalar::Byte),
+            Read::Line => self.out.call("string_take", vec![read_with(SystemCall::ReadLine)]),
         }
     }
 
-    /// `and` or `or` where its value counts, and not just its truth.
+    /// `and` or `or` used as a value, and not as a condition.
     fn logic(
         &mut self,
         whole: &ast::Expr,
@@ -121,10 +121,10 @@ impl Lowerer<'_> {
     fn truth(&mut self, test: &ast::Expr) -> Expr {
         match &test.kind {
             ExprKind::Binary(Operator::And, _, left, right) => {
-                self.truth(left).and(self.settled_truth(right))
+                self.truth(left).and(self.condition(right))
             }
             ExprKind::Binary(Operator::Or, _, left, right) => {
-                self.truth(left).or(self.settled_truth(right))
+                self.truth(left).or(self.condition(right))
             }
             _ => match self.type_of(test).truth(test) {
                 Some(truth) => Expr::sequence(self.effects(test), Expr::bool(truth)),
@@ -133,14 +133,14 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The truth of an expression that holds no object once it has been evaluated.
-    pub(super) fn settled_truth(&mut self, test: &ast::Expr) -> Expr {
+    /// A condition, which releases its temporaries as soon as it has been evaluated.
+    pub(super) fn condition(&mut self, test: &ast::Expr) -> Expr {
         let mark = self.out.mark();
         let truth = self.truth(test);
-        self.out.settle(mark, truth)
+        self.out.release_after(mark, truth)
     }
 
-    /// Gives the call if its value is wanted and is worth computing, and else adds it to `body`.
+    /// Returns the call as a value if that is wanted and is not nil. Otherwise adds it to `body`.
     pub(super) fn call(
         &mut self,
         body: &mut Body,
@@ -149,10 +149,10 @@ impl Lowerer<'_> {
         arguments: &[ast::Expr],
         is_wanted: bool,
     ) -> Option<Value> {
-        let instance = self.types.instances[self.current].facts.callees[&call.id];
+        let instance = self.types.instances[self.current].typing.callees[&call.id];
         let callee = &self.types.instances[instance];
-        let result = match callee.facts.result {
-            Outcome::Value(ty) if is_wanted && ty != Type::Nil => Some(ty),
+        let result = match callee.typing.result {
+            ResultType::Value(ty) if is_wanted && ty != Type::Nil => Some(ty),
             _ => None,
         };
         let arguments = arguments.iter().map(|argument| {
@@ -192,7 +192,7 @@ impl Lowerer<'_> {
             Type::Simple(Simple::Boolean) => self.out.truth(value.expr, TRUTH),
             Type::Nil => self.out.truth(value.expr, ["", ""]),
             _ => {
-                let string = Part::String(value.map(|string| self.followed(string, term)));
+                let string = Part::String(value.map(|string| self.null_checked(string, term)));
                 // Strings are mutable, and the text that counts is the one at this point.
                 if before_effects { Part::String(self.out.join(vec![string])) } else { string }
             }

@@ -1,4 +1,5 @@
-//! Translates the instances of a checked Emerald program to the IR. This file has the statements.
+//! Lowering: translates the instances of a checked Emerald program to the IR. This file has the
+//! statements.
 //!
 //! An array is a vector of the runtime, and an instance one of its objects. Nil is stored as a
 //! `Bool` that is always false.
@@ -7,9 +8,9 @@ mod expressions;
 mod objects;
 
 use super::ast::{self, Block, ExprKind, Program, StmtKind};
-use super::check::{Outcome, Simple, Type, Types};
-use crate::front::counting::{Builder, Counted, Storage, Value};
-use crate::front::specialise::InstanceId;
+use super::check::{ResultType, Simple, Type, Types};
+use crate::front::monomorphise::InstanceId;
+use crate::front::reference_counting::{Builder, Counted, Storage, Value};
 use crate::front::variables::{Slot, Variable};
 use crate::ir::{self, Body, Expr, Form, Module, RecordId, Scalar, ShapeId};
 
@@ -24,9 +25,9 @@ pub fn program(program: &Program, types: &Types, classic: bool) -> Module {
     for class in &program.classes {
         lowerer.class(class);
     }
-    for (global, cell) in program.globals.all().iter().zip(&types.globals) {
+    for (global, known) in program.globals.all().iter().zip(&types.globals) {
         // A global that only uncalled methods mention has no type.
-        let storage = lowerer.storage(cell.ty.unwrap_or(Type::Nil));
+        let storage = lowerer.storage(known.ty.unwrap_or(Type::Nil));
         lowerer.out.add_global(global, storage);
     }
     lowerer.instance(InstanceId::MAIN);
@@ -104,7 +105,7 @@ impl<'a> Lowerer<'a> {
         self.current = id;
         let instance = &self.types.instances[id];
         for (position, variable) in self.source().variables.all().iter().enumerate() {
-            let storage = self.storage(instance.facts.variables[position].ty.expect(CHECKED));
+            let storage = self.storage(instance.typing.variables[position].ty.expect(CHECKED));
             self.out.add_local(variable, storage, position < instance.arguments.len());
         }
         let body = self.sequence(&self.source().statements);
@@ -124,18 +125,18 @@ impl<'a> Lowerer<'a> {
     }
 
     fn result(&mut self, body: &mut Body, value: Value) {
-        match self.types.instances[self.current].facts.result {
-            Outcome::Value(ty) if self.source().goes_on_after_result => {
+        match self.types.instances[self.current].typing.result {
+            ResultType::Value(ty) if self.source().goes_on_after_result => {
                 self.out.keep_result(body, value, counted(ty));
             }
-            _ => self.out.give(body, value),
+            _ => self.out.return_value(body, value),
         }
     }
 
-    /// Gives the statement's value if that is wanted as the method's result.
+    /// Returns the statement's value if that is wanted as the method's result.
     fn statement(&mut self, body: &mut Body, statement: &ast::Stmt) -> Option<Value> {
         let origin = Some(statement.span);
-        let is_wanted = statement.gives_result && self.out.wants_result();
+        let is_wanted = statement.is_result && self.out.wants_result();
         match &statement.kind {
             StmtKind::Assign(target, value) => return self.assign(body, target, value, is_wanted),
             StmtKind::Evaluate(call @ ast::Expr { kind: ExprKind::Call(name, arguments), .. }) => {
@@ -152,11 +153,11 @@ impl<'a> Lowerer<'a> {
             }
             StmtKind::Exit => self.out.push(body, ir::StmtKind::Exit),
             StmtKind::If(test, yes, no) => {
-                let test = self.settled_truth(test);
+                let test = self.condition(test);
                 body.push(ir::StmtKind::If(test, self.sequence(yes), self.sequence(no)).at(origin));
             }
             StmtKind::While(test, repeated) => {
-                let test = self.settled_truth(test);
+                let test = self.condition(test);
                 body.push(ir::StmtKind::While(test, self.sequence(repeated)).at(origin));
             }
             StmtKind::Each(array, block) => self.each(body, array, block),
@@ -176,13 +177,13 @@ impl<'a> Lowerer<'a> {
             self.out.assign(body, slot, value, is_start);
             return is_wanted.then(|| self.out.read(slot));
         }
-        // The target is checked only after the value, which shows if the value has effects.
+        // In `a[i] = f()` the index is checked after the call, so the value is saved first.
         let place = self.place(target, value.has_effects.then_some(&mut *body));
         let mut stored = self.value(value).expr;
         let mut result = None;
         if value.has_effects || is_wanted {
             let mut first = Body::new();
-            let kept = self.out.pin(if value.has_effects { body } else { &mut first }, stored);
+            let kept = self.out.save(if value.has_effects { body } else { &mut first }, stored);
             stored = Expr::sequence(first, kept.clone());
             result = is_wanted.then(|| kept.into());
         }
@@ -197,33 +198,33 @@ impl<'a> Lowerer<'a> {
         let owned = self.out.own(value);
         let vector = self.out.store(body, owned).load();
         self.out.end_statement(body);
-        let checked = self.followed(vector.clone(), array);
+        let checked = self.null_checked(vector.clone(), array);
         let length = crate::runtime::length(&mut self.out.module, checked);
         let length = self.out.store(body, length).load();
 
-        self.count_up(body, length, |this, turn, index| {
+        self.count_up(body, length, |this, iteration, index| {
             for position in block.locals.clone().skip(1) {
                 if this.variable(Slot::Local(position)).may_be_unset {
-                    this.out.reset(turn, Slot::Local(position));
+                    this.out.reset(iteration, Slot::Local(position));
                 }
             }
             let element = this.elements(vector.clone(), this.type_of(array)).element(index).load();
-            this.out.assign(turn, Slot::Local(block.locals.start), element.into(), false);
-            turn.append(&mut this.sequence(&block.statements));
+            this.out.assign(iteration, Slot::Local(block.locals.start), element.into(), false);
+            iteration.append(&mut this.sequence(&block.statements));
             this.out.origin = origin;
         });
         self.out.release(body, vector, Counted::Vector);
     }
 
-    /// Adds a loop whose turns get the numbers from 0 to below `count`.
+    /// Adds a loop over the indices `0..count`.
     fn count_up(
         &mut self,
         body: &mut Body,
         count: Expr,
         fill: impl FnOnce(&mut Self, &mut Body, Expr),
     ) {
-        let (counter, mut turn) = (self.out.temporary(Scalar::Int), Body::new());
-        fill(self, &mut turn, counter.clone().load());
-        body.extend(counter.count(Expr::int(0), count, turn, self.out.origin));
+        let (counter, mut iteration) = (self.out.temporary(Scalar::Int), Body::new());
+        fill(self, &mut iteration, counter.clone().load());
+        body.extend(counter.count(Expr::int(0), count, iteration, self.out.origin));
     }
 }

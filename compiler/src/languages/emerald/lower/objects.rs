@@ -1,4 +1,4 @@
-//! Making arrays and instances, and finding their elements and fields.
+//! Lowers the allocation of arrays and instances, and access to their elements and fields.
 
 use super::super::ast::{self, ExprKind};
 use super::super::check::Type;
@@ -13,9 +13,9 @@ fn element_type(array: Type) -> ir::Type {
 }
 
 impl Lowerer<'_> {
-    /// A reference that is about to be followed. It is checked only if some variable of its type
-    /// may be read before it is assigned, as nothing else makes a null.
-    pub(super) fn followed(&self, reference: Expr, source: &ast::Expr) -> Expr {
+    /// A reference that is about to be dereferenced. It gets a null check only if some variable of
+    /// its type may be read before it is assigned, as nothing else makes a null.
+    pub(super) fn null_checked(&self, reference: Expr, source: &ast::Expr) -> Expr {
         let may_be_null = self.types.nullable.contains(&self.type_of(source));
         if may_be_null { reference.non_null(Some(source.span)) } else { reference }
     }
@@ -31,7 +31,7 @@ impl Lowerer<'_> {
 
     pub(super) fn length(&mut self, array: &ast::Expr) -> Expr {
         let vector = self.reference(array, false);
-        let vector = self.followed(vector, array);
+        let vector = self.null_checked(vector, array);
         runtime::length(&mut self.out.module, vector)
     }
 
@@ -46,19 +46,19 @@ impl Lowerer<'_> {
         let across_calls = early.is_some() || index.is_some_and(|index| index.has_effects);
         let reference = self.reference(object, across_calls);
         let index = index.map(|index| self.value(index).expr);
-        let mut pin = |value| match &mut early {
-            Some(body) => self.out.pin(body, value),
+        let mut save = |value| match &mut early {
+            Some(body) => self.out.save(body, value),
             None => value,
         };
-        let (reference, index) = (pin(reference), index.map(pin));
-        let reference = self.followed(reference, object);
+        let (reference, index) = (save(reference), index.map(save));
+        let reference = self.null_checked(reference, object);
 
         match (self.type_of(object), &target.kind, index) {
             (Type::Instance(class), ExprKind::Field(_, name), _) => {
                 self.field(reference, class, self.types.fields[&(class, name.text.clone())])
             }
             (array, _, Some(index)) => {
-                let (vector, again) = self.out.twice(reference);
+                let (vector, again) = self.out.duplicate(reference);
                 let length = runtime::length(&mut self.out.module, again);
                 self.elements(vector, array).element(index.in_bounds(length, Some(target.span)))
             }
@@ -113,7 +113,7 @@ impl Lowerer<'_> {
         let (ty, mut body) = (self.type_of(whole), Body::new());
         let [length, value] = [length, value].map(|operand| {
             let operand = self.value(operand).expr;
-            self.out.pin(&mut body, operand)
+            self.out.save(&mut body, operand)
         });
         let vector = self.allocate(&mut body, ty, length.clone(), Some(whole.span));
         let elements = self.elements(vector.clone(), ty);
@@ -125,8 +125,8 @@ impl Lowerer<'_> {
             let place = elements.element(Expr::int(0));
             self.out.push(&mut body, StmtKind::Clear { place, count: length });
         } else {
-            self.count_up(&mut body, length, |this, turn, index| {
-                this.out.push(turn, elements.element(index).assign(value));
+            self.count_up(&mut body, length, |this, iteration, index| {
+                this.out.push(iteration, elements.element(index).assign(value));
             });
         }
         Expr::sequence(body, vector)

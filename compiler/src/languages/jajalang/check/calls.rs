@@ -1,17 +1,17 @@
 //! Checks calls, of the program's functions and of the built-ins.
 
-use pq_source::{Diagnostic, phrase};
+use pq_source::phrase;
 
 use super::names::Symbol;
 use super::{Checked, Checker};
-use crate::front::{Kind, Mistake};
+use crate::front::{At, Kind, SemanticError};
 use crate::languages::jajalang::ast::{self, Prefix};
-use crate::languages::jajalang::messages::Meaning;
-use crate::languages::jajalang::typed::{Call, Expr, ExprKind, Home, Root, StmtKind};
+use crate::languages::jajalang::messages::Semantic;
+use crate::languages::jajalang::typed::{Call, Expr, ExprKind, Root, StmtKind, VariableKind};
 use crate::languages::jajalang::types::Type;
 
 impl<'a> Checker<'a> {
-    /// A call, as the statement that it would be on its own.
+    /// Checks a call as a statement.
     pub(super) fn call(&mut self, call: &'a ast::Call) -> Checked<StmtKind> {
         let span = call.callee.span();
         match self.find(&call.callee, Kind::Function)? {
@@ -34,15 +34,13 @@ impl<'a> Checker<'a> {
                 count_arguments(call, 1)?;
                 let pointer = self.expression(&call.arguments[0])?;
                 if !self.program.types.is_pointer(pointer.ty) {
-                    return Err(Diagnostic::error(
-                        call.arguments[0].span,
-                        Meaning::NotAPointer { found: self.spell(pointer.ty) },
-                    ));
+                    let found = self.spell(pointer.ty);
+                    return Err(Semantic::NotAPointer { found }.at(call.arguments[0].span));
                 }
                 if pointer.ty == Type::NULL {
                     return Ok(StmtKind::Discard(pointer));
                 }
-                self.program.note_freed(self.program.types.inner(pointer.ty));
+                self.facts.note_freed(&self.program, self.program.types.inner(pointer.ty));
                 Ok(StmtKind::Free(pointer, span))
             }
             other => Err(other.misused(&call.callee, phrase!("a function", "una función"))),
@@ -51,8 +49,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn call_for_value(&mut self, written: &'a ast::Call) -> Checked<Expr> {
         let span = written.callee.span();
-        let no_result =
-            || Diagnostic::error(span, Mistake::NoResult { name: written.callee.to_string() });
+        let no_result = || SemanticError::NoResult { name: written.callee.to_string() }.at(span);
         match self.call(written)? {
             StmtKind::Call(call) => {
                 let function = &self.program.functions[call.function];
@@ -83,15 +80,15 @@ impl<'a> Checker<'a> {
         let parameters = callee.parameters.clone();
         let mut arguments = Vec::with_capacity(parameters.len());
         for (written, &parameter) in call.arguments.iter().zip(&parameters) {
-            arguments.push((self.argument(written, parameter)?, self.program.facts.calls()));
+            arguments.push((self.argument(written, parameter)?, self.facts.calls()));
         }
-        let number = self.program.facts.calls();
-        self.program.facts.note_call(function);
-        self.has_called |= self.program.facts.function.is_none();
+        let number = self.facts.calls();
+        self.facts.note_call(function);
+        self.has_called |= self.facts.function.is_none();
         for ((argument, first_call), &parameter) in arguments.iter().zip(&parameters) {
-            if self.program.variables[parameter].home == Home::Reference {
-                self.program.note_exposed(argument);
-                self.program.note_hold(argument, *first_call, true);
+            if self.program.variables[parameter].kind == VariableKind::Reference {
+                self.program.expose(argument);
+                self.facts.note_borrow(&self.program, argument, *first_call, true);
             }
         }
         Ok(Call { function, arguments, number, span: call.callee.span() })
@@ -99,7 +96,7 @@ impl<'a> Checker<'a> {
 
     fn argument(&mut self, written: &'a ast::Expr, parameter: usize) -> Checked<Expr> {
         let variable = &self.program.variables[parameter];
-        let (ty, by_reference) = (variable.ty, variable.home == Home::Reference);
+        let (ty, by_reference) = (variable.ty, variable.kind == VariableKind::Reference);
         let has_ampersand =
             by_reference && matches!(written.kind, ast::ExprKind::Prefix(Prefix::Address, ..));
         let argument =
@@ -114,8 +111,7 @@ impl<'a> Checker<'a> {
         })?;
         if by_reference && argument.root() == Root::Value {
             let purpose = phrase!("passed for a `&` parameter", "pasar a un parámetro con `&`");
-            let error = declared
-                .declared_here(Diagnostic::error(written.span, Meaning::NotAPlace { purpose }));
+            let error = declared.declared_here(Semantic::NotAPlace { purpose }.at(written.span));
             return Err(if has_ampersand {
                 error.with_help(phrase!(
                     "the `&` goes on the parameter alone: remove it here",
@@ -132,10 +128,9 @@ impl<'a> Checker<'a> {
 fn count_arguments(call: &ast::Call, expected: usize) -> Checked<()> {
     let found = call.arguments.len();
     if found != expected {
-        return Err(Diagnostic::error(
-            call.callee.span(),
-            Mistake::ArgumentCount { name: call.callee.to_string(), expected, found },
-        ));
+        return Err(
+            SemanticError::argument_count(&call.callee, expected, found).at(call.callee.span())
+        );
     }
     Ok(())
 }

@@ -1,13 +1,13 @@
-//! The types of expressions that have one of their own.
+//! Bidirectional type checking, bottom up: infers an expression's type from its parts.
 
-use pq_source::{Diagnostic, Span, phrase};
+use pq_source::{Span, phrase};
 
 use super::names::Symbol;
 use super::{Checked, Checker};
-use crate::front::{self, Mistake, Name, unchain};
+use crate::front::{self, At, Name, SemanticError, chain_help};
 use crate::ir::{BinaryOp, Comparison};
 use crate::languages::jajalang::ast::{self, OPERATORS, Path, Prefix};
-use crate::languages::jajalang::messages::Meaning;
+use crate::languages::jajalang::messages::Semantic;
 use crate::languages::jajalang::typed::{Expr, ExprKind, Operator, Root};
 use crate::languages::jajalang::types::{Kind, Type};
 
@@ -15,11 +15,9 @@ impl<'a> Checker<'a> {
     pub(super) fn condition(&mut self, written: &'a ast::Expr) -> Checked<Expr> {
         let condition = self.expression(written)?;
         if condition.ty != Type::BOOLEAN {
-            let message = Mistake::Condition {
-                expected: self.spell(Type::BOOLEAN),
-                found: self.spell(condition.ty),
-            };
-            return Err(Diagnostic::error(written.span, message));
+            let message =
+                SemanticError::condition(self.spell(Type::BOOLEAN), self.spell(condition.ty));
+            return Err(message.at(written.span));
         }
         Ok(condition)
     }
@@ -44,33 +42,22 @@ impl<'a> Checker<'a> {
             }
             ast::ExprKind::Infix(operator, at, left, right) => {
                 let (left, right) = (self.expression(left)?, self.expression(right)?);
-                let ty = self.operation(
-                    *operator,
-                    operator.spelling(OPERATORS),
-                    *at,
-                    left.ty,
-                    right.ty,
-                )?;
+                let sign = operator.spelling(OPERATORS);
+                let ty = self.operation(*operator, sign, *at, left.ty, right.ty)?;
                 span = *at;
                 (ExprKind::Infix(*operator, Box::new(left), Box::new(right)), ty)
             }
             ast::ExprKind::Choose(condition, then, otherwise) => {
-                let (condition, first, second) = (
-                    self.condition(condition)?,
-                    self.expression(then)?,
-                    self.expression(otherwise)?,
-                );
+                let condition = self.condition(condition)?;
+                let (first, second) = (self.expression(then)?, self.expression(otherwise)?);
                 let Some(ty) = self.common_type(first.ty, second.ty) else {
                     let (expected, found) = (self.spell(first.ty), self.spell(second.ty));
                     let label = phrase!(
                         "the other branch has type `{expected}`",
                         "la otra rama es de tipo `{expected}`"
                     );
-                    return Err(Diagnostic::error(
-                        otherwise.span,
-                        Mistake::TypeMismatch { expected, found },
-                    )
-                    .with_related(then.span, label));
+                    let error = SemanticError::mismatch(expected, found).at(otherwise.span);
+                    return Err(error.with_related(then.span, label));
                 };
                 (ExprKind::Choose(Box::new(condition), Box::new(first), Box::new(second)), ty)
             }
@@ -84,7 +71,7 @@ impl<'a> Checker<'a> {
             }
             ast::ExprKind::BlankRecord(record) => (ExprKind::Zero, self.resolve(record)?),
             ast::ExprKind::Array(_) | ast::ExprKind::Record(_) => {
-                return Err(Diagnostic::error(span, Meaning::UntypedLiteral));
+                return Err(Semantic::UntypedLiteral.at(span));
             }
         };
         Ok(Expr { kind, ty, span })
@@ -151,22 +138,21 @@ impl<'a> Checker<'a> {
             Kind::Pointer(target)
                 if matches!(self.program.types.kind(target), Kind::Array(_) | Kind::Vector(..)) =>
             {
-                return Err(Diagnostic::error(
-                    span,
-                    Meaning::ThroughPointer { found: found(), example: "(@p)[i]".into() },
-                ));
+                return Err(
+                    Semantic::ThroughPointer { found: found(), example: "(@p)[i]".into() }.at(span)
+                );
             }
-            _ => return Err(Diagnostic::error(span, Mistake::NotAnArray { found: found() })),
+            _ => return Err(SemanticError::NotAnArray { found: found() }.at(span)),
         };
-        let first_call = self.program.facts.calls();
+        let first_call = self.facts.calls();
         let index = Box::new(self.value(written, Type::INTEGER)?);
-        let calls = self.program.facts.calls() > first_call;
+        let calls = self.facts.calls() > first_call;
         let element = Expr {
             kind: ExprKind::Element { array: Box::new(array), index, calls },
             ty,
             span: written.span,
         };
-        self.program.note_hold(&element, first_call, false);
+        self.facts.note_borrow(&self.program, &element, first_call, false);
         Ok(element)
     }
 
@@ -184,33 +170,32 @@ impl<'a> Checker<'a> {
                 } else {
                     "p".into()
                 };
-                Meaning::ThroughPointer {
+                Semantic::ThroughPointer {
                     found: found(),
                     example: format!("(@{pointer}).{}", name.text),
                 }
             }
             Kind::Array(_) | Kind::Vector(..) => {
-                let error = Diagnostic::error(written.span, Meaning::NotARecord { found: found() });
+                let error = Semantic::NotARecord { found: found() }.at(written.span);
                 return Err(error.with_help(phrase!(
                     "an array has no fields, and nothing reads its length: keep that in a variable",
                     "un array no tiene campos, y nada da su longitud: guárdala en una variable",
                 )));
             }
-            _ => Meaning::NotARecord { found: found() },
+            _ => Semantic::NotARecord { found: found() },
         };
-        Err(Diagnostic::error(written.span, message))
+        Err(message.at(written.span))
     }
 
     /// The position and type of a field of `record`.
     pub(super) fn find_field(&self, record: Type, name: &Name) -> Checked<(u32, Type)> {
         let fields = self.program.types.fields(record);
         let position = fields.binary_search_by(|field| field.0.cmp(&name.text)).map_err(|_| {
-            let message =
-                Mistake::UnknownField { owner: self.spell(record), name: name.text.to_string() };
-            name.suggest(
-                Diagnostic::error(name.span, message),
-                fields.iter().map(|field| &*field.0),
-            )
+            let message = SemanticError::UnknownField {
+                owner: self.spell(record),
+                name: name.text.to_string(),
+            };
+            name.suggest(message.at(name.span), fields.iter().map(|field| &*field.0))
         })?;
         Ok((position as u32, fields[position].1))
     }
@@ -219,7 +204,7 @@ impl<'a> Checker<'a> {
         let operand = Box::new(self.expression(written)?);
         let (span, found) = (at.to(written.span), operand.ty);
         let (kind, ty) = match (prefix, self.program.types.kind(found)) {
-            // A value, not a place, so it cannot be left as it is.
+            // `+x` becomes `x + 0`, so that it cannot be assigned as `x` can.
             (Prefix::Plus, Kind::Integer) => {
                 let zero = Box::new(Expr { kind: ExprKind::Zero, ty: found, span });
                 (ExprKind::Infix(Operator::Arithmetic(BinaryOp::Add), operand, zero), found)
@@ -228,27 +213,18 @@ impl<'a> Checker<'a> {
             (Prefix::Not, Kind::Boolean) => (ExprKind::Not(operand), found),
             (Prefix::Target, &Kind::Pointer(target)) => (ExprKind::Target(operand), target),
             (Prefix::Target, _) => {
-                return Err(Diagnostic::error(
-                    written.span,
-                    Meaning::NotAPointer { found: self.spell(found) },
-                ));
+                return Err(Semantic::NotAPointer { found: self.spell(found) }.at(written.span));
             }
             (Prefix::Address, _) if operand.root() == Root::Value => {
                 let purpose = phrase!("the operand of `&`", "usar como operando de `&`");
-                return Err(Diagnostic::error(written.span, Meaning::NotAPlace { purpose }));
+                return Err(Semantic::NotAPlace { purpose }.at(written.span));
             }
             (Prefix::Address, _) => {
-                self.program.note_address(&operand);
+                self.facts.note_address(&mut self.program, &operand);
                 (ExprKind::Address(operand), self.add_type(Kind::Pointer(found), span)?)
             }
             _ => {
-                return Err(Diagnostic::error(
-                    at,
-                    Mistake::Operand {
-                        operator: prefix.spelling().into(),
-                        found: self.spell(found),
-                    },
-                ));
+                return Err(SemanticError::operand(prefix.spelling(), self.spell(found)).at(at));
             }
         };
         Ok(Expr { kind, ty, span })
@@ -283,18 +259,16 @@ impl<'a> Checker<'a> {
         ty.ok_or_else(|| {
             let is_chain =
                 matches!((operator, left, right), (Compare(_), Type::BOOLEAN, Type::INTEGER));
-            let (left, right) = (self.spell(left), self.spell(right));
-            let error =
-                Diagnostic::error(at, Mistake::Operands { operator: sign.into(), left, right });
+            let error = SemanticError::operands(sign, self.spell(left), self.spell(right)).at(at);
             if is_chain && sign.contains(['<', '>']) {
-                error.with_help(unchain("a < b && b < c"))
+                error.with_help(chain_help("a < b && b < c"))
             } else {
                 error
             }
         })
     }
 
-    /// The one type of two values, of which either may be `nulo`.
+    /// The common type of two values, of which either may be `nulo`.
     fn common_type(&self, first: Type, second: Type) -> Option<Type> {
         let types = &self.program.types;
         match (first, second) {

@@ -1,11 +1,12 @@
-//! Values in a position that requires a type, which is where array and record literals get theirs.
+//! Bidirectional type checking, top down: checks a value against the type that its context expects,
+//! which is how array and record literals get theirs.
 
-use pq_source::{Diagnostic, Span};
+use pq_source::Span;
 
 use super::{Checked, Checker};
-use crate::front::Name;
+use crate::front::{At, Name};
 use crate::languages::jajalang::ast;
-use crate::languages::jajalang::messages::Meaning;
+use crate::languages::jajalang::messages::Semantic;
 use crate::languages::jajalang::typed::{Expr, ExprKind};
 use crate::languages::jajalang::types::{Kind, Type};
 
@@ -13,12 +14,12 @@ impl<'a> Checker<'a> {
     /// A value that must have the type `ty`.
     pub(super) fn value(&mut self, written: &'a ast::Expr, ty: Type) -> Checked<Expr> {
         let span = written.span;
-        let refuse = |message| Err(Diagnostic::error(span, message));
+        let refuse = |message: Semantic| Err(message.at(span));
         let kind = match (&written.kind, self.program.types.kind(ty)) {
             (ast::ExprKind::Array(elements), Kind::Vector(_, length))
                 if elements.len() != *length as usize =>
             {
-                return refuse(Meaning::LiteralLength {
+                return refuse(Semantic::LiteralLength {
                     expected: self.spell(ty),
                     found: elements.len(),
                 });
@@ -36,7 +37,7 @@ impl<'a> Checker<'a> {
                 self.record_literal(fields, ty, span)?
             }
             (ast::ExprKind::Array(_) | ast::ExprKind::Record(_), _) => {
-                return refuse(Meaning::MisfitLiteral { expected: self.spell(ty) });
+                return refuse(Semantic::MisfitLiteral { expected: self.spell(ty) });
             }
             (ast::ExprKind::Choose(condition, then, otherwise), _) => ExprKind::Choose(
                 Box::new(self.condition(condition)?),
@@ -71,10 +72,7 @@ impl<'a> Checker<'a> {
         }
         if let Some(missing) = given.iter().position(Option::is_none) {
             let name = self.program.types.fields(record)[missing].0.to_string();
-            return Err(Diagnostic::error(
-                span,
-                Meaning::MissingField { owner: self.spell(record), name },
-            ));
+            return Err(Semantic::MissingField { owner: self.spell(record), name }.at(span));
         }
         Ok(ExprKind::Record(values))
     }

@@ -1,7 +1,7 @@
-//! Binds names and checks types, and stops at the first error.
+//! Semantic analysis: resolves names and checks types, and stops at the first error.
 //!
-//! Each file is read twice. The first reading collects its top-level names with their types, since
-//! a function may be called from above its definition. The second checks the code.
+//! Each file takes two passes. The first collects its top-level names with their types, since a
+//! function may be called from above its definition. The second checks the code.
 
 mod calls;
 mod expressions;
@@ -12,26 +12,28 @@ mod written_types;
 
 use pq_source::{Diagnostic, Severity, Span};
 
+use super::aliasing::Facts;
 use super::ast::{self, Item};
 use super::imports::File;
-use super::messages::Meaning;
-use super::typed::{Block, Function, Home, Program, Variable};
+use super::messages::Semantic;
+use super::typed::{Block, Function, Program, Variable, VariableKind};
 use super::types::Type;
-use crate::front::{Diagnostics, Mistake, Name, Scopes};
+use crate::front::{At, Diagnostics, Name, SemanticError, SymbolTable};
 use names::{Symbol, TopLevel};
 
 type Checked<T> = Result<T, Diagnostic>;
 
 /// The function that runs after the top-level code.
-const TRUNK: &str = "tronco";
+const ENTRY: &str = "tronco";
 
-pub fn program(files: &[File], lints: &mut Diagnostics) -> Checked<Program> {
+pub fn program(files: &[File], lints: &mut Diagnostics) -> Checked<(Program, Facts)> {
     let mut checker = Checker {
         program: Program::default(),
+        facts: Facts::default(),
         lints,
         finished: Vec::new(),
         top: TopLevel::default(),
-        scopes: Scopes::default(),
+        scopes: SymbolTable::default(),
         unfinished_record: None,
         field_values: Vec::new(),
         has_called: false,
@@ -41,19 +43,20 @@ pub fn program(files: &[File], lints: &mut Diagnostics) -> Checked<Program> {
         checker.check(file)?;
         checker.finished.push(std::mem::take(&mut checker.top));
     }
-    checker.find_trunk()?;
-    Ok(checker.program)
+    checker.find_entry()?;
+    Ok((checker.program, checker.facts))
 }
 
 struct Checker<'a> {
     program: Program,
+    facts: Facts,
     lints: &'a mut Diagnostics,
     /// The names of the files already checked.
     finished: Vec<TopLevel>,
     /// The names of the current file.
     top: TopLevel,
     /// The names of the blocks that are open.
-    scopes: Scopes<Symbol>,
+    scopes: SymbolTable<Symbol>,
     /// The record being defined, as long as mentioning it would put it inside itself.
     unfinished_record: Option<Type>,
     /// The values written on fields, which wait until their record is complete.
@@ -98,15 +101,10 @@ impl<'a> Checker<'a> {
                 }) => {
                     let base = self.resolve(base)?;
                     for declarator in declarators {
-                        let ty =
-                            self.arrays_of(base, declarator.dimensions, declarator.name.span)?;
-                        let variable =
-                            self.add_variable(&declarator.name, ty, Home::Global, file.span);
-                        self.top.declare(
-                            &declarator.name,
-                            Symbol::Variable(variable),
-                            declarator.end,
-                        )?;
+                        let name = &declarator.name;
+                        let ty = self.arrays_of(base, declarator.dimensions, name.span)?;
+                        let variable = self.add_variable(name, ty, VariableKind::Global, file.span);
+                        self.top.declare(name, Symbol::Variable(variable), declarator.end)?;
                     }
                 }
                 Item::Statement(_) => {}
@@ -118,9 +116,10 @@ impl<'a> Checker<'a> {
     fn signature(&mut self, function: &'a ast::Function) -> Checked<()> {
         let position = self.top.number(&function.name);
         for parameter in &function.parameters {
-            let home = if parameter.by_reference { Home::Reference } else { Home::Local };
+            let kind =
+                if parameter.by_reference { VariableKind::Reference } else { VariableKind::Local };
             let ty = self.resolve(&parameter.ty)?;
-            let variable = self.add_variable(&parameter.name, ty, home, function.body.span);
+            let variable = self.add_variable(&parameter.name, ty, kind, function.body.span);
             self.program.functions[position].parameters.push(variable);
         }
         self.program.functions[position].result =
@@ -154,28 +153,28 @@ impl<'a> Checker<'a> {
 
     fn function(&mut self, function: &'a ast::Function) -> Checked<()> {
         let position = self.top.number(&function.name);
-        self.program.facts.function = Some(position);
+        self.facts.function = Some(position);
         let parameters = self.program.functions[position].parameters.clone();
         self.program.functions[position].body = self.block_with(&parameters, &function.body)?;
-        self.program.facts.function = None;
+        self.facts.function = None;
         Ok(())
     }
 
-    fn find_trunk(&mut self) -> Checked<()> {
+    fn find_entry(&mut self) -> Checked<()> {
         let main_file = self.finished.last().expect("there is a main file");
         let function = |name| {
             main_file.function(name).map(|position| (position, &self.program.functions[position]))
         };
-        match (function(TRUNK), function("main").or(function("principal"))) {
-            (Some((_, trunk)), _) if !trunk.parameters.is_empty() => {
-                return Err(Diagnostic::error(trunk.name.span, Meaning::TrunkParameters));
+        match (function(ENTRY), function("main").or(function("principal"))) {
+            (Some((_, entry)), _) if !entry.parameters.is_empty() => {
+                return Err(Semantic::EntryParameters.at(entry.name.span));
             }
-            (Some((position, _)), _) => self.program.trunk = Some(position),
+            (Some((position, _)), _) => self.program.entry = Some(position),
             (None, Some((_, main))) if !self.has_called => {
                 self.lints.push(Diagnostic::new(
                     Severity::Lint,
                     main.name.span,
-                    Meaning::NothingRuns,
+                    Semantic::NothingRuns,
                 ));
             }
             (None, _) => {}
@@ -183,13 +182,13 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// A variable that can be named up to the end of `block`.
-    fn add_variable(&mut self, name: &Name, ty: Type, home: Home, block: Span) -> usize {
+    /// A variable that is in scope up to the end of `block`.
+    fn add_variable(&mut self, name: &Name, ty: Type, kind: VariableKind, block: Span) -> usize {
         let scope = name.span.to(block);
         self.program.variables.push(Variable {
             name: name.clone(),
             ty,
-            home,
+            kind,
             scope,
             changes: false,
             exposed: false,
@@ -206,9 +205,6 @@ impl<'a> Checker<'a> {
         if self.program.types.unify(expected, found) {
             return Ok(());
         }
-        Err(Diagnostic::error(
-            span,
-            Mistake::TypeMismatch { expected: self.spell(expected), found: self.spell(found) },
-        ))
+        Err(SemanticError::mismatch(self.spell(expected), self.spell(found)).at(span))
     }
 }

@@ -1,4 +1,5 @@
-//! What names stand for: in the open blocks, then at the top of the file, and then built in.
+//! Name resolution: in the open scopes, then at the top level of the file, then among the
+//! built-ins.
 
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
@@ -6,11 +7,11 @@ use std::rc::Rc;
 use pq_source::{Diagnostic, Phrase, Span, phrase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Checked, Checker, TRUNK};
-use crate::front::{Kind, Name};
+use super::{Checked, Checker, ENTRY};
+use crate::front::{At, Kind, Name};
 use crate::languages::jajalang::ast::{Import, Path};
-use crate::languages::jajalang::messages::{Importing, Meaning};
-use crate::languages::jajalang::slips::LEXICON;
+use crate::languages::jajalang::messages::{ImportError, Semantic};
+use crate::languages::jajalang::syntax_errors::LEXICON;
 use crate::languages::jajalang::types::Type;
 
 #[derive(Clone, Copy)]
@@ -38,7 +39,7 @@ const PREDECLARED: &[(&str, Symbol)] = &[
 ];
 
 impl Symbol {
-    /// The error for `path`, which stands for this, where `wanted` is needed.
+    /// The error for `path`, which names this symbol where `wanted` is needed.
     pub fn misused(self, path: &Path, wanted: Phrase) -> Diagnostic {
         let is = match self {
             Symbol::Variable(_) => phrase!("a variable", "una variable"),
@@ -46,15 +47,15 @@ impl Symbol {
             Symbol::Truth(_) => phrase!("a constant", "una constante"),
             _ => phrase!("a function", "una función"),
         };
-        Diagnostic::error(path.span(), Meaning::WrongKind { name: path.to_string(), is, wanted })
+        Semantic::WrongKind { name: path.to_string(), is, wanted }.at(path.span())
     }
 }
 
 #[derive(Clone, Copy)]
 struct Declaration<T> {
-    meaning: T,
+    symbol: T,
     span: Span,
-    /// The offset in the file from which it is in sight.
+    /// The offset in the file from which it is in scope.
     from: u32,
 }
 
@@ -64,14 +65,14 @@ pub struct TopLevel {
     names: FxHashMap<Rc<str>, Declaration<Symbol>>,
     /// The position of the file that each namespace stands for.
     namespaces: FxHashMap<Rc<str>, Declaration<usize>>,
-    /// The files whose names have joined these.
+    /// The files that have been imported without a namespace.
     joined: FxHashSet<usize>,
 }
 
 impl TopLevel {
-    pub fn declare(&mut self, name: &Name, meaning: Symbol, from: u32) -> Checked<()> {
+    pub fn declare(&mut self, name: &Name, symbol: Symbol, from: u32) -> Checked<()> {
         let Some(other) =
-            self.names.insert(name.text.clone(), Declaration { meaning, span: name.span, from })
+            self.names.insert(name.text.clone(), Declaration { symbol, span: name.span, from })
         else {
             return Ok(());
         };
@@ -86,29 +87,26 @@ impl TopLevel {
         let from = import.span.end;
         if let Some(name) = &import.namespace {
             let first = self.namespaces.entry(name.text.clone()).or_insert(Declaration {
-                meaning: position,
+                symbol: position,
                 span: name.span,
                 from,
             });
-            return if first.meaning == position { Ok(()) } else { Err(name.repeated(first.span)) };
+            return if first.symbol == position { Ok(()) } else { Err(name.repeated(first.span)) };
         }
         if !self.joined.insert(position) {
             return Ok(());
         }
-        for (name, theirs) in file.names.iter().filter(|(name, _)| &***name != TRUNK) {
+        for (name, theirs) in file.names.iter().filter(|(name, _)| &***name != ENTRY) {
             match self.names.entry(name.clone()) {
                 Entry::Vacant(entry) => drop(entry.insert(Declaration { from, ..*theirs })),
                 Entry::Occupied(ours) if ours.get().span == theirs.span => {}
                 Entry::Occupied(ours) => {
-                    return Err(Diagnostic::error(
-                        import.span,
-                        Importing::Clash { name: name.to_string() },
-                    )
-                    .with_related(
-                        ours.get().span,
-                        phrase!("one is declared here", "uno se declara aquí"),
-                    )
-                    .with_related(theirs.span, phrase!("and the other here", "y el otro aquí")));
+                    let error = ImportError::Clash { name: name.to_string() }.at(import.span);
+                    let one = phrase!("one is declared here", "uno se declara aquí");
+                    let other = phrase!("and the other here", "y el otro aquí");
+                    return Err(error
+                        .with_related(ours.get().span, one)
+                        .with_related(theirs.span, other));
                 }
             }
         }
@@ -117,14 +115,14 @@ impl TopLevel {
 
     /// The position of the function or variable that this file declares under `name`.
     pub fn number(&self, name: &Name) -> usize {
-        match self.names[&name.text].meaning {
+        match self.names[&name.text].symbol {
             Symbol::Function(position) | Symbol::Variable(position) => position,
             _ => unreachable!("the name was declared as one of those"),
         }
     }
 
     pub fn function(&self, name: &str) -> Option<usize> {
-        if let Symbol::Function(position) = self.names.get(name)?.meaning {
+        if let Symbol::Function(position) = self.names.get(name)?.symbol {
             Some(position)
         } else {
             None
@@ -137,20 +135,20 @@ impl TopLevel {
 }
 
 impl Checker<'_> {
-    /// What `path` stands for. If that is nothing, the error says that a `kind` was wanted.
+    /// Resolves `path`. If it is undeclared, the error says that a `kind` was expected.
     pub(super) fn find(&self, path: &Path, kind: Kind) -> Checked<Symbol> {
         self.lookup(path).ok_or_else(|| self.undeclared(path, kind))
     }
 
     pub(super) fn lookup(&self, Path { namespace, name }: &Path) -> Option<Symbol> {
         if let Some(namespace) = namespace {
-            return Some(self.namespace(namespace)?.names.get(&name.text)?.meaning);
+            return Some(self.namespace(namespace)?.names.get(&name.text)?.symbol);
         }
         let top =
             || self.top.names.get(&name.text).filter(|declared| declared.from <= name.span.start);
         let predeclared = || PREDECLARED.iter().find(|(text, _)| **text == *name.text);
-        let inner = self.scopes.find(&name.text).map(|binding| binding.meaning);
-        inner.or_else(|| Some(top()?.meaning)).or_else(|| Some(predeclared()?.1))
+        let inner = self.scopes.find(&name.text).map(|binding| binding.symbol);
+        inner.or_else(|| Some(top()?.symbol)).or_else(|| Some(predeclared()?.1))
     }
 
     fn namespace(&self, name: &Name) -> Option<&TopLevel> {
@@ -159,23 +157,21 @@ impl Checker<'_> {
             .namespaces
             .get(&name.text)
             .filter(|declared| declared.from <= name.span.start)?;
-        Some(&self.finished[declared.meaning])
+        Some(&self.finished[declared.symbol])
     }
 
     fn undeclared(&self, Path { namespace, name }: &Path, kind: Kind) -> Diagnostic {
         let written = name.text.to_string();
         if let Some(namespace) = namespace {
             let Some(file) = self.namespace(namespace) else {
-                let error = Diagnostic::error(
-                    namespace.span,
-                    Importing::UnknownNamespace { name: namespace.text.to_string() },
-                );
+                let name = namespace.text.to_string();
+                let error = ImportError::UnknownNamespace { name }.at(namespace.span);
                 return namespace.suggest(error, self.top.namespaces.keys().map(|name| &**name));
             };
             return name.undeclared(kind, file.names());
         }
         if let Some(later) = self.top.names.get(&name.text) {
-            let error = Diagnostic::error(name.span, Meaning::TooEarly { name: written });
+            let error = Semantic::TooEarly { name: written }.at(name.span);
             return Name { span: later.span, ..name.clone() }.declared_here(error);
         }
         // `return x;` and `int x;` read as declarations, so they get this far.
@@ -187,7 +183,7 @@ impl Checker<'_> {
         let error =
             name.undeclared(kind, self.scopes.names().chain(self.top.names()).chain(built_in));
         let offers = |(_, file): &(_, &Declaration<usize>)| {
-            self.finished[file.meaning].names.contains_key(&name.text)
+            self.finished[file.symbol].names.contains_key(&name.text)
         };
         match self.top.namespaces.iter().find(offers) {
             Some((space, _)) => error.with_help(phrase!(

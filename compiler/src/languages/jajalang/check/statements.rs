@@ -1,13 +1,14 @@
 //! Checks blocks and statements.
 
-use pq_source::{Diagnostic, Span, phrase};
+use pq_source::{Span, phrase};
 
 use super::names::Symbol;
 use super::{Checked, Checker};
+use crate::front::At;
 use crate::languages::jajalang::ast::{self, Declarator};
-use crate::languages::jajalang::messages::Meaning;
+use crate::languages::jajalang::messages::Semantic;
 use crate::languages::jajalang::typed::{
-    Block, Expr, ExprKind, Home, Operator, Root, Stmt, StmtKind,
+    Block, Expr, ExprKind, Operator, Root, Stmt, StmtKind, VariableKind,
 };
 use crate::languages::jajalang::types::Type;
 
@@ -47,14 +48,14 @@ impl<'a> Checker<'a> {
             self.statement(statement, block.span, &mut statements)?;
         }
         for binding in self.scopes.close() {
-            if !binding.used && matches!(binding.meaning, Symbol::Variable(_)) {
+            if !binding.used && matches!(binding.symbol, Symbol::Variable(_)) {
                 self.lints.unused(&binding.name.text, binding.name.span);
             }
         }
         Ok(Block { statements, end: Span { start: block.span.end - 1, ..block.span } })
     }
 
-    /// Checks a statement of `block`, and adds to `body` what it has to do.
+    /// Checks a statement of `block`, and appends its typed form to `body`.
     pub(super) fn statement(
         &mut self,
         statement: &'a ast::Stmt,
@@ -73,7 +74,8 @@ impl<'a> Checker<'a> {
                 for declarator in declarators {
                     let ty = self.arrays_of(base, declarator.dimensions, declarator.name.span)?;
                     let value = self.first_value(declarator, ty)?;
-                    let variable = self.add_variable(&declarator.name, ty, Home::Local, block);
+                    let variable =
+                        self.add_variable(&declarator.name, ty, VariableKind::Local, block);
                     self.scopes.declare(&declarator.name, Symbol::Variable(variable))?;
                     body.push(Stmt { kind: StmtKind::Declare(variable, value), span });
                 }
@@ -83,7 +85,7 @@ impl<'a> Checker<'a> {
         self.check_field_values()
     }
 
-    /// The declaration of a global that the first reading has collected.
+    /// The declaration of a global that the first pass has collected.
     pub(super) fn global(&mut self, declarator: &'a Declarator, span: Span) -> Checked<Stmt> {
         let variable = self.top.number(&declarator.name);
         let ty = self.program.variables[variable].ty;
@@ -128,7 +130,8 @@ impl<'a> Checker<'a> {
             }
             ast::StmtKind::For { counter, first, bound, body } => {
                 let first = self.value(first, Type::INTEGER)?;
-                let counter = self.add_variable(counter, Type::INTEGER, Home::Local, body.span);
+                let counter =
+                    self.add_variable(counter, Type::INTEGER, VariableKind::Local, body.span);
                 self.open_with(&[counter])?;
                 StmtKind::For {
                     counter,
@@ -157,7 +160,7 @@ impl<'a> Checker<'a> {
         at: Span,
         value: &'a ast::Expr,
     ) -> Checked<StmtKind> {
-        let earlier_calls = self.program.facts.calls();
+        let earlier_calls = self.facts.calls();
         let target = match &written.kind {
             // Storing in a variable does not count as using it.
             ast::ExprKind::Path(path) => self.path(path, written.span)?,
@@ -165,16 +168,16 @@ impl<'a> Checker<'a> {
         };
         if target.root() == Root::Value {
             let purpose = phrase!("assigned", "asignar");
-            return Err(Diagnostic::error(written.span, Meaning::NotAPlace { purpose }));
+            return Err(Semantic::NotAPlace { purpose }.at(written.span));
         }
-        let first_call = self.program.facts.calls();
+        let first_call = self.facts.calls();
         let value = if operator.is_some() {
             self.expression(value)?
         } else {
             self.value(value, target.ty)?
         };
-        self.program.note_assignment(&target);
-        self.program.note_hold(&target, first_call, false);
+        self.facts.note_assignment(&mut self.program, &target);
+        self.facts.note_borrow(&self.program, &target, first_call, false);
         let Some(operator) = operator else { return Ok(StmtKind::Assign(target, value)) };
         let sign = ast::assignment_sign(Some(operator));
         self.operation(operator, &sign, at, target.ty, value.ty)?;
@@ -183,29 +186,29 @@ impl<'a> Checker<'a> {
             operator,
             at,
             value,
-            calls: self.program.facts.calls() > earlier_calls,
+            calls: self.facts.calls() > earlier_calls,
         })
     }
 
     fn result(&mut self, value: Option<&'a ast::Expr>, span: Span) -> Checked<Option<Expr>> {
-        let Some(function) = self.program.facts.function else {
-            return Err(Diagnostic::error(span, Meaning::ReturnOutside));
+        let Some(function) = self.facts.function else {
+            return Err(Semantic::ReturnOutside.at(span));
         };
         let function = &self.program.functions[function];
         let name = || function.name.text.to_string();
         let message = match (value, function.result) {
             (Some(value), Some(result)) => return self.value(value, result).map(Some),
             (None, None) => return Ok(None),
-            (Some(_), None) => Meaning::ReturnHasValue { name: name() },
+            (Some(_), None) => Semantic::ReturnHasValue { name: name() },
             (None, Some(result)) => {
-                Meaning::ReturnNeedsValue { name: name(), result: self.spell(result) }
+                Semantic::ReturnNeedsValue { name: name(), result: self.spell(result) }
             }
         };
-        Err(function.name.declared_here(Diagnostic::error(span, message)))
+        Err(function.name.declared_here(message.at(span)))
     }
 }
 
-/// Whether control plainly never goes on to the next statement.
+/// Whether control obviously never reaches the next statement.
 fn never_ends(statement: &Stmt) -> bool {
     let stops = |block: &Block| block.statements.last().is_some_and(never_ends);
     match &statement.kind {

@@ -1,12 +1,12 @@
-//! Turns types as they are written into nodes of [`Types`](crate::languages::jajalang::types::Types).
+//! Resolves type expressions to nodes of [`Types`](crate::languages::jajalang::types::Types).
 
-use pq_source::{Diagnostic, Span, phrase};
+use pq_source::{Span, phrase};
 
 use super::names::Symbol;
 use super::{Checked, Checker};
-use crate::front::{self, Name, limits};
+use crate::front::{self, At, Name, limits};
 use crate::languages::jajalang::ast::{self, Base, FieldGroup, Path, Suffix};
-use crate::languages::jajalang::messages::Meaning;
+use crate::languages::jajalang::messages::Semantic;
 use crate::languages::jajalang::types::{Kind, Type};
 
 impl<'a> Checker<'a> {
@@ -48,10 +48,7 @@ impl<'a> Checker<'a> {
             Base::NamedRecord(path) => {
                 let ty = self.named(path)?;
                 let Kind::Record(_) = self.program.types.kind(ty) else {
-                    return Err(Diagnostic::error(
-                        path.span(),
-                        Meaning::NotARecord { found: self.spell(ty) },
-                    ));
+                    return Err(Semantic::NotARecord { found: self.spell(ty) }.at(path.span()));
                 };
                 return Ok(ty);
             }
@@ -63,10 +60,9 @@ impl<'a> Checker<'a> {
 
     fn named(&self, path: &Path) -> Checked<Type> {
         match self.find(path, front::Kind::Type)? {
-            Symbol::Type(ty) if self.unfinished_record == Some(ty) => Err(Diagnostic::error(
-                path.span(),
-                Meaning::ContainsItself { name: path.to_string() },
-            )),
+            Symbol::Type(ty) if self.unfinished_record == Some(ty) => {
+                Err(Semantic::ContainsItself { name: path.to_string() }.at(path.span()))
+            }
             Symbol::Type(ty) => Ok(ty),
             other @ (Symbol::Function(_) | Symbol::Write(_) | Symbol::Free) => {
                 // `f x;` reads as a declaration.
@@ -105,7 +101,7 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// `element` followed by so many `[]`.
+    /// `element` followed by `dimensions` pairs of `[]`.
     pub(super) fn arrays_of(
         &mut self,
         element: Type,

@@ -1,8 +1,8 @@
-//! Calls and returns.
+//! Lowers calls and returns. An argument is passed by reference, borrowed or copied.
 
 use super::Lowerer;
 use crate::ir::{self, FunctionId, Place, StmtKind};
-use crate::languages::jajalang::typed::{Call, Expr, ExprKind, Home, Variable};
+use crate::languages::jajalang::typed::{Call, Expr, ExprKind, Variable, VariableKind};
 use crate::languages::jajalang::types::Type;
 
 /// A return with more variables to release than this goes through the function's shared exit.
@@ -11,12 +11,8 @@ const MOST_RELEASED_IN_PLACE: usize = 16;
 impl Lowerer<'_> {
     /// A call whose result, of type `ty`, is a scalar.
     pub(super) fn call(&mut self, call: &Call, ty: Type) -> ir::Expr {
-        ir::Expr::call(
-            FunctionId(call.function as u32),
-            self.arguments(call),
-            self.scalar_type(ty),
-            Some(call.span),
-        )
+        let function = FunctionId(call.function as u32);
+        ir::Expr::call(function, self.arguments(call), self.scalar_type(ty), Some(call.span))
     }
 
     /// Emits a call, with the place for its result if that is a vector or a record.
@@ -48,18 +44,16 @@ impl Lowerer<'_> {
 
     fn arguments(&mut self, call: &Call) -> Vec<ir::Expr> {
         let program = self.program;
-        let parameters = program.functions[call.function]
-            .parameters
-            .iter()
-            .map(|&parameter| &program.variables[parameter]);
+        let parameters = program.functions[call.function].parameters.iter();
+        let parameters = parameters.map(|&parameter| &program.variables[parameter]);
         let pass = |(parameter, (argument, first_call)): (&Variable, &(Expr, usize))| {
             let is_aggregate = self.types.is_aggregate(parameter.ty);
-            if parameter.home == Home::Reference {
+            if parameter.kind == VariableKind::Reference {
                 self.place(argument).address()
             } else if !is_aggregate && (parameter.changes || !self.types.is_array(parameter.ty)) {
                 self.scalar(argument)
             } else if !parameter.changes
-                && self.aliasing.is_steady(argument, *first_call..call.number + 1)
+                && self.aliasing.is_unchanged(argument, *first_call..call.number + 1)
             {
                 self.borrow(argument)
             } else {
@@ -70,8 +64,8 @@ impl Lowerer<'_> {
     }
 
     /// Returns from the function, releasing what its variables own.
-    pub(super) fn leave(&mut self, value: Option<&Expr>) {
-        // A variable that is about to be released can hand over its arrays instead of a copy.
+    pub(super) fn emit_return(&mut self, value: Option<&Expr>) {
+        // A variable that is about to be released can move its arrays into the result.
         let moved = value.and_then(|value| match value.kind {
             ExprKind::Variable(variable) if self.frame.owners.contains(&variable) => Some(variable),
             _ => None,
@@ -88,7 +82,7 @@ impl Lowerer<'_> {
             (None, ..) => {}
         }
         if self.frame.owners.len() > MOST_RELEASED_IN_PLACE {
-            return self.leave_by_exit(result, moved);
+            return self.return_by_exit(result, moved);
         }
         for owner in
             self.frame.owners.clone().into_iter().rev().filter(|&owner| Some(owner) != moved)

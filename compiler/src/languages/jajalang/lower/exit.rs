@@ -1,8 +1,8 @@
-//! The shared exit of a function with many arrays, whose code would otherwise grow with the number
-//! of returns times the number of arrays.
+//! The shared epilogue of a function with many arrays, whose code would otherwise grow with the
+//! number of returns times the number of arrays.
 //!
-//! A return says which owner is the innermost in scope. The exit goes through all the owners, last
-//! first. It releases the one that is named, and then names the one that was in scope before that.
+//! A return stores the number of the innermost owner in scope, and jumps to the epilogue. That has
+//! a step for each owner, last first: `if next == 2 { release(v2); next = 1 }`.
 
 use super::Lowerer;
 use crate::ir::{Comparison, Expr, LabelId, Place, Scalar, StmtKind};
@@ -17,7 +17,7 @@ pub struct Exit {
 
 impl Lowerer<'_> {
     /// Returns `result`, which may have taken over the arrays of the variable `moved`.
-    pub(super) fn leave_by_exit(&mut self, result: Option<Expr>, moved: Option<usize>) {
+    pub(super) fn return_by_exit(&mut self, result: Option<Expr>, moved: Option<usize>) {
         let function = &mut self.frame.function;
         let exit = self.frame.exit.get_or_insert_with(|| Exit {
             label: function.new_label(),

@@ -1,4 +1,5 @@
-//! Expressions whose value is a scalar in the IR: an `ent`, a `bin`, a pointer or a `T[]`.
+//! Lowers the expressions whose value is a scalar in the IR: an `ent`, a `bin`, a pointer or a
+//! `T[]`.
 
 use pq_source::Span;
 
@@ -47,7 +48,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The value that `lower` gives, with the temporaries that it borrowed from released after it.
+    /// Evaluates what `lower` returns, and then releases the temporaries that it borrowed from.
     pub(super) fn released_after(&mut self, lower: impl FnOnce(&mut Self) -> ir::Expr) -> ir::Expr {
         let earlier = self.frame.temporaries.len();
         let value = lower(self);
@@ -55,7 +56,7 @@ impl Lowerer<'_> {
             return value;
         }
         self.sequence(|this| {
-            let value = this.keep(value);
+            let value = this.save(value);
             this.release_temporaries(earlier);
             value
         })
@@ -108,7 +109,7 @@ impl Lowerer<'_> {
             let mut lengths = Vec::new();
             for size in sizes {
                 let length = this.scalar(size);
-                lengths.push((this.keep(length), size.span));
+                lengths.push((this.save(length), size.span));
             }
             // An inner size is wrong even if there are no rows to give it to.
             for (length, span) in &lengths {
@@ -123,22 +124,16 @@ impl Lowerer<'_> {
     /// A new array of zeros with these lengths, from the outside in.
     fn rows(&mut self, lengths: &[(ir::Expr, Span)], ty: Type) -> ir::Expr {
         let ((length, span), inner) = (&lengths[0], &lengths[1..]);
-        let array = ir::Expr::call(
-            self.helper(Helper::Zero, ty),
-            vec![length.clone()],
-            Scalar::Pointer,
-            Some(*span),
-        );
+        let zeros = self.helper(Helper::Zero, ty);
+        let array = ir::Expr::call(zeros, vec![length.clone()], Scalar::Pointer, Some(*span));
         if inner.is_empty() {
             return array;
         }
         self.sequence(|this| {
-            let array = this.keep(array);
+            let array = this.save(array);
             this.emit_each(length.clone(), |this, index| {
-                let (place, row) = (
-                    this.array_element(array.clone(), ty, index),
-                    this.rows(inner, this.types.inner(ty)),
-                );
+                let place = this.array_element(array.clone(), ty, index);
+                let row = this.rows(inner, this.types.inner(ty));
                 this.emit(place.assign(row));
             });
             array

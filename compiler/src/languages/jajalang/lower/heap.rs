@@ -1,4 +1,4 @@
-//! `nuevo`, `liberar` and `@`.
+//! Lowers heap allocation, freeing and dereferencing: `nuevo`, `liberar` and `@`.
 //!
 //! A type that is never freed just takes memory. One that is has a pool of blocks, which
 //! `runtime/pools.ir` manages, each with a mark after its value that tells whether it is live.
@@ -7,7 +7,7 @@ use pq_source::Span;
 
 use super::Lowerer;
 use crate::ir::{self, Comparison, Expr, Failure, Place, Scalar};
-use crate::languages::jajalang::aliasing::Liveness;
+use crate::languages::jajalang::aliasing::FreedCheck;
 use crate::languages::jajalang::types::Type;
 use crate::runtime;
 
@@ -21,7 +21,7 @@ pub struct Pool {
 impl Lowerer<'_> {
     fn pool(&mut self, target: Type) -> Pool {
         let class = self.types.class(target);
-        if let Some(pool) = self.made.pools.get(&class) {
+        if let Some(pool) = self.generated.pools.get(&class) {
             return pool.clone();
         }
         let label = self.label(class);
@@ -31,7 +31,7 @@ impl Lowerer<'_> {
         let record = runtime::record(&mut self.module, "Pool");
         let global = self.module.add_global(format!("{label}_pool"), record, None);
         let pool = Pool { address: self.module.place(global).address(), block };
-        self.made.pools.insert(class, pool.clone());
+        self.generated.pools.insert(class, pool.clone());
         pool
     }
 
@@ -46,7 +46,7 @@ impl Lowerer<'_> {
         };
         let block = runtime::call(&mut self.module, name, arguments, Some(span));
         self.sequence(|this| {
-            let block = this.keep(block);
+            let block = this.save(block);
             this.zero(block.clone().target(storage), target);
             block
         })
@@ -55,49 +55,40 @@ impl Lowerer<'_> {
     pub(super) fn free_block(&mut self, pointer: Expr, target: Type, span: Span) {
         let (pointer, pool, storage) =
             (self.repeatable(pointer), self.pool(target).address, self.storage(target));
-        self.emit_if(
-            Expr::compare(Comparison::NotEqual, pointer.clone(), Expr::zero(Scalar::Pointer)),
-            |this| {
-                if matches!(this.aliasing.liveness(target), Liveness::Searched) {
-                    let check = runtime::run(
-                        &mut this.module,
-                        "pool_check_block",
-                        vec![pool.clone(), pointer.clone()],
-                        Some(span),
-                    );
-                    this.emit(check);
-                }
-                let arguments = vec![pool, pointer.clone(), Expr::size_of(storage.clone())];
-                let give = runtime::run(&mut this.module, "pool_give", arguments, Some(span));
-                this.emit(give);
-                if this.types.holds_arrays(target) {
-                    // A `&` parameter may still lead here, and must not find reclaimed arrays.
-                    this.release(pointer.clone().target(storage.clone()), target);
-                    this.zero(pointer.target(storage), target);
-                }
-            },
-        );
+        let is_set =
+            Expr::compare(Comparison::NotEqual, pointer.clone(), Expr::zero(Scalar::Pointer));
+        self.emit_if(is_set, |this| {
+            if matches!(this.aliasing.freed_check(target), FreedCheck::FindBlock) {
+                this.emit_runtime(
+                    "pool_check_block",
+                    vec![pool.clone(), pointer.clone()],
+                    Some(span),
+                );
+            }
+            let arguments = vec![pool, pointer.clone(), Expr::size_of(storage.clone())];
+            this.emit_runtime("pool_give", arguments, Some(span));
+            if this.types.holds_arrays(target) {
+                // A `&` parameter may still lead here, and must not find reclaimed arrays.
+                this.release(pointer.clone().target(storage.clone()), target);
+                this.zero(pointer.target(storage), target);
+            }
+        });
     }
 
-    /// What `pointer` points to, once it is known to be there.
-    pub(super) fn follow(&mut self, pointer: Expr, target: Type, span: Span) -> Place {
+    /// The target of `pointer`, after the checks for null and for use after free.
+    pub(super) fn dereference(&mut self, pointer: Expr, target: Type, span: Span) -> Place {
         let origin = Some(span);
-        let checked = match self.aliasing.liveness(target) {
-            Liveness::Certain => pointer.non_null(origin),
-            Liveness::Searched => runtime::call(
-                &mut self.module,
-                "pool_check_live",
-                vec![pointer.non_null(origin)],
-                origin,
-            ),
-            Liveness::Marked => self.sequence(|this| {
+        let checked = match self.aliasing.freed_check(target) {
+            FreedCheck::Unneeded => pointer.non_null(origin),
+            FreedCheck::FindBlock => {
+                let arguments = vec![pointer.non_null(origin)];
+                runtime::call(&mut self.module, "pool_check_live", arguments, origin)
+            }
+            FreedCheck::ReadMark => self.sequence(|this| {
                 let pointer = this.repeatable(pointer);
                 let block = pointer.clone().non_null(origin).target(this.pool(target).block);
-                let is_freed = Expr::compare(
-                    Comparison::NotEqual,
-                    block.field(1, &this.module).load(),
-                    Expr::int(0),
-                );
+                let mark = block.field(1, &this.module).load();
+                let is_freed = Expr::compare(Comparison::NotEqual, mark, Expr::int(0));
                 this.fail_if(is_freed, Failure::UseAfterFree, Vec::new(), span);
                 pointer
             }),
@@ -107,6 +98,6 @@ impl Lowerer<'_> {
 
     /// `value` in a form that can be evaluated again, as long as nothing is assigned meanwhile.
     fn repeatable(&mut self, value: Expr) -> Expr {
-        if value.as_local().is_some() { value } else { self.keep(value) }
+        if value.as_local().is_some() { value } else { self.save(value) }
     }
 }

@@ -1,4 +1,4 @@
-//! How each JajaLANG type is stored, and how the debugger shows it.
+//! Data layout: the IR type of each JajaLANG type, and its debug info.
 
 use super::Lowerer;
 use crate::ir::{self, Form, Scalar, Shape, ShapeId};
@@ -11,8 +11,8 @@ impl Lowerer<'_> {
             Kind::Integer => return Scalar::Int.into(),
             Kind::Boolean => return Scalar::Bool.into(),
             Kind::Null | Kind::Pointer(_) | Kind::Array(_) => return Scalar::Pointer.into(),
-            _ if self.made.storage.contains_key(&class) => {
-                return self.made.storage[&class].clone();
+            _ if self.generated.storage.contains_key(&class) => {
+                return self.generated.storage[&class].clone();
             }
             Kind::Vector(element, length) => ir::Type::array(self.storage(*element), *length),
             Kind::Record(fields) => {
@@ -21,7 +21,7 @@ impl Lowerer<'_> {
                 ir::Type::Record(self.module.add_record(self.label(class), fields))
             }
         };
-        self.made.storage.insert(class, storage.clone());
+        self.generated.storage.insert(class, storage.clone());
         storage
     }
 
@@ -41,7 +41,7 @@ impl Lowerer<'_> {
 
     pub(super) fn shape(&mut self, ty: Type) -> ShapeId {
         let class = self.types.class(ty);
-        if let Some(&shape) = self.made.shapes.get(&class) {
+        if let Some(&shape) = self.generated.shapes.get(&class) {
             return shape;
         }
         let form = match self.types.kind(class) {
@@ -53,7 +53,7 @@ impl Lowerer<'_> {
             Kind::Record(_) => return self.record_shape(class),
         };
         let shape = self.module.shape(self.types.name(class), form);
-        self.made.shapes.insert(class, shape);
+        self.generated.shapes.insert(class, shape);
         shape
     }
 
@@ -63,13 +63,9 @@ impl Lowerer<'_> {
         self.module
             .shapes
             .push(Shape { name: self.types.name(record), form: Form::Record(Vec::new()) });
-        self.made.shapes.insert(record, ShapeId(position as u32));
-        let fields = self
-            .types
-            .fields(record)
-            .iter()
-            .map(|(name, ty)| (name.to_string(), self.shape(*ty)))
-            .collect();
+        self.generated.shapes.insert(record, ShapeId(position as u32));
+        let fields = self.types.fields(record).iter();
+        let fields = fields.map(|(name, ty)| (name.to_string(), self.shape(*ty))).collect();
         self.module.shapes[position].form = Form::Record(fields);
         ShapeId(position as u32)
     }

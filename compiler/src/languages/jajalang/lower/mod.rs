@@ -1,4 +1,4 @@
-//! Translates a checked JajaLANG program to the IR.
+//! Lowering: translates a checked JajaLANG program to the IR.
 //!
 //! A `T[]` is a pointer to a vector of the runtime, and has exactly one owner: a variable, a part of
 //! another value, or a temporary. The owner releases it when it is overwritten or goes out of scope.
@@ -17,23 +17,23 @@ mod storage;
 use pq_source::Span;
 use rustc_hash::FxHashMap;
 
-use super::aliasing::Aliasing;
-use super::typed::{self, Home, Program};
+use super::aliasing::{Aliasing, Facts};
+use super::typed::{self, Program, VariableKind};
 use super::types::{Type, Types};
 use crate::ir::{
     self, Body, Expr, Form, Function, FunctionId, Module, Origin, Place, Scalar, ShapeId,
     SourceVariable, StmtKind,
 };
 
-pub fn program(program: &Program) -> Module {
+pub fn program(program: &Program, facts: &Facts) -> Module {
     let mut lowerer = Lowerer {
         program,
         types: &program.types,
-        aliasing: Aliasing::new(program),
+        aliasing: Aliasing::new(program, facts),
         module: Module::default(),
         places: vec![None; program.variables.len()],
         frame: Frame::default(),
-        made: Made::default(),
+        generated: Generated::default(),
     };
     // A function's position in the program is its number in the module.
     lowerer.module.functions.resize_with(program.functions.len(), Function::default);
@@ -53,10 +53,10 @@ struct Lowerer<'a> {
     /// Where each variable is, once its declaration has been met.
     places: Vec<Option<Place>>,
     frame: Frame,
-    made: Made,
+    generated: Generated,
 }
 
-/// The function being written. Its body is the innermost run of statements.
+/// The function being generated. Its body is the innermost open block.
 #[derive(Default)]
 struct Frame {
     function: Function,
@@ -74,7 +74,7 @@ struct Frame {
 
 /// What has been added to the module for each class of types.
 #[derive(Default)]
-struct Made {
+struct Generated {
     storage: FxHashMap<Type, ir::Type>,
     shapes: FxHashMap<Type, ShapeId>,
     helpers: FxHashMap<(storage::Helper, Type), FunctionId>,
@@ -85,15 +85,13 @@ struct Made {
 impl Lowerer<'_> {
     fn main(&mut self) -> Function {
         let program = self.program;
-        let trunk = program.trunk.map(|trunk| (trunk, program.functions[trunk].name.span));
+        let entry = program.entry.map(|entry| (entry, program.functions[entry].name.span));
         let start =
-            program.main.first().map(|statement| statement.span).or(trunk.map(|trunk| trunk.1));
+            program.main.first().map(|statement| statement.span).or(entry.map(|entry| entry.1));
         self.write(Function::new("programa", None, start), |this| {
-            for (position, variable) in program
-                .variables
-                .iter()
-                .enumerate()
-                .filter(|(_, variable)| variable.home == Home::Global)
+            let variables = program.variables.iter().enumerate();
+            for (position, variable) in
+                variables.filter(|(_, variable)| variable.kind == VariableKind::Global)
             {
                 let (storage, source) = (this.storage(variable.ty), this.source(position));
                 let global = this.module.add_global(&*variable.name.text, storage, Some(source));
@@ -104,14 +102,10 @@ impl Lowerer<'_> {
                 this.places[position] = Some(place);
             }
             program.main.iter().for_each(|statement| this.statement(statement));
-            if let Some((function, span)) = trunk {
+            if let Some((function, span)) = entry {
                 this.frame.origin = None;
-                this.call_statement(&typed::Call {
-                    function,
-                    arguments: Vec::new(),
-                    number: 0,
-                    span,
-                });
+                let call = typed::Call { function, arguments: Vec::new(), number: 0, span };
+                this.call_statement(&call);
             }
         })
     }
@@ -127,12 +121,8 @@ impl Lowerer<'_> {
             if ir::completes(&this.frame.function.body) {
                 let span = function.body.end;
                 this.frame.origin = Some(span);
-                this.leave(
-                    function
-                        .result
-                        .map(|ty| typed::Expr { kind: typed::ExprKind::Zero, ty, span })
-                        .as_ref(),
-                );
+                let zero = |ty| typed::Expr { kind: typed::ExprKind::Zero, ty, span };
+                this.emit_return(function.result.map(zero).as_ref());
             }
         })
     }
@@ -140,17 +130,14 @@ impl Lowerer<'_> {
     fn receive(&mut self, parameter: usize) {
         let variable = &self.program.variables[parameter];
         let (storage, mut source) = (self.storage(variable.ty), self.source(parameter));
-        let by_value = variable.home == Home::Local;
+        let by_value = variable.kind == VariableKind::Local;
         let scalar = storage.scalar().filter(|_| by_value);
         if scalar.is_none() {
             source.shape =
                 self.module.shape(self.types.name(variable.ty), Form::Reference(source.shape));
         }
-        let local = self.frame.function.add_parameter(
-            &*variable.name.text,
-            scalar.unwrap_or(Scalar::Pointer),
-            Some(source),
-        );
+        let passed = scalar.unwrap_or(Scalar::Pointer);
+        let local = self.frame.function.add_parameter(&*variable.name.text, passed, Some(source));
         let place = self.frame.function.place(local);
         self.places[parameter] =
             Some(if scalar.is_some() { place } else { place.load().target(storage) });
@@ -164,7 +151,7 @@ impl Lowerer<'_> {
         SourceVariable { shape: self.shape(variable.ty), scope: variable.scope }
     }
 
-    /// Makes the current scope responsible for a variable's arrays.
+    /// Makes the current scope release a variable's arrays.
     fn own(&mut self, variable: usize) {
         if self.types.holds_arrays(self.program.variables[variable].ty) {
             self.frame.all_owners.push((variable, self.frame.owners.last().copied()));
@@ -172,7 +159,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Fills in `function`, setting aside the one that was being written.
+    /// Fills in `function`, suspending the one that was being generated.
     fn write(&mut self, function: Function, fill: impl FnOnce(&mut Self)) -> Function {
         let outer = std::mem::replace(&mut self.frame, Frame { function, ..Frame::default() });
         fill(self);
@@ -190,8 +177,14 @@ impl Lowerer<'_> {
         self.frame.function.body.push(statement.at(self.frame.origin));
     }
 
-    /// The statements that `fill` emits, kept apart from the current ones, and its result.
-    fn apart<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> (Body, T) {
+    /// Emits a call of a procedure of the runtime.
+    fn emit_runtime(&mut self, name: &str, arguments: Vec<Expr>, origin: Origin) {
+        let call = crate::runtime::run(&mut self.module, name, arguments, origin);
+        self.emit(call);
+    }
+
+    /// The statements that `fill` emits, as a separate block, and its result.
+    fn capture<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> (Body, T) {
         let (outer, origin) = (std::mem::take(&mut self.frame.function.body), self.frame.origin);
         let result = fill(self);
         self.frame.origin = origin;
@@ -200,33 +193,30 @@ impl Lowerer<'_> {
 
     /// An expression that runs the statements that `fill` emits, and has the value that it gives.
     fn sequence(&mut self, fill: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        let (body, value) = self.apart(fill);
+        let (body, value) = self.capture(fill);
         Expr::sequence(body, value)
     }
 
     fn emit_if(&mut self, condition: Expr, then: impl FnOnce(&mut Self)) {
-        let (body, ()) = self.apart(then);
+        let (body, ()) = self.capture(then);
         self.emit(StmtKind::If(condition, body, Body::new()));
     }
 
     /// Stops the program at `span` if `condition` holds.
     fn fail_if(&mut self, condition: Expr, failure: ir::Failure, values: Vec<Expr>, span: Span) {
-        self.emit(StmtKind::If(
-            condition,
-            vec![StmtKind::Fail(failure, values).at(Some(span))],
-            Body::new(),
-        ));
+        let fail = StmtKind::Fail(failure, values).at(Some(span));
+        self.emit(StmtKind::If(condition, vec![fail], Body::new()));
     }
 
-    /// Emits a loop that gives `turn` each index below `count`.
-    fn emit_each(&mut self, count: Expr, turn: impl FnOnce(&mut Self, Expr)) {
+    /// Emits a loop over the indices `0..count`.
+    fn emit_each(&mut self, count: Expr, iteration: impl FnOnce(&mut Self, Expr)) {
         let index = self.frame.function.temporary(Scalar::Int);
-        let (body, ()) = self.apart(|this| turn(this, index.clone().load()));
+        let (body, ()) = self.capture(|this| iteration(this, index.clone().load()));
         self.frame.function.body.extend(index.count(Expr::int(0), count, body, self.frame.origin));
     }
 
-    /// Evaluates `value` now, and gives an expression that can be repeated to get it.
-    fn keep(&mut self, value: Expr) -> Expr {
+    /// Evaluates `value` now into a temporary, so that it can be used more than once.
+    fn save(&mut self, value: Expr) -> Expr {
         if value.as_constant().is_some() {
             return value;
         }

@@ -1,4 +1,4 @@
-//! Places, and the values that are built straight into one.
+//! Lowers places (lvalues), and the values that are built directly in their destination.
 
 use super::Lowerer;
 use super::storage::handle;
@@ -18,7 +18,7 @@ impl Lowerer<'_> {
             ExprKind::Variable(variable) => self.variable(*variable),
             ExprKind::Target(pointer) => {
                 let pointer = self.scalar(pointer);
-                self.follow(pointer, expr.ty, expr.span)
+                self.dereference(pointer, expr.ty, expr.span)
             }
             ExprKind::Field(record, position) => self.place(record).field(*position, &self.module),
             ExprKind::Element { array, index, calls } if self.types.is_array(array.ty) => {
@@ -26,7 +26,7 @@ impl Lowerer<'_> {
                 // The vector is needed twice, and a call in the index could assign the variable.
                 let is_variable = vector.is_variable();
                 let (before, vector) = self
-                    .apart(|this| if is_variable && !calls { vector } else { this.keep(vector) });
+                    .capture(|this| if is_variable && !calls { vector } else { this.save(vector) });
                 let index = self
                     .scalar(index)
                     .in_bounds(runtime::length(&mut self.module, vector.clone()), origin);
@@ -39,7 +39,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The handle of a value that is only looked at.
+    /// The [`handle`] of a value that is only read.
     pub(super) fn borrow(&mut self, expr: &Expr) -> ir::Expr {
         if expr.is_stored() { handle(self.place(expr)) } else { self.temporary(expr, true) }
     }
@@ -63,15 +63,15 @@ impl Lowerer<'_> {
         place
     }
 
-    /// Releases the temporaries but for so many `earlier` ones.
+    /// Releases all the temporaries except the first `earlier`.
     pub(super) fn release_temporaries(&mut self, earlier: usize) {
         for (place, ty) in self.frame.temporaries.split_off(earlier) {
             self.release(place, ty);
         }
     }
 
-    /// Evaluates a value into a place that owns nothing, that the value cannot see, and that can be
-    /// named again and again.
+    /// Evaluates a value directly into `to`. That place must own nothing, must not be read by the
+    /// value, and must be free of side effects.
     pub(super) fn build(&mut self, to: Place, expr: &Expr) {
         match &expr.kind {
             _ if to.ty.scalar().is_some() => {
@@ -92,7 +92,7 @@ impl Lowerer<'_> {
             ExprKind::Choose(condition, then, otherwise) => {
                 let condition = self.scalar(condition);
                 let [then, otherwise] = [then, otherwise]
-                    .map(|value| self.apart(|this| this.build(to.clone(), value)).0);
+                    .map(|value| self.capture(|this| this.build(to.clone(), value)).0);
                 self.emit(StmtKind::If(condition, then, otherwise));
             }
             ExprKind::Call(call) => self.emit_call(call, Some(to)),
@@ -105,34 +105,34 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Finds a place now, and gives a form of it that can be named again at no cost. `calls` tells
-    /// whether a function may run in between, and assign variables.
-    pub(super) fn settle(&mut self, place: Place, calls: bool) -> Place {
+    /// Evaluates the indices and pointers of a place once, so that it can be used twice:
+    /// `a[f()] += 1` becomes `t = f(); a[t] = a[t] + 1`. With `calls`, a function may run between.
+    pub(super) fn stabilise(&mut self, place: Place, calls: bool) -> Place {
         let kind = match place.kind {
             PlaceKind::Field(record, position) => {
-                PlaceKind::Field(Box::new(self.settle(*record, calls)), position)
+                PlaceKind::Field(Box::new(self.stabilise(*record, calls)), position)
             }
             PlaceKind::Element(array, index) => PlaceKind::Element(
-                Box::new(self.settle(*array, calls)),
-                Box::new(self.keep(*index)),
+                Box::new(self.stabilise(*array, calls)),
+                Box::new(self.save(*index)),
             ),
             PlaceKind::Target(pointer) => {
-                PlaceKind::Target(Box::new(self.settle_pointer(*pointer, calls)))
+                PlaceKind::Target(Box::new(self.stabilise_pointer(*pointer, calls)))
             }
             variable => variable,
         };
         Place { kind, ..place }
     }
 
-    fn settle_pointer(&mut self, pointer: ir::Expr, calls: bool) -> ir::Expr {
+    fn stabilise_pointer(&mut self, pointer: ir::Expr, calls: bool) -> ir::Expr {
         match pointer.kind {
-            ir::ExprKind::Address(place) => self.settle(*place, calls).address(),
+            ir::ExprKind::Address(place) => self.stabilise(*place, calls).address(),
             ir::ExprKind::Sequence(before, pointer) => {
                 self.frame.function.body.extend(before);
-                self.settle_pointer(*pointer, calls)
+                self.stabilise_pointer(*pointer, calls)
             }
             _ if pointer.as_local().is_some() && !calls => pointer,
-            _ => self.keep(pointer),
+            _ => self.save(pointer),
         }
     }
 }

@@ -1,10 +1,10 @@
-//! Blocks and statements.
+//! Lowers blocks and statements.
 
 use pq_source::Span;
 
 use super::Lowerer;
 use crate::ir::{self, Body, Format, Piece, Place, Scalar};
-use crate::languages::jajalang::typed::{Block, Expr, ExprKind, Home, Stmt, StmtKind};
+use crate::languages::jajalang::typed::{Block, Expr, ExprKind, Stmt, StmtKind, VariableKind};
 
 /// A `si` with more arms than this is written flat, or it would nest as deep as it is long.
 const MOST_NESTED_ARMS: usize = 8;
@@ -22,7 +22,7 @@ impl Lowerer<'_> {
                 }
             }
         };
-        self.apart(fill).0
+        self.capture(fill).0
     }
 
     pub(super) fn statement(&mut self, statement: &Stmt) {
@@ -33,7 +33,7 @@ impl Lowerer<'_> {
             StmtKind::Assign(target, value) => return self.assign(target, value),
             StmtKind::Update { target, operator, at, value, calls } => {
                 let place = self.place(target);
-                let (place, value) = (self.settle(place, *calls), self.scalar(value));
+                let (place, value) = (self.stabilise(place, *calls), self.scalar(value));
                 place.clone().assign(self.operation(*operator, place.load(), value, *at))
             }
             StmtKind::Call(call) => return self.call_statement(call),
@@ -59,10 +59,10 @@ impl Lowerer<'_> {
             }
             StmtKind::For { counter, first, bound, body } => {
                 let (first, counter) = (self.scalar(first), self.local(*counter));
-                let turns = counter.count(first, self.scalar(bound), self.block(body), origin);
-                return self.frame.function.body.extend(turns);
+                let looped = counter.count(first, self.scalar(bound), self.block(body), origin);
+                return self.frame.function.body.extend(looped);
             }
-            StmtKind::Return(value) => return self.leave(value.as_ref()),
+            StmtKind::Return(value) => return self.emit_return(value.as_ref()),
         };
         self.emit(lowered);
     }
@@ -75,7 +75,7 @@ impl Lowerer<'_> {
     }
 
     fn declare(&mut self, variable: usize, value: &Expr) {
-        if self.program.variables[variable].home != Home::Global {
+        if self.program.variables[variable].kind != VariableKind::Global {
             let place = self.local(variable);
             self.build(place, value);
             self.own(variable);
@@ -94,7 +94,7 @@ impl Lowerer<'_> {
             return self.build(place, value);
         }
         // The new value may be made from the old one, so it is finished before that is touched.
-        let place = self.settle(place, true);
+        let place = self.stabilise(place, true);
         let new = self.fresh(value);
         self.release(place.clone(), target.ty);
         self.emit(place.copy_from(new));

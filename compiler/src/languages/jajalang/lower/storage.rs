@@ -1,4 +1,5 @@
-//! Zeroing, copying and releasing values. For a type that holds arrays, each is a small function.
+//! Zeroing, deep copying and releasing values. A type that holds arrays gets a generated function
+//! for each, like a constructor, a copy constructor and a destructor in C++.
 //!
 //! Every empty array is one static vector of length 0. No array is null, so an index needs only the
 //! check against the length.
@@ -29,16 +30,13 @@ impl Lowerer<'_> {
         self.emit(statement);
     }
 
-    /// Copies a value in depth to a place that owns nothing.
+    /// Deep-copies a value to a place that owns nothing.
     pub(super) fn copy(&mut self, to: Place, from: Place, ty: Type) {
         let statement = if self.types.is_array(ty) {
             to.assign(self.copy_array(from.load(), ty))
         } else if self.types.holds_arrays(ty) {
-            StmtKind::Call(
-                self.helper(Helper::Copy, ty),
-                vec![to.address(), from.address()],
-                self.frame.origin,
-            )
+            let arguments = vec![to.address(), from.address()];
+            StmtKind::Call(self.helper(Helper::Copy, ty), arguments, self.frame.origin)
         } else {
             to.copy_from(from)
         };
@@ -59,7 +57,7 @@ impl Lowerer<'_> {
 
     pub(super) fn empty_array(&mut self) -> Expr {
         let module = &mut self.module;
-        let header = self.made.empty_array.get_or_insert_with(|| {
+        let header = self.generated.empty_array.get_or_insert_with(|| {
             let global =
                 module.add_global("empty_array", ir::Type::array(Scalar::Int.into(), 2), None);
             module.place(global)
@@ -72,7 +70,7 @@ impl Lowerer<'_> {
         let size = Expr::size_of(self.storage(self.types.inner(ty)));
         let array =
             runtime::call(&mut self.module, "vector_new", vec![length, size], self.frame.origin);
-        self.keep(array)
+        self.save(array)
     }
 
     pub(super) fn array_element(&mut self, array: Expr, ty: Type, index: Expr) -> Place {
@@ -82,7 +80,7 @@ impl Lowerer<'_> {
 
     pub(super) fn helper(&mut self, helper: Helper, ty: Type) -> FunctionId {
         let ty = self.types.class(ty);
-        if let Some(&function) = self.made.helpers.get(&(helper, ty)) {
+        if let Some(&function) = self.generated.helpers.get(&(helper, ty)) {
             return function;
         }
         let is_array = self.types.is_array(ty);
@@ -91,11 +89,8 @@ impl Lowerer<'_> {
             Helper::Copy => ("copy", is_array),
             Helper::Release => ("release", false),
         };
-        let function = Function::new(
-            format!("{verb}_{}", self.label(ty)),
-            result.then_some(Scalar::Pointer),
-            None,
-        );
+        let name = format!("{verb}_{}", self.label(ty));
+        let function = Function::new(name, result.then_some(Scalar::Pointer), None);
         let function = self.write(function, |this| match helper {
             _ if !is_array => this.aggregate_helper(helper, ty),
             Helper::Zero => this.array_of_zeros(ty),
@@ -103,7 +98,7 @@ impl Lowerer<'_> {
             Helper::Release => this.array_releaser(ty),
         });
         let function = self.module.add_function(function);
-        self.made.helpers.insert((helper, ty), function);
+        self.generated.helpers.insert((helper, ty), function);
         function
     }
 
@@ -159,7 +154,7 @@ impl Lowerer<'_> {
     fn array_parameter(&mut self) -> (Expr, Expr) {
         let array = self.parameter("array", Scalar::Pointer);
         let length = runtime::length(&mut self.module, array.clone());
-        (array, self.keep(length))
+        (array, self.save(length))
     }
 
     fn array_copier(&mut self, ty: Type) {
@@ -190,8 +185,7 @@ impl Lowerer<'_> {
                 this.release(place, element);
             });
         }
-        let free = runtime::run(&mut self.module, "vector_free", vec![array], None);
-        self.emit(free);
+        self.emit_runtime("vector_free", vec![array], None);
     }
 }
 

@@ -1,19 +1,17 @@
 //! Builds JajaLANG's values and expressions.
 
-use pest::pratt_parser::PrattParser;
-
 use super::{Pair, Pairs, Parsed, Reader, Rule, next_if};
 use crate::front::syntax::next;
-use crate::front::{Operator, Operators, climb, literals};
+use crate::front::{Operator, Operators, literals};
 use crate::languages::jajalang::ast::{Base, Call, Expr, ExprKind, OPERATORS, Prefix, Type};
 
 impl Reader<'_> {
     pub(super) fn value(&self, pair: Pair) -> Parsed<Expr> {
         let (rule, mut span) = (pair.as_rule(), self.input.span(&pair));
-        let mut parts = pair.into_inner();
         if rule == Rule::expression {
-            return climb(self, parts);
+            return self.expression(pair);
         }
+        let mut parts = pair.into_inner();
         // Before a literal, `nuevo` means nothing.
         next_if(&mut parts, Rule::new_word);
         let kind = match rule {
@@ -29,7 +27,7 @@ impl Reader<'_> {
                 let element = Box::new(self.written_type(next(&mut parts))?);
                 ExprKind::Allocate(
                     element,
-                    parts.map(|size| self.enclosed(size)).collect::<Parsed<_>>()?,
+                    parts.map(|size| self.enclosed_value(size)).collect::<Parsed<_>>()?,
                 )
             }
             _ => {
@@ -51,7 +49,7 @@ impl Reader<'_> {
     }
 
     /// The value inside a rule that adds only brackets to it.
-    pub(super) fn enclosed(&self, pair: Pair) -> Parsed<Expr> {
+    pub(super) fn enclosed_value(&self, pair: Pair) -> Parsed<Expr> {
         self.value(next(&mut pair.into_inner()))
     }
 }
@@ -59,17 +57,13 @@ impl Reader<'_> {
 impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
 
-    fn table(&self) -> &PrattParser<Rule> {
-        &self.table
-    }
-
     fn operand(&self, pair: Pair) -> Parsed<Expr> {
         let mut span = self.input.span(&pair);
         let kind = match pair.as_rule() {
             Rule::integer => ExprKind::Integer(literals::integer32(pair.as_str(), false, span)?),
             Rule::truth => ExprKind::Boolean(pair.as_str() == "facto"),
             Rule::null => ExprKind::Null,
-            Rule::group => self.enclosed(pair)?.kind,
+            Rule::group => self.enclosed_value(pair)?.kind,
             Rule::new => {
                 let target = self.written_type(next(&mut pair.into_inner().skip(1)))?;
                 span.end = target.span.end;
@@ -93,7 +87,7 @@ impl Operators<Rule> for Reader<'_> {
     }
 
     fn prefix(&self, operator: Pair, operand: Expr) -> Parsed<Expr> {
-        let (prefix, at) = (Prefix::spelt(operator.as_str()), self.input.span(&operator));
+        let (prefix, at) = (Prefix::from_token(operator.as_str()), self.input.span(&operator));
         Ok(Expr {
             span: at.to(operand.span),
             kind: ExprKind::Prefix(prefix, at, Box::new(operand)),
@@ -102,11 +96,8 @@ impl Operators<Rule> for Reader<'_> {
 
     fn infix(&self, left: Expr, operator: Pair, right: Expr) -> Parsed<Expr> {
         let (span, at) = (left.span.to(right.span), self.input.span(&operator));
-        let (left, right) = (Box::new(left), Box::new(right));
-        Ok(Expr {
-            kind: ExprKind::Infix(Operator::spelt(operator.as_str(), OPERATORS), at, left, right),
-            span,
-        })
+        let operator = Operator::from_token(operator.as_str(), OPERATORS);
+        Ok(Expr { kind: ExprKind::Infix(operator, at, Box::new(left), Box::new(right)), span })
     }
 
     fn postfix(&self, operand: Expr, operator: Pair) -> Parsed<Expr> {

@@ -3,7 +3,7 @@
 mod expressions;
 
 use pest::pratt_parser::{Assoc, Op, PrattParser};
-use pq_source::{Diagnostic, Span};
+use pq_source::Span;
 
 use super::ast::{
     Arm, Base, Block, Declarator, ExprKind, FieldGroup, Function, Import, Item, OPERATORS,
@@ -11,7 +11,7 @@ use super::ast::{
 };
 use super::messages::Syntax;
 use crate::front::syntax::{self, Input, next};
-use crate::front::{Operator, climb, limits, literals};
+use crate::front::{At, Operator, Parsed, limits, literals};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/jajalang/grammar.pest"]
@@ -19,10 +19,10 @@ pub struct JajaLang;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Pairs<'a> = pest::iterators::Pairs<'a, Rule>;
-type Parsed<T> = Result<T, Diagnostic>;
+type Reader<'a> = crate::front::Reader<'a, Rule>;
 
 pub fn program(input: Input) -> Parsed<Vec<Item>> {
-    let table = PrattParser::new()
+    let table = &PrattParser::new()
         .op(Op::postfix(Rule::choice))
         .op(Op::infix(Rule::or, Assoc::Left))
         .op(Op::infix(Rule::and, Assoc::Left))
@@ -38,11 +38,6 @@ pub fn program(input: Input) -> Parsed<Vec<Item>> {
     let reader = Reader { input, table };
     let items = syntax::parse::<JajaLang>(Rule::program, input)?.into_inner();
     items.filter(|item| item.as_rule() != Rule::EOI).map(|item| reader.item(item)).collect()
-}
-
-struct Reader<'a> {
-    input: Input<'a>,
-    table: PrattParser<Rule>,
 }
 
 /// The next part, if it is a `rule`.
@@ -131,7 +126,9 @@ impl Reader<'_> {
                 bound: self.value(next(parts))?,
                 body: self.block(next(parts))?,
             },
-            Rule::give => StmtKind::Return(parts.next().map(|part| self.value(part)).transpose()?),
+            Rule::returning => {
+                StmtKind::Return(parts.next().map(|part| self.value(part)).transpose()?)
+            }
             Rule::alias => StmtKind::Alias(
                 self.input.name(&next(parts)),
                 self.written_type(next(&mut parts.skip(1)))?,
@@ -161,10 +158,10 @@ impl Reader<'_> {
     }
 
     fn action(&self, mut parts: Pairs) -> Parsed<StmtKind> {
-        let target = climb(self, next(&mut parts).into_inner())?;
+        let target = self.expression(next(&mut parts))?;
         let Some(sign) = parts.next() else {
             let ExprKind::Call(call) = target.kind else {
-                return Err(Diagnostic::error(target.span, Syntax::NotAStatement));
+                return Err(Syntax::NotAStatement.at(target.span));
             };
             return Ok(StmtKind::Call(*call));
         };
@@ -172,7 +169,7 @@ impl Reader<'_> {
             "=" => None,
             "&=" => Some(Operator::And),
             "|=" => Some(Operator::Or),
-            compound => Some(Operator::spelt(&compound[..1], OPERATORS)),
+            compound => Some(Operator::from_token(&compound[..1], OPERATORS)),
         };
         Ok(StmtKind::Assign(
             target,
@@ -193,7 +190,7 @@ impl Reader<'_> {
                 Rule::brackets => declarator.dimensions += 1,
                 Rule::size => {
                     declarator.dimensions += 1;
-                    declarator.sizes.push(self.enclosed(part)?);
+                    declarator.sizes.push(self.enclosed_value(part)?);
                 }
                 _ => declarator.value = Some(self.value(next(&mut parts))?),
             }

@@ -1,9 +1,9 @@
-//! Finds the type of everything in a Luma program, for each instance of each function.
+//! Type inference, for each instance of each function of a Luma program.
 //!
-//! A call needs only the type of its callee's result, which a *trial* finds: it goes through the
-//! callee's assignments up to the first `devuelve` that does not depend on a result still being
-//! sought. The callee is checked in full later, from a worklist. So each body is read twice, however
-//! long the chain of calls above it.
+//! A call needs only its callee's result type. A *trial* finds that: a quick pass over the callee's
+//! assignments, up to the first `devuelve` that does not depend on a result still being inferred
+//! (in a factorial, the base case). The callee is checked in full later, from a worklist. So each
+//! body is read twice, however long the chain of calls above it.
 
 mod names;
 pub mod rules;
@@ -15,14 +15,14 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{Body, Expr, ExprKind, OPERATORS, Operator, Program, Stmt, StmtKind, Type};
 use super::messages::LumaError;
-use crate::front::specialise::{self, Call, InstanceId, Instances, Lack, descend};
+use crate::front::monomorphise::{self, Call, InstanceId, Instances, Untyped, with_more_stack};
 use crate::front::variables::Slot;
-use crate::front::{Diagnostics, Mistake};
+use crate::front::{At, Diagnostics, SemanticError};
 
-/// What is known of one instance. The variables of the main program are the globals.
-pub struct Facts {
+/// The types inferred in one instance. The variables of the main program are the globals.
+pub struct Typing {
     pub variables: Vec<Inferred>,
-    /// By the expressions' numbers.
+    /// Indexed by `Expr::id`.
     pub expressions: Vec<Inferred>,
     pub callees: FxHashMap<usize, InstanceId>,
     pub result: Inferred,
@@ -35,19 +35,19 @@ pub struct Facts {
     queued: bool,
 }
 
-type Inferred = specialise::Inferred<Type>;
+type Inferred = monomorphise::Inferred<Type>;
 
-pub type Types = Instances<Type, Facts>;
+pub type Types = Instances<Type, Typing>;
 
-impl Facts {
-    fn new(body: &Body, arguments: &[Type]) -> Facts {
+impl Typing {
+    fn new(body: &Body, arguments: &[Type]) -> Typing {
         let mut variables: Vec<_> = arguments.iter().copied().map(Ok).collect();
-        variables.resize(body.variables.all().len(), Err(Lack::Pending));
-        Facts {
+        variables.resize(body.variables.all().len(), Err(Untyped::Pending));
+        Typing {
             variables,
-            expressions: vec![Err(Lack::Pending); body.expressions],
+            expressions: vec![Err(Untyped::Pending); body.expressions],
             callees: FxHashMap::default(),
-            result: Err(Lack::Pending),
+            result: Err(Untyped::Pending),
             decided_by: None,
             on_trial: false,
             failed_at: None,
@@ -60,7 +60,7 @@ pub fn program(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
     names::resolve(program, diagnostics);
     let mut checker = Checker {
         program,
-        types: Instances::new(Facts::new(&program.main, &[])),
+        types: Instances::new(Typing::new(&program.main, &[])),
         current: InstanceId::MAIN,
         unchecked: VecDeque::from([InstanceId::MAIN]),
         decided: 0,
@@ -73,10 +73,10 @@ pub fn program(program: &mut Program, diagnostics: &mut Diagnostics) -> Types {
         checker.forget_variables();
         checker.block(&program.body(checker.types[id].routine).statements);
     }
-    // A trial's error may spoil a result, and so hide itself from the full check that uses it.
+    // An error in a trial makes the result invalid, which can hide that error from the full check.
     let Checker { types, trial_errors, diagnostics, .. } = checker;
     let is_spoilt =
-        |id| matches!(types[id].facts, Facts { queued: true, result: Err(Lack::Invalid), .. });
+        |id| matches!(types[id].typing, Typing { queued: true, result: Err(Untyped::Invalid), .. });
     if !diagnostics.has_errors() && types.ids().any(is_spoilt) {
         trial_errors.into_iter().for_each(|error| diagnostics.push(error));
     }
@@ -97,36 +97,36 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn facts(&mut self) -> &mut Facts {
-        &mut self.types[self.current].facts
+    fn typing(&mut self) -> &mut Typing {
+        &mut self.types[self.current].typing
     }
 
     fn forget_variables(&mut self) {
         let parameters = self.types[self.current].arguments.len();
-        self.facts().variables[parameters..].fill(Err(Lack::Pending));
+        self.typing().variables[parameters..].fill(Err(Untyped::Pending));
     }
 
     fn variable(&mut self, slot: Slot) -> &mut Inferred {
         match slot {
-            Slot::Local(position) => &mut self.facts().variables[position],
-            Slot::Global(position) => &mut self.types[InstanceId::MAIN].facts.variables[position],
+            Slot::Local(position) => &mut self.typing().variables[position],
+            Slot::Global(position) => &mut self.types[InstanceId::MAIN].typing.variables[position],
         }
     }
 
     /// Reports an error, unless this is a trial, in which variables may not have their final types.
-    fn fail(&mut self, error: Diagnostic) -> Lack {
+    fn fail(&mut self, error: Diagnostic) -> Untyped {
         if !self.diagnostics.is_full() {
             let functions = &self.program.functions;
             let parameter = |function: usize, at: usize| &functions[function].parameters[at].name;
             let spell = |ty: Type| ty.name().to_owned();
             let error = self.types.explain(error, self.current, parameter, spell);
-            if self.facts().on_trial {
+            if self.typing().on_trial {
                 self.trial_errors.push(error);
             } else {
                 self.diagnostics.push(error);
             }
         }
-        Lack::Invalid
+        Untyped::Invalid
     }
 
     fn block(&mut self, statements: &[Stmt]) {
@@ -142,7 +142,7 @@ impl Checker<'_> {
                     _ = self.call(*function, arguments, *id, *span);
                 }
                 StmtKind::Evaluate(value) | StmtKind::Write(value) => _ = self.expression(value),
-                StmtKind::Give(value) => self.give(value),
+                StmtKind::Return(value) => self.return_value(value),
                 StmtKind::If(test, yes, no) => {
                     self.condition(test);
                     self.block(yes);
@@ -158,8 +158,7 @@ impl Checker<'_> {
 
     fn condition(&mut self, test: &Expr) {
         if let Some(found) = self.expression(test).ok().filter(|&ty| ty != Type::Boolean) {
-            let (expected, found) = (Type::Boolean.name().to_owned(), found.name().to_owned());
-            self.fail(Diagnostic::error(test.span, Mistake::Condition { expected, found }));
+            self.fail(SemanticError::condition(Type::Boolean.name(), found.name()).at(test.span));
         }
     }
 
@@ -167,7 +166,7 @@ impl Checker<'_> {
         let found = self.expression(value);
         let ExprKind::Variable(slot) = target.kind else { return };
         match (*self.variable(slot), found) {
-            (Err(Lack::Pending), _) => *self.variable(slot) = found,
+            (Err(Untyped::Pending), _) => *self.variable(slot) = found,
             (Ok(expected), Ok(found)) if !rules::converts(found, expected) => {
                 let variable = match slot {
                     Slot::Global(position) => &self.program.main.variables[position],
@@ -182,9 +181,9 @@ impl Checker<'_> {
         }
     }
 
-    fn give(&mut self, value: &Expr) {
+    fn return_value(&mut self, value: &Expr) {
         let found = self.expression(value);
-        let Facts { result, decided_by, .. } = *self.facts();
+        let Typing { result, decided_by, .. } = *self.typing();
         if let (Ok(found), Ok(expected), Some(first)) = (found, result, decided_by)
             && !rules::converts(found, expected)
         {
@@ -198,7 +197,7 @@ impl Checker<'_> {
 
     fn expression(&mut self, expr: &Expr) -> Inferred {
         let ty = self.infer(expr);
-        self.facts().expressions[expr.id] = ty;
+        self.typing().expressions[expr.id] = ty;
         ty
     }
 
@@ -210,15 +209,15 @@ impl Checker<'_> {
             ExprKind::Boolean(_) => Ok(Type::Boolean),
             ExprKind::Text(_) => Ok(Type::Text),
             ExprKind::Read(ty) => Ok(*ty),
-            ExprKind::Named(..) => Err(Lack::Invalid),
+            ExprKind::Named(..) => Err(Untyped::Invalid),
             ExprKind::Variable(slot) => *self.variable(*slot),
             ExprKind::Call(position, arguments) => {
                 let callee = self.call(*position, arguments, expr.id, expr.span)?;
                 let function = &self.program.functions[*position];
-                if !function.body.gives {
-                    let message = Mistake::NoResult { name: function.name.text.to_string() };
+                if !function.body.has_return {
+                    let message = SemanticError::NoResult { name: function.name.text.to_string() };
                     let label = phrase!("it has no `devuelve`", "no tiene ningún `devuelve`");
-                    let error = Diagnostic::error(expr.span, message);
+                    let error = message.at(expr.span);
                     return Err(self.fail(error.with_related(function.name.span, label)));
                 }
                 self.result_of(callee)
@@ -226,8 +225,8 @@ impl Checker<'_> {
             ExprKind::Unary(prefix, operand) => {
                 let found = self.expression(operand)?;
                 rules::unary(*prefix, found).ok_or_else(|| {
-                    let (operator, found) = (prefix.spelling().to_owned(), found.name().to_owned());
-                    self.fail(Diagnostic::error(expr.span, Mistake::Operand { operator, found }))
+                    let message = SemanticError::operand(prefix.spelling(), found.name());
+                    self.fail(message.at(expr.span))
                 })
             }
             ExprKind::Binary(operator, at, left, right) => {
@@ -242,14 +241,14 @@ impl Checker<'_> {
         }
     }
 
-    /// The instance that a call runs. Outside a trial, that instance is then due to be checked.
+    /// The instance that a call runs. Outside a trial, that instance joins the worklist.
     fn call(
         &mut self,
         position: usize,
         arguments: &[Expr],
         id: usize,
         span: Span,
-    ) -> Result<InstanceId, Lack> {
+    ) -> Result<InstanceId, Untyped> {
         let function = &self.program.functions[position];
         let types: Vec<_> = std::iter::zip(arguments, &function.parameters)
             .map(|(argument, parameter)| match (self.expression(argument)?, parameter.declared) {
@@ -264,50 +263,51 @@ impl Checker<'_> {
             .collect();
         let types = types.into_iter().collect::<Result<_, _>>()?;
         if self.stopped {
-            return Err(Lack::Invalid);
+            return Err(Untyped::Invalid);
         }
         let call = Call { caller: self.current, span };
         let callee =
             self.types.request(position, function.body.expressions, types, call, |types| {
-                Facts::new(&function.body, types)
+                Typing::new(&function.body, types)
             });
         self.stopped = callee.is_err();
-        let callee = self.diagnostics.keep(callee).ok_or(Lack::Invalid)?;
-        if !self.facts().on_trial && !std::mem::replace(&mut self.types[callee].facts.queued, true)
+        let callee = self.diagnostics.keep(callee).ok_or(Untyped::Invalid)?;
+        if !self.typing().on_trial
+            && !std::mem::replace(&mut self.types[callee].typing.queued, true)
         {
             self.unchecked.push_back(callee);
-            if function.body.gives && self.result_of(callee) == Err(Lack::Pending) {
+            if function.body.has_return && self.result_of(callee) == Err(Untyped::Pending) {
                 let message = LumaError::EndlessResult { name: function.name.text.to_string() };
                 self.diagnostics.error(function.name.span, message);
-                self.types[callee].facts.result = Err(Lack::Invalid);
+                self.types[callee].typing.result = Err(Untyped::Invalid);
             }
         }
-        self.facts().callees.insert(id, callee);
+        self.typing().callees.insert(id, callee);
         Ok(callee)
     }
 
     fn result_of(&mut self, id: InstanceId) -> Inferred {
-        let Facts { result, on_trial, failed_at, .. } = self.types[id].facts;
-        if result != Err(Lack::Pending) || on_trial || failed_at == Some(self.decided) {
+        let Typing { result, on_trial, failed_at, .. } = self.types[id].typing;
+        if result != Err(Untyped::Pending) || on_trial || failed_at == Some(self.decided) {
             return result;
         }
         let caller = std::mem::replace(&mut self.current, id);
-        self.facts().on_trial = true;
+        self.typing().on_trial = true;
         self.forget_variables();
         let body = self.program.body(self.types[id].routine);
-        let outcome = descend(|| self.trial(&body.statements));
+        let outcome = with_more_stack(|| self.trial(&body.statements));
         self.current = caller;
 
-        let facts = &mut self.types[id].facts;
-        facts.on_trial = false;
+        let typing = &mut self.types[id].typing;
+        typing.on_trial = false;
         match outcome {
             Some((result, span)) => {
-                (facts.result, facts.decided_by) = (result, Some(span));
+                (typing.result, typing.decided_by) = (result, Some(span));
                 self.decided += 1;
             }
-            None => facts.failed_at = Some(self.decided),
+            None => typing.failed_at = Some(self.decided),
         }
-        facts.result
+        typing.result
     }
 
     /// The type and place of the first `devuelve` that does not wait for a result.
@@ -315,15 +315,15 @@ impl Checker<'_> {
         statements.iter().find_map(|statement| match &statement.kind {
             StmtKind::Assign(target, value) => {
                 if let ExprKind::Variable(slot) = target.kind
-                    && *self.variable(slot) == Err(Lack::Pending)
+                    && *self.variable(slot) == Err(Untyped::Pending)
                 {
                     self.assign(target, value);
                 }
                 None
             }
-            StmtKind::Give(value) => {
+            StmtKind::Return(value) => {
                 let ty = self.expression(value);
-                (ty != Err(Lack::Pending)).then_some((ty, value.span))
+                (ty != Err(Untyped::Pending)).then_some((ty, value.span))
             }
             StmtKind::If(_, yes, no) => self.trial(yes).or_else(|| self.trial(no)),
             StmtKind::While(_, body) => self.trial(body),
@@ -333,9 +333,7 @@ impl Checker<'_> {
 }
 
 fn mismatch(span: Span, expected: Type, found: Type) -> Diagnostic {
-    let message =
-        Mistake::TypeMismatch { expected: expected.name().into(), found: found.name().into() };
-    let error = Diagnostic::error(span, message);
+    let error = SemanticError::mismatch(expected.name(), found.name()).at(span);
     match (found, expected) {
         (Type::Real, Type::Integer) => error.with_help(phrase!(
             "a `real` never becomes an `entero`; make it a real from the start, with `0.0` for `0` or `decimal` for `entero`",
@@ -346,12 +344,8 @@ fn mismatch(span: Span, expected: Type, found: Type) -> Diagnostic {
 }
 
 fn wrong_operands(operator: Operator, at: Span, left: Type, right: Type) -> Diagnostic {
-    let message = Mistake::Operands {
-        operator: operator.spelling(OPERATORS).into(),
-        left: left.name().into(),
-        right: right.name().into(),
-    };
-    let error = Diagnostic::error(at, message);
+    let error =
+        SemanticError::operands(operator.spelling(OPERATORS), left.name(), right.name()).at(at);
     let is_character_with_text =
         |character, text: Type| character == Type::Character && text.is_text();
     if is_character_with_text(left, right) || is_character_with_text(right, left) {

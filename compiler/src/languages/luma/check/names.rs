@@ -1,4 +1,4 @@
-//! Resolves names, once for each function whether or not it is called.
+//! Name resolution, once for each function whether or not it is called.
 //!
 //! What a name means depends on what stands above it, so functions and the statements of the main
 //! program are taken in the order of the text.
@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::super::ast::{Expr, ExprKind, Function, Program, Stmt, StmtKind};
 use super::super::messages::LumaError;
-use super::super::slips::LEXICON;
+use super::super::syntax_errors::LEXICON;
 use crate::front::variables::{Slot, Variables};
-use crate::front::{Diagnostics, Kind, Mistake, Name, Scopes};
+use crate::front::{At, Diagnostics, Kind, Name, SemanticError, SymbolTable};
 
 #[derive(Clone, Copy)]
-enum Meaning {
+enum Symbol {
     Variable(Slot),
     Function { position: usize, parameters: usize },
 }
@@ -25,13 +25,13 @@ enum Meaning {
 struct Current {
     span: Span,
     expressions: usize,
-    gives: bool,
+    has_return: bool,
     /// Only a function has them.
     locals: Option<Variables>,
 }
 
 struct Resolver<'a> {
-    scopes: Scopes<Meaning>,
+    scopes: SymbolTable<Symbol>,
     globals: Variables,
     current: Current,
     /// Where each function is defined, also those further down.
@@ -42,9 +42,9 @@ struct Resolver<'a> {
 pub fn resolve(program: &mut Program, diagnostics: &mut Diagnostics) {
     let Program { main, functions } = program;
     let mut resolver = Resolver {
-        scopes: Scopes::default(),
+        scopes: SymbolTable::default(),
         globals: Variables::default(),
-        current: Current { span: main.span, expressions: 0, gives: false, locals: None },
+        current: Current { span: main.span, expressions: 0, has_return: false, locals: None },
         headings: functions.iter().map(|f| (f.name.text.clone(), f.name.span)).collect(),
         diagnostics,
     };
@@ -64,11 +64,11 @@ pub fn resolve(program: &mut Program, diagnostics: &mut Diagnostics) {
 impl Resolver<'_> {
     fn function(&mut self, position: usize, function: &mut Function) {
         let Function { name, parameters, body } = function;
-        let meaning = Meaning::Function { position, parameters: parameters.len() };
-        self.diagnostics.keep(self.scopes.declare(name, meaning));
+        let symbol = Symbol::Function { position, parameters: parameters.len() };
+        self.diagnostics.keep(self.scopes.declare(name, symbol));
 
         let locals = Some(Variables::default());
-        let inner = Current { span: body.span, expressions: 0, gives: false, locals };
+        let inner = Current { span: body.span, expressions: 0, has_return: false, locals };
         let outer = std::mem::replace(&mut self.current, inner);
         self.scopes.open();
         for parameter in parameters.iter() {
@@ -79,7 +79,7 @@ impl Resolver<'_> {
         self.scopes.close();
 
         let inner = std::mem::replace(&mut self.current, outer);
-        (body.expressions, body.gives) = (inner.expressions, inner.gives);
+        (body.expressions, body.has_return) = (inner.expressions, inner.has_return);
         body.variables = inner.locals.unwrap_or_default();
         body.variables.report_unused(parameters.len(), self.diagnostics);
     }
@@ -94,23 +94,22 @@ impl Resolver<'_> {
         let position = self.own_variables().declare(name, within);
         let is_local = self.current.locals.is_some();
         let slot = if is_local { Slot::Local(position) } else { Slot::Global(position) };
-        self.diagnostics.keep(self.scopes.declare(name, Meaning::Variable(slot)));
+        self.diagnostics.keep(self.scopes.declare(name, Symbol::Variable(slot)));
         slot
     }
 
     /// Refuses a variable that is named like a function.
     fn refuse_function(&mut self, name: &Name) {
         if let Some(binding) = self.scopes.find(&name.text)
-            && let Meaning::Function { .. } = binding.meaning
+            && let Symbol::Function { .. } = binding.symbol
         {
             let message = LumaError::NameOfFunction { name: name.text.to_string() };
-            self.diagnostics
-                .push(defined_at(Diagnostic::error(name.span, message), binding.name.span));
+            self.diagnostics.push(defined_at(message.at(name.span), binding.name.span));
         }
     }
 
     fn block(&mut self, statements: &mut [Stmt]) {
-        if let Some(pair) = statements.windows(2).find(|pair| always_gives(&pair[0])) {
+        if let Some(pair) = statements.windows(2).find(|pair| always_returns(&pair[0])) {
             self.diagnostics.unreachable(pair[1].span, pair[0].span);
         }
         statements.iter_mut().for_each(|statement| self.statement(statement));
@@ -130,7 +129,7 @@ impl Resolver<'_> {
             }
             StmtKind::Evaluate(value) => {
                 if let ExprKind::Named(name, None) = &value.kind
-                    && let Some(Meaning::Variable(_)) = self.meaning(name)
+                    && let Some(Symbol::Variable(_)) = self.symbol(name)
                 {
                     let message = LumaError::BareVariable { name: name.text.to_string() };
                     self.diagnostics.error(value.span, message);
@@ -138,11 +137,11 @@ impl Resolver<'_> {
                 self.expression(value);
             }
             StmtKind::Write(value) => self.expression(value),
-            StmtKind::Give(value) => {
+            StmtKind::Return(value) => {
                 if self.current.locals.is_none() {
-                    self.diagnostics.error(statement.span, LumaError::GiveOutsideFunction);
+                    self.diagnostics.error(statement.span, LumaError::ReturnOutsideFunction);
                 }
-                self.current.gives = true;
+                self.current.has_return = true;
                 self.expression(value);
             }
             StmtKind::If(test, yes, no) => {
@@ -157,20 +156,20 @@ impl Resolver<'_> {
         }
     }
 
-    fn meaning(&self, name: &Name) -> Option<Meaning> {
-        self.scopes.find(&name.text).map(|binding| binding.meaning)
+    fn symbol(&self, name: &Name) -> Option<Symbol> {
+        self.scopes.find(&name.text).map(|binding| binding.symbol)
     }
 
     fn target(&mut self, target: &mut Expr) {
         let ExprKind::Named(name, _) = &target.kind else { return };
-        let slot = match self.meaning(name) {
+        let slot = match self.symbol(name) {
             None => self.declare(name),
-            Some(Meaning::Function { .. }) => return self.refuse_function(name),
-            Some(Meaning::Variable(slot @ Slot::Local(position))) => {
+            Some(Symbol::Function { .. }) => return self.refuse_function(name),
+            Some(Symbol::Variable(slot @ Slot::Local(position))) => {
                 self.own_variables()[position].is_reassigned = true;
                 slot
             }
-            Some(Meaning::Variable(slot @ Slot::Global(position))) => {
+            Some(Symbol::Variable(slot @ Slot::Global(position))) => {
                 self.globals[position].changes_in_calls |= self.current.locals.is_some();
                 slot
             }
@@ -202,35 +201,33 @@ impl Resolver<'_> {
         }
     }
 
-    /// The variable or the call that a name is. A name in error stays unresolved.
+    /// Resolves a name to a variable or a call. A name in error stays unresolved.
     fn named(
         &mut self,
         name: &Name,
         arguments: &mut Option<Vec<Expr>>,
         span: Span,
     ) -> Option<ExprKind> {
-        let error = match self.meaning(name) {
+        let error = match self.symbol(name) {
             None if self.diagnostics.is_full() => return None,
             None => self.undeclared(name, arguments.is_some()),
-            Some(Meaning::Variable(_)) if arguments.is_some() => Diagnostic::error(
-                name.span,
-                LumaError::NotAFunction { name: name.text.to_string() },
-            ),
-            Some(Meaning::Variable(slot)) => {
+            Some(Symbol::Variable(_)) if arguments.is_some() => {
+                LumaError::NotAFunction { name: name.text.to_string() }.at(name.span)
+            }
+            Some(Symbol::Variable(slot)) => {
                 match slot {
                     Slot::Local(position) => self.own_variables().read(position),
                     Slot::Global(position) => self.globals.read(position),
                 }
                 return Some(ExprKind::Variable(slot));
             }
-            Some(Meaning::Function { position, parameters: expected }) => {
+            Some(Symbol::Function { position, parameters: expected }) => {
                 let found = arguments.as_ref().map_or(0, Vec::len);
                 if found == expected {
                     return Some(ExprKind::Call(position, take(arguments).unwrap_or_default()));
                 }
-                let message =
-                    Mistake::ArgumentCount { name: name.text.to_string(), expected, found };
-                defined_at(Diagnostic::error(span, message), self.headings[&name.text])
+                let message = SemanticError::argument_count(&name.text, expected, found);
+                defined_at(message.at(span), self.headings[&name.text])
             }
         };
         self.diagnostics.push(error);
@@ -241,7 +238,7 @@ impl Resolver<'_> {
         let written = name.text.to_string();
         if let Some(&heading) = self.headings.get(&name.text) {
             let message = LumaError::DefinedLater { name: written };
-            return defined_at(Diagnostic::error(name.span, message), heading);
+            return defined_at(message.at(name.span), heading);
         }
         if let Some(error) = LEXICON.mistaken_name(name) {
             return error;
@@ -263,12 +260,12 @@ fn defined_at(error: Diagnostic, heading: Span) -> Diagnostic {
         .with_related(heading, phrase!("the function is defined here", "la función se define aquí"))
 }
 
-/// Whether no path goes on past the statement.
-fn always_gives(statement: &Stmt) -> bool {
+/// Whether every path through the statement returns.
+fn always_returns(statement: &Stmt) -> bool {
     match &statement.kind {
-        StmtKind::Give(_) => true,
+        StmtKind::Return(_) => true,
         StmtKind::If(_, yes, no) => {
-            [yes, no].iter().all(|block| block.last().is_some_and(always_gives))
+            [yes, no].iter().all(|block| block.last().is_some_and(always_returns))
         }
         _ => false,
     }

@@ -1,4 +1,4 @@
-//! Which of Luma's types convert to which, and what its operators make of them.
+//! Luma's typing rules: the implicit conversions, and the operand types of each operator.
 
 use super::super::ast::{Operator, Prefix, Type};
 use crate::ir::BinaryOp;
@@ -23,7 +23,8 @@ pub fn unary(prefix: Prefix, operand: Type) -> Option<Type> {
     }
 }
 
-/// The type that both operands are converted to. It is also that of the result, but for comparisons.
+/// The type that both operands are converted to. It is also that of the result, except in
+/// comparisons.
 pub fn binary(operator: Operator, left: Type, right: Type) -> Option<Type> {
     let both_text = left.is_text() && right.is_text();
     match operator {

@@ -3,8 +3,8 @@
 use pq_source::{Diagnostic, Span};
 
 use super::records::Member;
-use super::{Checker, Meaning, declared_at};
-use crate::front::{Mistake, Name};
+use super::{Checker, Symbol, declared_at};
+use crate::front::{At, Name, SemanticError};
 use crate::ir::FunctionId;
 use crate::languages::npp::ast;
 use crate::languages::npp::messages::{Role, TypeError};
@@ -20,8 +20,8 @@ impl Checker<'_> {
     ) -> Option<Expr> {
         let arguments = self.values(arguments);
         match self.look_up(name, Role::Function)? {
-            Meaning::Function(id) => self.apply(id, None, arguments, span),
-            Meaning::Method(id) => self.apply(id, Some(self.receiver(name.span)), arguments, span),
+            Symbol::Function(id) => self.apply(id, None, arguments, span),
+            Symbol::Method(id) => self.apply(id, Some(self.receiver(name.span)), arguments, span),
             _ => None,
         }
     }
@@ -34,7 +34,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<Expr> {
         let (receiver, arguments) = (self.value(receiver), self.values(arguments));
-        let Meaning::Method(id) = self.member(&receiver, name, true)? else { return None };
+        let Symbol::Method(id) = self.member(&receiver, name, true)? else { return None };
         self.apply(id, Some(receiver), arguments, span)
     }
 
@@ -49,9 +49,8 @@ impl Checker<'_> {
         let (first, ty) = (usize::from(receiver.is_some()), function.result);
         let (expected, found) = (function.parameters - first, arguments.len());
         if expected != found {
-            let message =
-                Mistake::ArgumentCount { name: function.name.text.to_string(), expected, found };
-            let error = declared_at(Diagnostic::error(span, message), function.name.span);
+            let message = SemanticError::argument_count(&function.name.text, expected, found);
+            let error = declared_at(message.at(span), function.name.span);
             self.type_errors.push(error);
             return None;
         }
@@ -60,7 +59,7 @@ impl Checker<'_> {
         Some(Expr { kind: ExprKind::Call(id, arguments), ty, span })
     }
 
-    /// Fits the arguments to a function's parameters from the `first` on.
+    /// Coerces the arguments to a function's parameters from the `first` on.
     fn pass(&mut self, id: FunctionId, first: usize, arguments: Vec<Expr>) -> Vec<Expr> {
         let fit = |(position, argument): (usize, Expr)| {
             let parameter = &self.function(id).locals[position];
@@ -101,13 +100,13 @@ impl Checker<'_> {
         }
         let chosen = self.choose(record, &arguments, span);
         let chosen = self.type_errors.keep(chosen)?;
-        let Meaning::Method(id) = chosen.meaning else { return None };
+        let Symbol::Method(id) = chosen.symbol else { return None };
         let kind = ExprKind::Construct(Some(id), self.pass(id, 1, arguments));
         self.may_use(record, &chosen, span).then_some(Expr { kind, ty, span })
     }
 
-    /// The one constructor that takes these arguments. One that takes them as they are comes before
-    /// those that would give a literal its type or put an object on the heap.
+    /// Overload resolution: the one constructor that takes these arguments. An exact match wins
+    /// over those that need a coercion.
     fn choose(&self, record: usize, arguments: &[Expr], span: Span) -> Result<Member, Diagnostic> {
         let constructors = &self.members[record].constructors;
         let taking = |accepts: &dyn Fn(&Expr, TypeId) -> bool| -> Vec<&Member> {
@@ -133,12 +132,12 @@ impl Checker<'_> {
             false => (TypeError::AmbiguousConstructor { class, given }, matching),
         };
         let shown = shown.iter().take(CONSTRUCTORS_SHOWN).map(|constructor| constructor.name.span);
-        Err(shown.fold(Diagnostic::error(span, message), declared_at))
+        Err(shown.fold(message.at(span), declared_at))
     }
 
     /// The parameters of a method or constructor, after the receiver.
     pub(super) fn parameters(&self, member: &Member) -> &[Variable] {
-        let Meaning::Method(id) = member.meaning else { return &[] };
+        let Symbol::Method(id) = member.symbol else { return &[] };
         &self.function(id).locals[1..self.function(id).parameters]
     }
 }

@@ -1,8 +1,8 @@
-//! Collects the top-level types, and resolves types as they are written.
+//! Collects the top-level types, and resolves type expressions and aliases.
 
 use pq_source::Span;
 
-use super::{Checker, Meaning};
+use super::{Checker, Symbol};
 use crate::front::{Name, limits};
 use crate::languages::npp::ast::{self, Item, TypeKind, TypeName};
 use crate::languages::npp::messages::{Role, TypeError};
@@ -22,13 +22,13 @@ impl<'a> Checker<'a> {
         for item in items {
             match item {
                 Item::Alias(alias) => {
-                    self.declare(&alias.name, Meaning::Alias(self.aliases.len()));
+                    self.declare(&alias.name, Symbol::Alias(self.aliases.len()));
                     self.aliases.push(Alias::Waiting(alias));
                 }
                 Item::Enum(name, constants) => self.enumeration(name, constants),
                 Item::Record(record) => {
-                    let ty = self.types.number(Type::Record(records.len()));
-                    self.declare(&record.name, Meaning::Type(ty));
+                    let ty = self.types.intern(Type::Record(records.len()));
+                    self.declare(&record.name, Symbol::Type(ty));
                     self.types.records.push(Record {
                         name: record.name.clone(),
                         is_class: record.is_class,
@@ -53,10 +53,10 @@ impl<'a> Checker<'a> {
     }
 
     fn enumeration(&mut self, name: &Name, constants: &[Name]) {
-        let ty = self.types.number(Type::Enum(self.types.enums.len()));
-        self.declare(name, Meaning::Type(ty));
+        let ty = self.types.intern(Type::Enum(self.types.enums.len()));
+        self.declare(name, Symbol::Type(ty));
         for (value, constant) in (0..).zip(constants) {
-            self.declare(constant, Meaning::Constant(ty, value));
+            self.declare(constant, Symbol::Constant(ty, value));
         }
         let constants = constants.iter().map(|constant| constant.text.to_string()).collect();
         self.types.enums.push(Enum { name: name.text.clone(), constants });
@@ -111,14 +111,14 @@ impl<'a> Checker<'a> {
                 Type::List(element, *size)
             }
         };
-        let ty = self.types.number(ty);
+        let ty = self.types.intern(ty);
         if self.is_shallow(self.types.depth(ty), written.span) { ty } else { TypeId::UNKNOWN }
     }
 
     pub(super) fn named_type(&mut self, name: &Name, depth: usize) -> TypeId {
         match self.look_up(name, Role::Type) {
-            Some(Meaning::Type(ty)) => ty,
-            Some(Meaning::Alias(position)) => self.alias(position, name, depth + 1),
+            Some(Symbol::Type(ty)) => ty,
+            Some(Symbol::Alias(position)) => self.alias(position, name, depth + 1),
             _ => TypeId::UNKNOWN,
         }
     }

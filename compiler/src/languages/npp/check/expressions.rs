@@ -1,16 +1,16 @@
-//! Finds the types of expressions.
+//! Type checks expressions.
 
 use pq_source::{Diagnostic, Message, Span, phrase};
 
-use super::{Checker, Meaning};
-use crate::front::{Mistake, Name, Operator, unchain};
+use super::{Checker, Symbol};
+use crate::front::{At, Name, Operator, SemanticError, chain_help};
 use crate::ir::{BinaryOp, Comparison, Constant};
 use crate::languages::npp::ast::{self, OPERATORS};
 use crate::languages::npp::messages::{Role, TypeError};
 use crate::languages::npp::typed::{Expr, ExprKind};
 use crate::languages::npp::types::{Type, TypeId};
 
-/// What stands for an expression whose error has been reported.
+/// The placeholder for an expression whose error has been reported.
 pub fn unknown(span: Span) -> Expr {
     Expr { kind: ExprKind::Constant(Constant::Integer(0)), ty: TypeId::UNKNOWN, span }
 }
@@ -22,7 +22,7 @@ impl Checker<'_> {
         match expr.kind {
             ExprKind::Call(function, _) if expr.ty == TypeId::VOID => {
                 let name = self.function(function).name.text.to_string();
-                self.refuse(&expr, Mistake::NoResult { name })
+                self.refuse(&expr, SemanticError::NoResult { name })
             }
             _ => expr,
         }
@@ -58,13 +58,10 @@ impl Checker<'_> {
             ast::ExprKind::Element(list, index) => self.element(list, index, span),
             ast::ExprKind::Target(pointer) => Some(self.target(pointer, span)),
             ast::ExprKind::Address(place) => Some(self.address(place, span)),
-            ast::ExprKind::Negate(operand) => Some(self.unary(
-                "-",
-                operand,
-                &[TypeId::INT, TypeId::FLOAT],
-                ExprKind::Negate,
-                span,
-            )),
+            ast::ExprKind::Negate(operand) => {
+                let numbers = [TypeId::INT, TypeId::FLOAT];
+                Some(self.unary("-", operand, &numbers, ExprKind::Negate, span))
+            }
             ast::ExprKind::Not(operand) => {
                 Some(self.unary("no", operand, &[TypeId::BOOL], ExprKind::Not, span))
             }
@@ -84,17 +81,17 @@ impl Checker<'_> {
         unknown(expr.span)
     }
 
-    /// The same expression, if it names storage.
+    /// The same expression, if it is a place (an lvalue).
     pub(super) fn place(&mut self, expr: Expr, otherwise: TypeError) -> Expr {
         if expr.is_place() { expr } else { self.refuse(&expr, otherwise) }
     }
 
     fn name(&mut self, name: &Name, span: Span) -> Option<Expr> {
         let (kind, ty) = match self.look_up(name, Role::Variable)? {
-            Meaning::Local(id) => (ExprKind::Local(id), self.local(id).ty),
-            Meaning::Global(id) => (ExprKind::Global(id), self.globals[id.0 as usize].ty),
-            Meaning::Constant(ty, value) => (ExprKind::Constant(Constant::Integer(value)), ty),
-            Meaning::Field(field) => return Some(self.own_field(field, span)),
+            Symbol::Local(id) => (ExprKind::Local(id), self.local(id).ty),
+            Symbol::Global(id) => (ExprKind::Global(id), self.globals[id.0 as usize].ty),
+            Symbol::Constant(ty, value) => (ExprKind::Constant(Constant::Integer(value)), ty),
+            Symbol::Field(field) => return Some(self.own_field(field, span)),
             _ => return None,
         };
         Some(Expr { kind, ty, span })
@@ -103,12 +100,12 @@ impl Checker<'_> {
     fn new_value(&mut self, written: &ast::TypeName, span: Span) -> Expr {
         let ty = self.value_type(written);
         self.current.only_reads &= self.types.initialiser(ty).is_none();
-        Expr { kind: ExprKind::New(None), ty: self.types.number(Type::Pointer(ty)), span }
+        Expr { kind: ExprKind::New(None), ty: self.types.intern(Type::Pointer(ty)), span }
     }
 
     fn field(&mut self, whole: &ast::Expr, name: &Name, span: Span) -> Option<Expr> {
         let whole = self.value(whole);
-        let Meaning::Field(field) = self.member(&whole, name, false)? else { return None };
+        let Symbol::Field(field) = self.member(&whole, name, false)? else { return None };
         Some(self.field_of(whole, field, span))
     }
 
@@ -120,8 +117,7 @@ impl Checker<'_> {
             Type::Unknown => return None,
             _ => {
                 let message = TypeError::NotAList { found: self.types.spell(list.ty) };
-                self.type_errors
-                    .push(self.hint_at_target(Diagnostic::error(list.span, message), &list));
+                self.type_errors.push(self.hint_at_target(message.at(list.span), &list));
                 return None;
             }
         };
@@ -146,11 +142,11 @@ impl Checker<'_> {
         let place = self.value(place);
         let place = self.place(place, TypeError::NoAddress);
         self.note_write(&place);
-        let ty = self.types.number(Type::Pointer(place.ty));
+        let ty = self.types.intern(Type::Pointer(place.ty));
         Expr { kind: ExprKind::Address(Box::new(place)), ty, span }
     }
 
-    /// Adds the mend to an error about `expr`, if that is a pointer where its target was meant.
+    /// Adds the fix to an error about `expr`, if that is a pointer where its target was meant.
     pub(super) fn hint_at_target(&self, error: Diagnostic, expr: &Expr) -> Diagnostic {
         match (&expr.kind, self.types.get(expr.ty)) {
             (ExprKind::Address(_), _) => error.with_help(phrase!(
@@ -178,7 +174,7 @@ impl Checker<'_> {
             return Expr { ty: operand.ty, kind: kind(Box::new(operand)), span };
         }
         let (operator, found) = (operator.to_owned(), self.types.spell(operand.ty));
-        self.refuse(&Expr { span, ..operand }, Mistake::Operand { operator, found })
+        self.refuse(&Expr { span, ..operand }, SemanticError::Operand { operator, found })
     }
 
     fn binary(
@@ -207,14 +203,11 @@ impl Checker<'_> {
             let kind = ExprKind::Binary(operator, at, Box::new(left), Box::new(right));
             return Some(Expr { kind, ty, span });
         }
-        let message = Mistake::Operands {
-            operator: operator.spelling(OPERATORS).to_owned(),
-            left: self.types.spell(left.ty),
-            right: self.types.spell(right.ty),
-        };
-        let mut error = self.hint_at_conversion(Diagnostic::error(at, message), &left, right.ty);
+        let [first, second] = [left.ty, right.ty].map(|ty| self.types.spell(ty));
+        let message = SemanticError::operands(operator.spelling(OPERATORS), first, second);
+        let mut error = self.hint_at_conversion(message.at(at), &left, right.ty);
         if let (Compare(_), ExprKind::Binary(Compare(_), ..)) = (operator, &left.kind) {
-            error = error.with_help(unchain("a < b yy b < c"));
+            error = error.with_help(chain_help("a < b yy b < c"));
         }
         self.type_errors.push(self.hint_at_conversion(error, &right, left.ty));
         None

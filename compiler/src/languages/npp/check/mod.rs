@@ -1,4 +1,5 @@
-//! Resolves names and checks types, which gives the [`typed`](super::typed) program.
+//! Semantic analysis: resolves names and checks types, which gives the [`typed`](super::typed)
+//! program.
 //!
 //! Both are done in one walk, and their errors are kept apart: those about types are shown only if
 //! there is none about names. The top-level types and the members of classes are collected first
@@ -6,9 +7,9 @@
 //! in the order of the text.
 
 mod calls;
+mod coercion;
 mod definitions;
 mod expressions;
-mod fitting;
 mod records;
 mod statements;
 
@@ -19,11 +20,11 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{self, Item};
 use super::messages::{NameError, Role, TypeError};
-use super::slips::FOREIGN_NAMES;
+use super::syntax_errors::FOREIGN_NAMES;
 use super::typed::{Expr, ExprKind, Function, Program, Stmt, Variable};
 use super::types::{Type, TypeId, Types};
-use crate::front::syntax::Slip;
-use crate::front::{Diagnostics, Kind, Name, Scopes};
+use crate::front::syntax::SyntaxError;
+use crate::front::{At, Diagnostics, Kind, Name, SymbolTable};
 use crate::ir::{FunctionId, GlobalId, LocalId};
 
 pub fn program(program: &ast::Program, diagnostics: &mut Diagnostics) -> Option<Program> {
@@ -31,7 +32,7 @@ pub fn program(program: &ast::Program, diagnostics: &mut Diagnostics) -> Option<
         name_errors: diagnostics,
         type_errors: Diagnostics::default(),
         types: Types::new(),
-        scopes: Scopes::default(),
+        scopes: SymbolTable::default(),
         aliases: Vec::new(),
         members: Vec::new(),
         globals: Vec::new(),
@@ -50,7 +51,7 @@ pub fn program(program: &ast::Program, diagnostics: &mut Diagnostics) -> Option<
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
-enum Meaning {
+enum Symbol {
     Type(TypeId),
     /// A top-level alias, by its position in [`Checker::aliases`].
     Alias(usize),
@@ -63,13 +64,13 @@ enum Meaning {
     Method(FunctionId),
 }
 
-impl Meaning {
+impl Symbol {
     fn role(self) -> Role {
         match self {
-            Meaning::Type(_) | Meaning::Alias(_) => Role::Type,
-            Meaning::Constant(..) => Role::Constant,
-            Meaning::Global(_) | Meaning::Local(_) | Meaning::Field(_) => Role::Variable,
-            Meaning::Function(_) | Meaning::Method(_) => Role::Function,
+            Symbol::Type(_) | Symbol::Alias(_) => Role::Type,
+            Symbol::Constant(..) => Role::Constant,
+            Symbol::Global(_) | Symbol::Local(_) | Symbol::Field(_) => Role::Variable,
+            Symbol::Function(_) | Symbol::Method(_) => Role::Function,
         }
     }
 }
@@ -79,7 +80,7 @@ struct Checker<'a> {
     /// These include the warnings.
     type_errors: Diagnostics,
     types: Types,
-    scopes: Scopes<Meaning>,
+    scopes: SymbolTable<Symbol>,
     aliases: Vec<definitions::Alias<'a>>,
     /// The members of each of [`Types::records`].
     members: Vec<records::Members>,
@@ -116,7 +117,7 @@ impl<'a> Checker<'a> {
                 Item::Record(record) => self.record(records.next().unwrap_or_default(), record),
                 Item::Function(function) => {
                     let id = self.signature(function, None);
-                    self.declare(&function.name, Meaning::Function(id));
+                    self.declare(&function.name, Symbol::Function(id));
                     self.body(id, function, Vec::new());
                 }
                 Item::Variable(declared) => {
@@ -133,11 +134,11 @@ impl<'a> Checker<'a> {
         let variable = self.variable(&declared.name, &declared.ty, last);
         let target = Expr { kind: ExprKind::Global(id), ty: variable.ty, span: declared.name.span };
         self.globals.push(variable);
-        self.declare(&declared.name, Meaning::Global(id));
+        self.declare(&declared.name, Symbol::Global(id));
         self.initialise(target, declared)
     }
 
-    /// A variable that can be named until the end of `last`.
+    /// A variable that is in scope until the end of `last`.
     fn variable(&mut self, name: &Name, ty: &ast::TypeName, last: Span) -> Variable {
         let ty = self.value_type(ty);
         Variable { name: name.clone(), ty, by_reference: false, scope: name.span.to(last) }
@@ -170,7 +171,7 @@ impl<'a> Checker<'a> {
             name.text = format!("{}.{}", self.types.records[record].name.text, name.text).into();
             Variable {
                 name: Name { text: "este".into(), span: name.span },
-                ty: self.types.number(Type::Record(record)),
+                ty: self.types.intern(Type::Record(record)),
                 by_reference: true,
                 scope: name.span.to(body),
             }
@@ -193,7 +194,7 @@ impl<'a> Checker<'a> {
         self.scopes.open();
         let first = u32::from(self.owner.is_some());
         for (local, parameter) in (first..).zip(&function.parameters) {
-            self.declare(&parameter.name, Meaning::Local(LocalId(local)));
+            self.declare(&parameter.name, Symbol::Local(LocalId(local)));
         }
         self.statements(&function.body, &mut start);
         self.close_scope();
@@ -217,9 +218,9 @@ impl<'a> Checker<'a> {
         (id.0 as usize) < self.function(self.current.function).parameters
     }
 
-    fn declare(&mut self, name: &Name, meaning: Meaning) {
-        if let Err(error) = self.scopes.declare(name, meaning) {
-            // A type is declared ahead of its turn, so it may be the second of the two.
+    fn declare(&mut self, name: &Name, symbol: Symbol) {
+        if let Err(error) = self.scopes.declare(name, symbol) {
+            // Types are collected first, so the other declaration may be further down.
             let other = self.scopes.find(&name.text).map(|other| &other.name);
             let second = other.filter(|other| other.span > name.span);
             self.name_errors.push(second.map_or(error, |second| second.repeated(name.span)));
@@ -228,15 +229,15 @@ impl<'a> Checker<'a> {
 
     fn close_scope(&mut self) {
         for binding in self.scopes.close() {
-            if matches!(binding.meaning, Meaning::Local(id) if !binding.used && !self.is_parameter(id))
+            if matches!(binding.symbol, Symbol::Local(id) if !binding.used && !self.is_parameter(id))
             {
                 self.type_errors.unused(&binding.name.text, binding.name.span);
             }
         }
     }
 
-    /// What `name` means where a `role` is wanted. If it is not one, that is reported.
-    fn look_up(&mut self, name: &Name, role: Role) -> Option<Meaning> {
+    /// Resolves `name`, and reports an error unless it has this `role`.
+    fn look_up(&mut self, name: &Name, role: Role) -> Option<Symbol> {
         let Some(binding) = self.scopes.read(&name.text) else {
             if !self.name_errors.is_full() {
                 let error = self.undeclared(name, role);
@@ -244,13 +245,12 @@ impl<'a> Checker<'a> {
             }
             return None;
         };
-        let found = binding.meaning.role();
+        let found = binding.symbol.role();
         if found == role || (found, role) == (Role::Constant, Role::Variable) {
-            return Some(binding.meaning);
+            return Some(binding.symbol);
         }
         let message = NameError::WrongRole { name: name.text.to_string(), found, wanted: role };
-        self.name_errors
-            .push(declared_at(Diagnostic::error(name.span, message), binding.name.span));
+        self.name_errors.push(declared_at(message.at(name.span), binding.name.span));
         None
     }
 
@@ -258,10 +258,10 @@ impl<'a> Checker<'a> {
         let written = name.text.to_string();
         if let Some(&later) = self.later.get(&name.text).filter(|_| role != Role::Type) {
             let message = NameError::DeclaredLater { name: written };
-            return declared_at(Diagnostic::error(name.span, message), later);
+            return declared_at(message.at(name.span), later);
         }
         if let Some(&(_, ours)) = FOREIGN_NAMES.iter().find(|foreign| foreign.0 == written) {
-            return Diagnostic::error(name.span, Slip::Foreign { written, ours });
+            return SyntaxError::Foreign { written, ours }.at(name.span);
         }
         let (kind, keywords): (_, &[&str]) = match role {
             Role::Type => (Kind::Type, &["entero", "flotante", "buleano", "vacio", "devuelve"]),

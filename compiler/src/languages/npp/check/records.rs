@@ -1,12 +1,12 @@
-//! Structures and classes: their members, their defaults, and who may use what.
+//! Structures and classes: their members, their defaults, and access control.
 
 use std::rc::Rc;
 
-use pq_source::{Diagnostic, Span, phrase};
+use pq_source::{Span, phrase};
 use rustc_hash::FxHashMap;
 
-use super::{Checker, Current, Meaning, declared_at};
-use crate::front::{Kind, Mistake, Name};
+use super::{Checker, Current, Symbol, declared_at};
+use crate::front::{At, Kind, Name, SemanticError};
 use crate::ir::{FunctionId, LocalId};
 use crate::languages::npp::ast::{self, MemberKind};
 use crate::languages::npp::messages::{NameError, TypeError};
@@ -27,7 +27,7 @@ pub struct Members {
 pub struct Member {
     pub name: Name,
     pub is_public: bool,
-    pub(super) meaning: Meaning,
+    pub(super) symbol: Symbol,
 }
 
 /// How many levels of lists and records a record's value has.
@@ -51,19 +51,19 @@ impl Checker<'_> {
     }
 
     fn collect_member(&mut self, record: usize, written: &ast::Member) {
-        let (name, meaning) = match &written.kind {
+        let (name, symbol) = match &written.kind {
             MemberKind::Field(declared) => {
                 let ty = self.value_type(&declared.ty);
                 let fields = &mut self.types.records[record].fields;
                 fields.push((declared.name.text.clone(), ty));
-                (&declared.name, Meaning::Field(fields.len() as u32 - 1))
+                (&declared.name, Symbol::Field(fields.len() as u32 - 1))
             }
             MemberKind::Method(function) | MemberKind::Constructor(function) => {
-                (&function.name, Meaning::Method(self.signature(function, Some(record))))
+                (&function.name, Symbol::Method(self.signature(function, Some(record))))
             }
         };
-        let member = Member { name: name.clone(), is_public: written.is_public, meaning };
-        if let (MemberKind::Constructor(_), Meaning::Method(id)) = (&written.kind, meaning) {
+        let member = Member { name: name.clone(), is_public: written.is_public, symbol };
+        if let (MemberKind::Constructor(_), Symbol::Method(id)) = (&written.kind, symbol) {
             self.add_constructor(record, id, member.clone());
         } else {
             let members = &mut self.members[record];
@@ -140,21 +140,21 @@ impl Checker<'_> {
         // A class's members are visible in any order, and a structure's from their names on.
         for (written, member) in pairs() {
             if record.is_class && !matches!(written, MemberKind::Constructor(_)) {
-                self.declare(&member.name, member.meaning);
+                self.declare(&member.name, member.symbol);
             }
         }
         for (written, member) in pairs() {
-            match (written, member.meaning) {
-                (MemberKind::Field(declared), Meaning::Field(field)) => {
+            match (written, member.symbol) {
+                (MemberKind::Field(declared), Symbol::Field(field)) => {
                     if !record.is_class {
-                        self.declare(&member.name, member.meaning);
+                        self.declare(&member.name, member.symbol);
                     }
                     self.field_default(position, field, declared);
                 }
-                (MemberKind::Method(method), Meaning::Method(id)) => {
+                (MemberKind::Method(method), Symbol::Method(id)) => {
                     self.body(id, method, Vec::new())
                 }
-                (MemberKind::Constructor(constructor), Meaning::Method(id)) => {
+                (MemberKind::Constructor(constructor), Symbol::Method(id)) => {
                     self.constructor(position, id, constructor);
                 }
                 _ => unreachable!("members are collected in the order of the text"),
@@ -200,14 +200,13 @@ impl Checker<'_> {
     }
 
     /// The field, or with `is_call` the method, that `whole.name` means.
-    pub(super) fn member(&mut self, whole: &Expr, name: &Name, is_call: bool) -> Option<Meaning> {
+    pub(super) fn member(&mut self, whole: &Expr, name: &Name, is_call: bool) -> Option<Symbol> {
         if whole.ty == TypeId::UNKNOWN || self.type_errors.is_full() {
             return None;
         }
         let Type::Record(record) = self.types.get(whole.ty) else {
             let message = TypeError::NoMembers { found: self.types.spell(whole.ty) };
-            self.type_errors
-                .push(self.hint_at_target(Diagnostic::error(whole.span, message), whole));
+            self.type_errors.push(self.hint_at_target(message.at(whole.span), whole));
             return None;
         };
         let members = &self.members[record];
@@ -218,23 +217,22 @@ impl Checker<'_> {
                 name.undeclared(Kind::Method, known)
             } else {
                 let (owner, field) = (self.types.spell(whole.ty), name.text.to_string());
-                let message = Mistake::UnknownField { owner, name: field };
-                name.suggest(Diagnostic::error(name.span, message), known)
+                let message = SemanticError::UnknownField { owner, name: field };
+                name.suggest(message.at(name.span), known)
             };
             self.type_errors.push(error);
             return None;
         };
-        if matches!(member.meaning, Meaning::Method(_)) != is_call {
+        if matches!(member.symbol, Symbol::Method(_)) != is_call {
             let text = name.text.to_string();
             let message = match is_call {
                 true => TypeError::FieldCalled { name: text },
                 false => TypeError::MethodNotCalled { name: text },
             };
-            self.type_errors
-                .push(declared_at(Diagnostic::error(name.span, message), member.name.span));
+            self.type_errors.push(declared_at(message.at(name.span), member.name.span));
             return None;
         }
-        self.may_use(record, &member, name.span).then_some(member.meaning)
+        self.may_use(record, &member, name.span).then_some(member.symbol)
     }
 
     /// Whether the code at `span` may use a member. If it may not, that is reported.
@@ -243,7 +241,7 @@ impl Checker<'_> {
         if !is_allowed {
             let class = self.types.records[record].name.text.to_string();
             let message = TypeError::Private { name: member.name.text.to_string(), class };
-            self.type_errors.push(declared_at(Diagnostic::error(span, message), member.name.span));
+            self.type_errors.push(declared_at(message.at(span), member.name.span));
         }
         is_allowed
     }

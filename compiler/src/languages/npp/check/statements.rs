@@ -1,9 +1,9 @@
 //! Checks statements.
 
-use pq_source::{Diagnostic, Span, phrase};
+use pq_source::{Span, phrase};
 
-use super::{Checker, Meaning};
-use crate::front::Mistake;
+use super::{Checker, Symbol};
+use crate::front::{At, SemanticError};
 use crate::ir::LocalId;
 use crate::languages::npp::ast;
 use crate::languages::npp::messages::{NameError, TypeError};
@@ -41,7 +41,7 @@ impl Checker<'_> {
             }
             ast::StmtKind::Alias(alias) => {
                 let ty = self.value_type(&alias.ty);
-                return self.declare(&alias.name, Meaning::Type(ty));
+                return self.declare(&alias.name, Symbol::Type(ty));
             }
             ast::StmtKind::Block(block) => return out.append(&mut self.block(block)),
             ast::StmtKind::Assign(target, value) => self.assignment(target, value),
@@ -82,7 +82,7 @@ impl Checker<'_> {
         let locals = &mut self.function_mut(self.current.function).locals;
         let id = LocalId(locals.len() as u32);
         locals.push(variable);
-        self.declare(&declared.name, Meaning::Local(id));
+        self.declare(&declared.name, Symbol::Local(id));
         self.initialise(Expr { kind: ExprKind::Local(id), ty, span: declared.name.span }, declared)
     }
 
@@ -108,10 +108,10 @@ impl Checker<'_> {
     }
 
     fn assignment(&mut self, target: &ast::Expr, value: &ast::Expr) -> StmtKind {
-        // Assigning to a variable is no use of its value.
+        // Assigning to a variable does not count as using it.
         let target = match &target.kind {
-            ast::ExprKind::Name(name) => match self.scopes.find(&name.text).map(|b| b.meaning) {
-                Some(Meaning::Local(id)) => {
+            ast::ExprKind::Name(name) => match self.scopes.find(&name.text).map(|b| b.symbol) {
+                Some(Symbol::Local(id)) => {
                     Expr { kind: ExprKind::Local(id), ty: self.local(id).ty, span: name.span }
                 }
                 _ => self.value(target),
@@ -125,7 +125,7 @@ impl Checker<'_> {
         StmtKind::Assign(target, value)
     }
 
-    /// Notes that the current function may change `place`.
+    /// Records that the current function may change `place`.
     pub(super) fn note_write(&mut self, place: &Expr) {
         self.current.only_reads &= matches!(place.root().kind, ExprKind::Local(id) if {
             let local = self.local(id);
@@ -142,7 +142,7 @@ impl Checker<'_> {
         let first = *self.current.first_return.get_or_insert(span);
         if first != span {
             let label = phrase!("the first is here", "el primero está aquí");
-            let error = Diagnostic::error(span, NameError::SecondReturn);
+            let error = NameError::SecondReturn.at(span);
             self.name_errors.push(error.with_related(first, label));
         }
         let function = self.function(self.current.function);
@@ -173,7 +173,7 @@ impl Checker<'_> {
             return condition;
         }
         let [expected, found] = [TypeId::BOOL, condition.ty].map(|ty| self.types.spell(ty));
-        self.refuse(&condition, Mistake::Condition { expected, found })
+        self.refuse(&condition, SemanticError::Condition { expected, found })
     }
 
     /// A value for the statement `keyword`, which takes no list or record.

@@ -1,7 +1,7 @@
-//! Lowers expressions: scalars to values, and whatever is stored somewhere to places.
+//! Lowers expressions: scalars to values, and lvalues to places.
 
-use super::Lowerer;
 use super::storing::Destination;
+use super::{Lowerer, address};
 use crate::ir::{self, FunctionId, Place, SystemCall};
 use crate::languages::npp::typed::{Expr, ExprKind};
 use crate::languages::npp::types::Type;
@@ -27,7 +27,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Where the expression's value is. One that is nowhere yet is built in a temporary.
+    /// The place that holds the expression's value. An rvalue is first built in a temporary.
     pub(super) fn place(&mut self, expr: &Expr) -> Place {
         let origin = Some(expr.span);
         match &expr.kind {
@@ -93,7 +93,7 @@ impl Lowerer<'_> {
             ExprKind::Call(callee, _) => !functions[callee.0 as usize].only_reads,
             kind => matches!(kind, ExprKind::Construct(..) | ExprKind::New(_)),
         };
-        // Found only if a copy is at stake, since calls may be nested deeply.
+        // Computed only if it could save a copy, since calls may be nested deeply.
         let last_write = std::cell::LazyCell::new(|| {
             arguments.iter().rposition(|argument| argument.contains(&may_write))
         });
@@ -109,13 +109,5 @@ impl Lowerer<'_> {
             }
         };
         arguments.iter().enumerate().map(lower).collect()
-    }
-}
-
-/// The address of a place, which for a pointer's target is that pointer.
-pub fn address(place: Place) -> ir::Expr {
-    match place.kind {
-        ir::PlaceKind::Target(pointer) => *pointer,
-        _ => place.address(),
     }
 }

@@ -1,4 +1,4 @@
-//! Turns a checked program into IR.
+//! Lowering: translates a checked Ñ++ program to the IR.
 //!
 //! A scalar is passed as it is. A reference, a list or a record is passed as a pointer; for the
 //! last two by value the caller makes the copy. This file has the types and the functions, and the
@@ -180,5 +180,13 @@ impl<'a> Lowerer<'a> {
             shape = self.module.shape(name, Form::Reference(shape));
         }
         SourceVariable { shape, scope: variable.scope }
+    }
+}
+
+/// The address of a place, which for a pointer's target is that pointer.
+fn address(place: Place) -> ir::Expr {
+    match place.kind {
+        ir::PlaceKind::Target(pointer) => *pointer,
+        _ => place.address(),
     }
 }

@@ -19,7 +19,7 @@ impl Lowerer<'_> {
         let origin = Some(stmt.span);
         let kind = match &stmt.kind {
             StmtKind::Initialise { target, value, is_zeroed, is_observed } => {
-                // Until some code has run, nothing can tell that a global has its value early.
+                // Until some code has run, a constant initialiser can become static data unnoticed.
                 if out.is_empty() && self.preset(target, value.as_ref()) {
                     return;
                 }

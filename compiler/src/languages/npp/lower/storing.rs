@@ -3,13 +3,12 @@
 //! A new variable is built in place. An assignment must evaluate its whole value before it changes
 //! the target, since the value may read it.
 
-use super::Lowerer;
-use super::expressions::address;
+use super::{Lowerer, address};
 use crate::ir::{self, Body, FunctionId, Origin, Place, Scalar, StmtKind};
 use crate::languages::npp::typed::{Expr, ExprKind};
 use crate::languages::npp::types::TypeId;
 
-/// Storage that is being given its first value. Naming its place has no effect.
+/// Storage that is being given its first value. Evaluating its place has no side effect.
 pub struct Destination {
     pub place: Place,
     pub ty: TypeId,
@@ -32,7 +31,7 @@ impl Destination {
 /// A leaf of a list literal, not yet evaluated.
 enum Leaf {
     Scalar(ir::Expr),
-    /// So many cells from this one on.
+    /// A run of cells: the first, and how many.
     Cells(Place, u64),
 }
 

@@ -1,11 +1,10 @@
 //! Builds expressions: the table of operators, and the operands between them.
 
-use pest::iterators::Pairs;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use super::{Pair, Parsed, Reader, Rule};
 use crate::front::syntax::next;
-use crate::front::{Operator, Operators, climb};
+use crate::front::{Operator, Operators};
 use crate::languages::npp::ast::{Expr, ExprKind, OPERATORS};
 
 /// The operators, from the loosest to the tightest.
@@ -24,10 +23,6 @@ pub fn operators() -> PrattParser<Rule> {
 impl Operators<Rule> for Reader<'_> {
     type Expr = Expr;
 
-    fn table(&self) -> &PrattParser<Rule> {
-        &self.operators
-    }
-
     fn operand(&self, pair: Pair) -> Parsed<Expr> {
         self.primary(pair)
     }
@@ -42,7 +37,7 @@ impl Operators<Rule> for Reader<'_> {
     }
 
     fn infix(&self, left: Expr, pair: Pair, right: Expr) -> Parsed<Expr> {
-        let operator = Operator::spelt(pair.as_str(), OPERATORS);
+        let operator = Operator::from_token(pair.as_str(), OPERATORS);
         let span = left.span.to(right.span);
         let at = self.input.span(&pair);
         Ok(Expr { kind: ExprKind::Binary(operator, at, Box::new(left), Box::new(right)), span })
@@ -50,10 +45,6 @@ impl Operators<Rule> for Reader<'_> {
 }
 
 impl Reader<'_> {
-    pub(super) fn expression(&self, pair: Pair) -> Parsed<Expr> {
-        climb(self, pair.into_inner())
-    }
-
     /// The value of any rule that has one.
     pub(super) fn primary(&self, pair: Pair) -> Parsed<Expr> {
         let mut span = self.input.span(&pair);
@@ -68,7 +59,7 @@ impl Reader<'_> {
             }
             Rule::truth => ExprKind::Bool(pair.as_str() == "verdad"),
             Rule::read => ExprKind::Read,
-            Rule::group => self.expression(next(&mut pair.into_inner()))?.kind,
+            Rule::group => self.enclosed(pair)?.kind,
             Rule::list => ExprKind::List(self.expressions(pair.into_inner())?),
             Rule::target => ExprKind::Target(self.only_part(pair)?),
             Rule::address => ExprKind::Address(self.only_part(pair)?),
@@ -89,10 +80,6 @@ impl Reader<'_> {
 
     fn only_part(&self, pair: Pair) -> Parsed<Box<Expr>> {
         self.primary(next(&mut pair.into_inner())).map(Box::new)
-    }
-
-    fn expressions(&self, pairs: Pairs<Rule>) -> Parsed<Vec<Expr>> {
-        pairs.map(|pair| self.expression(pair)).collect()
     }
 
     fn number(&self, pair: &Pair, is_negative: bool) -> Parsed<ExprKind> {

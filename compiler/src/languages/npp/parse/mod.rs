@@ -1,47 +1,40 @@
 //! Builds the syntax tree from what `grammar.pest` reads. Each function is named after its rule.
 //!
-//! The grammar describes valid programs only. A text that it refuses goes to [`recover`], which
-//! finds all its errors and builds nothing.
+//! The grammar describes valid programs only. A text that it refuses goes to error [`recovery`],
+//! which finds all its errors and builds nothing.
 
 mod expressions;
-mod recover;
+mod recovery;
 
-use pest::pratt_parser::PrattParser;
-use pq_source::{Diagnostic, Span};
+use pq_source::Span;
 
 use super::ast::*;
-use super::slips::LEXICON;
-use crate::front::syntax::{self, Input, next};
-use crate::front::{Job, limits, literals};
+use crate::front::syntax::{self, Grammar, Input, next};
+use crate::front::{Job, Parsed, limits, literals};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "languages/npp/grammar.pest"]
 pub struct Npp;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Parsed<T> = Result<T, Diagnostic>;
+type Reader<'a> = crate::front::Reader<'a, Rule>;
 
 pub fn program(job: &mut Job) -> Option<Program> {
     let input = Input::new(job.file, job.sources.file(job.file).text());
-    job.diagnostics.keep(syntax::check_limits(LEXICON, input))?;
-    let reader = Reader { input, operators: expressions::operators() };
+    job.diagnostics.keep(syntax::check_limits(Npp::LEXICON, input))?;
+    let reader = Reader { input, table: &expressions::operators() };
     let first_error = match syntax::attempt::<Npp>(Rule::program, input) {
         Ok(pair) => match reader.program(pair) {
             Ok(program) => return Some(program),
             Err(error) => error,
         },
-        Err(stuck) => stuck.explain::<Npp>(),
+        Err(context) => context.explain::<Npp>(),
     };
-    recover::report_all(input, &mut job.diagnostics);
+    recovery::report_all(input, &mut job.diagnostics);
     if !job.diagnostics.has_errors() {
         job.diagnostics.push(first_error);
     }
     None
-}
-
-struct Reader<'a> {
-    input: Input<'a>,
-    operators: PrattParser<Rule>,
 }
 
 impl Reader<'_> {
@@ -169,7 +162,7 @@ impl Reader<'_> {
                 span.end = value.span.end;
                 StmtKind::Assign(target, value)
             }
-            Rule::print => StmtKind::Print(self.expression(next(&mut pair.into_inner()))?),
+            Rule::print => StmtKind::Print(self.enclosed(pair)?),
             Rule::return_value => {
                 let value = pair.into_inner().next();
                 StmtKind::Return(value.map(|value| self.expression(value)).transpose()?)

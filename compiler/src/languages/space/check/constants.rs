@@ -1,12 +1,10 @@
-//! Evaluates array sizes and case numbers, with the arithmetic that the program itself would use.
-
-use pq_source::Diagnostic;
+//! Constant evaluation of array sizes and case numbers, with the same arithmetic as at run time.
 
 use super::Checked;
-use crate::front::Operator;
+use crate::front::{At, Operator};
 use crate::ir::BinaryOp;
 use crate::languages::space::ast::{Basic, Expr, ExprKind, Prefix};
-use crate::languages::space::messages::Meaning;
+use crate::languages::space::messages::Semantic;
 
 pub fn evaluate(expr: &Expr) -> Checked<i64> {
     match &expr.kind {
@@ -15,12 +13,12 @@ pub fn evaluate(expr: &Expr) -> Checked<i64> {
         ExprKind::Infix(operator, at, left, right) => {
             let left = evaluate(left)?;
             let Operator::Arithmetic(operation) = *operator else {
-                return Err(Diagnostic::error(*at, Meaning::NotConstant));
+                return Err(Semantic::NotConstant.at(*at));
             };
             let value = apply(operation, left, evaluate(right)?);
-            value.ok_or_else(|| Diagnostic::error(*at, Meaning::UndefinedConstant))
+            value.ok_or_else(|| Semantic::UndefinedConstant.at(*at))
         }
-        _ => Err(Diagnostic::error(expr.span, Meaning::NotConstant)),
+        _ => Err(Semantic::NotConstant.at(expr.span)),
     }
 }
 

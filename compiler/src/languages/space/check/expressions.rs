@@ -1,24 +1,20 @@
-//! The types of expressions, places and calls.
+//! Type checks expressions, places (lvalues) and calls.
 
-use pq_source::{Diagnostic, Span, phrase};
+use pq_source::{Span, phrase};
 
-use super::{Checked, Checker, mismatch, with_header};
-use crate::front::{Kind, Mistake, Operator, unchain};
+use super::{Checked, Checker, with_header};
+use crate::front::{At, Kind, Operator, SemanticError, chain_help};
 use crate::ir::{BinaryOp, Comparison};
 use crate::languages::space::ast::{self, OPERATORS};
-use crate::languages::space::messages::{Meaning, Syntax};
-use crate::languages::space::slips::is_output;
+use crate::languages::space::messages::{Semantic, Syntax};
+use crate::languages::space::syntax_errors::is_output;
 use crate::languages::space::typed::{Call, Expr, ExprKind, Place, Prefix, Type};
 
 impl Checker<'_> {
     pub(super) fn condition(&mut self, written: &ast::Expr) -> Checked<Expr> {
         let condition = self.expression(written)?;
         if condition.ty != Type::BOOL {
-            let message = Mistake::Condition {
-                expected: Type::BOOL.to_string(),
-                found: condition.ty.to_string(),
-            };
-            return Err(Diagnostic::error(written.span, message));
+            return Err(SemanticError::condition(Type::BOOL, condition.ty).at(written.span));
         }
         Ok(condition)
     }
@@ -26,7 +22,7 @@ impl Checker<'_> {
     pub(super) fn integer(&mut self, written: &ast::Expr) -> Checked<Expr> {
         let value = self.expression(written)?;
         if value.ty != Type::INT {
-            return Err(mismatch(written.span, &Type::INT, &value.ty));
+            return Err(SemanticError::mismatch(Type::INT, value.ty).at(written.span));
         }
         Ok(value)
     }
@@ -48,11 +44,9 @@ impl Checker<'_> {
             }
             ast::ExprKind::Call(call) => {
                 let header = self.signatures.find(&call.name.text);
-                let Some(result) = header.and_then(|header| header.meaning.result) else {
-                    let error = Diagnostic::error(
-                        call.name.span,
-                        Mistake::NoResult { name: call.name.text.to_string() },
-                    );
+                let Some(result) = header.and_then(|header| header.symbol.result) else {
+                    let name = call.name.text.to_string();
+                    let error = SemanticError::NoResult { name }.at(call.name.span);
                     return Err(match header {
                         Some(header) => with_header(error, &header.name),
                         None => self.signatures.undeclared(Kind::Routine, &call.name),
@@ -64,11 +58,7 @@ impl Checker<'_> {
                 let operand = self.expression(operand)?;
                 let ty = operand.ty.clone();
                 if !(if *operator == Prefix::Not { ty == Type::BOOL } else { ty.is_number() }) {
-                    let message = Mistake::Operand {
-                        operator: operator.spelling().into(),
-                        found: ty.to_string(),
-                    };
-                    return Err(Diagnostic::error(*at, message));
+                    return Err(SemanticError::operand(operator.spelling(), ty).at(*at));
                 }
                 (ExprKind::Prefix(*operator, Box::new(operand)), ty)
             }
@@ -108,23 +98,25 @@ impl Checker<'_> {
                 kind: ExprKind::Infix(operator, at, Box::new(left), Box::new(right)),
                 ty,
             }),
-            None if compared && matches!(operator, And | Or) => Err(Diagnostic::error(
-                at,
-                Meaning::BareComparison { operator: operator.spelling(OPERATORS) },
-            )),
+            None if compared && matches!(operator, And | Or) => {
+                Err(Semantic::BareComparison { operator: operator.spelling(OPERATORS) }.at(at))
+            }
             None => {
                 let is_chain =
                     matches!((operator, &left.kind), (Compare(_), ExprKind::Infix(Compare(_), ..)));
-                let (left, right) = (left.ty.to_string(), right.ty.to_string());
-                let operator = operator.spelling(OPERATORS).into();
-                let error = Diagnostic::error(at, Mistake::Operands { operator, left, right });
-                Err(if is_chain { error.with_help(unchain("(a < b) && (b < c)")) } else { error })
+                let error =
+                    SemanticError::operands(operator.spelling(OPERATORS), left.ty, right.ty).at(at);
+                Err(if is_chain {
+                    error.with_help(chain_help("(a < b) && (b < c)"))
+                } else {
+                    error
+                })
             }
         }
     }
 
     pub(super) fn place(&mut self, written: &ast::Place) -> Checked<(Place, Type)> {
-        let Some(variable) = self.scopes.find(&written.name.text).map(|binding| binding.meaning)
+        let Some(variable) = self.scopes.find(&written.name.text).map(|binding| binding.symbol)
         else {
             let error = self.scopes.undeclared(Kind::Variable, &written.name);
             return Err(if self.main {
@@ -141,8 +133,7 @@ impl Checker<'_> {
         for index in &written.indexes {
             let Type::Array(element, _) = ty else {
                 let indexed = Span { end: index.span.start - 1, ..written.span };
-                let error =
-                    Diagnostic::error(indexed, Mistake::NotAnArray { found: ty.to_string() });
+                let error = SemanticError::NotAnArray { found: ty.to_string() }.at(indexed);
                 return Err(self.variables[variable].name.declared_here(error));
             };
             indexes.push((self.integer(index)?, index.span));
@@ -155,21 +146,20 @@ impl Checker<'_> {
         let (span, name) = (call.name.span, || call.name.text.to_string());
         let Some(header) = self.signatures.find(&call.name.text) else {
             return Err(match is_output(&call.name.text) {
-                true => Diagnostic::error(span, Syntax::NoOutput),
+                true => Syntax::NoOutput.at(span),
                 false => self.signatures.undeclared(Kind::Routine, &call.name),
             });
         };
-        let signature = &header.meaning;
+        let signature = &header.symbol;
         let Some((routine, _)) = signature.definition else {
             return Err(with_header(
-                Diagnostic::error(span, Meaning::NoDefinition { name: name() }),
+                Semantic::NoDefinition { name: name() }.at(span),
                 &header.name,
             ));
         };
         let (expected, found) = (signature.parameters.len(), call.arguments.len());
         if expected != found {
-            let error =
-                Diagnostic::error(span, Mistake::ArgumentCount { name: name(), expected, found });
+            let error = SemanticError::argument_count(name(), expected, found).at(span);
             return Err(with_header(error, &header.name));
         }
         // An argument of the wrong type is reported at the call, so before any error inside one.
@@ -182,9 +172,8 @@ impl Checker<'_> {
                 let (expected, found) = (wanted.to_string(), argument.ty.to_string());
                 let label = phrase!("this has type `{found}`", "esto es de tipo `{found}`");
                 let message =
-                    Meaning::Argument { name: name(), position: index + 1, expected, found };
-                let error = Diagnostic::error(span, message)
-                    .with_related(call.arguments[index].span, label);
+                    Semantic::Argument { name: name(), position: index + 1, expected, found };
+                let error = message.at(span).with_related(call.arguments[index].span, label);
                 return Err(with_header(error, &header.name));
             }
         }

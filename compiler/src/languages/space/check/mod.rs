@@ -1,5 +1,5 @@
-//! Binds names and checks types. Space reports one error, the earliest in the file, so the checker
-//! goes through the text in order and stops at the first.
+//! Semantic analysis: resolves names and checks types. Space reports one error, the earliest in the
+//! file, so the checker goes through the text in order and stops at the first.
 
 mod constants;
 mod expressions;
@@ -10,9 +10,9 @@ use pq_source::{Diagnostic, Span, phrase};
 use rustc_hash::FxHashMap;
 
 use super::ast;
-use super::messages::Meaning;
+use super::messages::Semantic;
 use super::typed::{Basic, Expr, ExprKind, Program, Routine, Stmt, StmtKind, Type, Variable};
-use crate::front::{Diagnostics, Mistake, Name, Scopes};
+use crate::front::{At, Diagnostics, Name, SemanticError, SymbolTable};
 
 type Checked<T> = Result<T, Diagnostic>;
 
@@ -38,12 +38,12 @@ pub fn program(program: &ast::Program, lints: &mut Diagnostics) -> Checked<Progr
     Ok(Program { routines, main, end: program.end })
 }
 
-fn signatures(program: &ast::Program) -> Checked<Scopes<Signature>> {
+fn signatures(program: &ast::Program) -> Checked<SymbolTable<Signature>> {
     let mut definitions = FxHashMap::default();
     for (position, routine) in program.routines.iter().enumerate() {
         definitions.entry(&routine.name.text).or_insert((position, routine.name.span));
     }
-    let mut signatures = Scopes::<Signature>::default();
+    let mut signatures = SymbolTable::<Signature>::default();
     for header in &program.headers {
         if let Some(first) = signatures.find(&header.name.text) {
             return Err(header.name.repeated(first.name.span));
@@ -61,11 +61,11 @@ fn resolve(written: &ast::Type) -> Checked<Type> {
     for written in &written.sizes {
         let size = constants::evaluate(written)?;
         if size < 1 {
-            return Err(Diagnostic::error(written.span, Meaning::EmptyArray { size }));
+            return Err(Semantic::EmptyArray { size }.at(written.span));
         }
         elements = elements.saturating_mul(size);
         if elements > i64::from(i32::MAX) {
-            return Err(Diagnostic::error(written.span, Meaning::HugeArray { limit: i32::MAX }));
+            return Err(Semantic::HugeArray { limit: i32::MAX }.at(written.span));
         }
         sizes.push(size as u32);
     }
@@ -80,17 +80,18 @@ fn with_header(error: Diagnostic, header: &Name) -> Diagnostic {
 
 /// Checks one routine, or the main section.
 struct Checker<'a> {
-    signatures: &'a Scopes<Signature>,
+    signatures: &'a SymbolTable<Signature>,
     lints: &'a mut Diagnostics,
     /// Each name's position in `variables`.
-    scopes: Scopes<usize>,
+    scopes: SymbolTable<usize>,
     variables: Vec<Variable>,
     main: bool,
 }
 
 impl<'a> Checker<'a> {
-    fn new(signatures: &'a Scopes<Signature>, lints: &'a mut Diagnostics) -> Checker<'a> {
-        Checker { signatures, lints, scopes: Scopes::default(), variables: Vec::new(), main: false }
+    fn new(signatures: &'a SymbolTable<Signature>, lints: &'a mut Diagnostics) -> Checker<'a> {
+        let (scopes, variables) = Default::default();
+        Checker { signatures, lints, scopes, variables, main: false }
     }
 
     fn routine(mut self, routine: &ast::Routine) -> Checked<Routine> {
@@ -99,14 +100,13 @@ impl<'a> Checker<'a> {
         if let Some((span, value)) = &routine.result {
             let refuse = |error| Err(with_header(error, header));
             let Some(result) = signature.result.map(Type::Basic) else {
-                return refuse(Diagnostic::error(
-                    *span,
-                    Meaning::ReturnInProcedure { name: header.text.to_string() },
-                ));
+                return refuse(
+                    Semantic::ReturnInProcedure { name: header.text.to_string() }.at(*span),
+                );
             };
             let value = self.expression(value)?;
             if !value.ty.fits(&result) {
-                return refuse(mismatch(*span, &result, &value.ty));
+                return refuse(SemanticError::mismatch(result, value.ty).at(*span));
             }
             body.push(Stmt { kind: StmtKind::Return(value), span: *span });
         }
@@ -119,28 +119,28 @@ impl<'a> Checker<'a> {
     fn heading(&mut self, routine: &ast::Routine) -> Checked<(&'a Name, &'a Signature)> {
         let (name, at) = (routine.name.text.to_string(), routine.name.span);
         let Some(header) = self.signatures.find(&name) else {
-            let error = Diagnostic::error(at, Meaning::NoHeader { name });
+            let error = Semantic::NoHeader { name }.at(at);
             return Err(routine.name.suggest(error, self.signatures.names()));
         };
-        let signature = &header.meaning;
+        let signature = &header.symbol;
         if let Some((_, first)) = signature.definition.filter(|&(_, first)| first != at) {
             return Err(routine.name.repeated(first));
         }
-        let refuse = |message| Err(with_header(Diagnostic::error(at, message), &header.name));
+        let refuse = |message: Semantic| Err(with_header(message.at(at), &header.name));
         let (expected, found) = (signature.parameters.len(), routine.parameters.len());
         if expected != found {
-            return refuse(Meaning::ParameterCount { name, expected, found });
+            return refuse(Semantic::ParameterCount { name, expected, found });
         }
         for (parameter, ty) in routine.parameters.iter().zip(&signature.parameters) {
             if self.declare(parameter, ty.clone(), routine.body.span).is_err() {
                 let parameter = parameter.text.to_string();
-                return Err(Diagnostic::error(at, Meaning::RepeatedParameter { name, parameter }));
+                return Err(Semantic::RepeatedParameter { name, parameter }.at(at));
             }
             // The header decides what the parameters are, so an unused one gets no lint.
             self.scopes.read(&parameter.text);
         }
         match (signature.result, &routine.result) {
-            (Some(result), None) => refuse(Meaning::NoReturn { name, result: result.spelling() }),
+            (Some(result), None) => refuse(Semantic::NoReturn { name, result: result.spelling() }),
             _ => Ok((&header.name, signature)),
         }
     }
@@ -195,9 +195,9 @@ impl<'a> Checker<'a> {
                 let value = self.expression(value)?;
                 let variable = &mut self.variables[place.variable];
                 if !value.ty.fits(&ty) {
-                    let message =
-                        Meaning::Assignment { target: ty.to_string(), value: value.ty.to_string() };
-                    return Err(variable.name.declared_here(Diagnostic::error(*equals, message)));
+                    let (target, value) = (ty.to_string(), value.ty.to_string());
+                    let message = Semantic::Assignment { target, value };
+                    return Err(variable.name.declared_here(message.at(*equals)));
                 }
                 variable.assigned = true;
                 StmtKind::Assign(place, value)
@@ -226,15 +226,8 @@ impl<'a> Checker<'a> {
     fn case(&mut self, case: &ast::Case, expected: i64) -> Checked<Vec<Stmt>> {
         let found = constants::evaluate(&case.number)?;
         if found != expected {
-            return Err(Diagnostic::error(case.span, Meaning::CaseOrder { expected, found }));
+            return Err(Semantic::CaseOrder { expected, found }.at(case.span));
         }
         self.block(&case.body)
     }
-}
-
-fn mismatch(span: Span, expected: &Type, found: &Type) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        Mistake::TypeMismatch { expected: expected.to_string(), found: found.to_string() },
-    )
 }

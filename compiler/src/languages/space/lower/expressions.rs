@@ -1,4 +1,4 @@
-//! Translates Space's expressions and places.
+//! Lowers Space's expressions and places.
 
 use pq_source::Span;
 
@@ -68,7 +68,7 @@ impl Lowerer {
     }
 }
 
-/// A function that tells whether two runs of so many `element`s are equal.
+/// A function that tells whether two arrays of `count` elements are equal.
 fn comparer(element: Scalar) -> Function {
     let mut function = Function::new("equal_arrays", Some(Scalar::Bool), None);
     let [left, right, count] =
@@ -82,10 +82,10 @@ fn comparer(element: Scalar) -> Function {
     let item = |run: ir::Expr| {
         run.target(ir::Type::array(element.into(), 0)).element(index.clone().load()).load()
     };
-    let give = |result| StmtKind::Return(Some(ir::Expr::bool(result))).at(None);
+    let answer = |result| StmtKind::Return(Some(ir::Expr::bool(result))).at(None);
     let differ = ir::Expr::compare(Comparison::NotEqual, item(left), item(right));
-    let test = StmtKind::If(differ, vec![give(false)], Vec::new()).at(None);
+    let test = StmtKind::If(differ, vec![answer(false)], Vec::new()).at(None);
     function.body.extend(index.count(ir::Expr::int(0), count, vec![test], None));
-    function.body.push(give(true));
+    function.body.push(answer(true));
     function
 }

@@ -1,4 +1,4 @@
-//! Translates a checked Space program to the IR.
+//! Lowering: translates a checked Space program to the IR.
 //!
 //! Arrays are passed by address. A routine can reach no variable of its callers, so it needs its
 //! own copy only of an array that it assigns, and makes that copy itself.

@@ -11,7 +11,7 @@ use crate::languages::space::parse::ESCAPES;
 use crate::languages::space::typed::Variable;
 
 impl Lowerer {
-    /// Prints `name = value` for each variable. All of it belongs to the word `END`.
+    /// Prints `name = value` for each variable. The code is attributed to the word `END`.
     pub(super) fn report(&mut self, variables: Vec<(&Variable, Place)>, end: Span) -> Body {
         let mut printer = Printer {
             lowerer: self,
@@ -73,10 +73,11 @@ impl Printer<'_> {
         }
         let (index, origin) = (self.counters[depth].clone(), self.origin);
         let is_later = Expr::compare(Comparison::Greater, index.clone().load(), Expr::int(0));
-        let mut turn = vec![StmtKind::If(is_later, print(", ", origin), Body::new()).at(origin)];
-        self.value(array.element(index.clone().load()), depth + 1, &mut turn);
+        let mut iteration =
+            vec![StmtKind::If(is_later, print(", ", origin), Body::new()).at(origin)];
+        self.value(array.element(index.clone().load()), depth + 1, &mut iteration);
         self.text("[", body);
-        body.extend(index.count(Expr::int(0), Expr::int(size as i32), turn, origin));
+        body.extend(index.count(Expr::int(0), Expr::int(size as i32), iteration, origin));
         self.text("]", body);
     }
 }

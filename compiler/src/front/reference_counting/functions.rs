@@ -1,16 +1,17 @@
-//! Functions and their variables: starting them, assigning to them, and releasing them at the end.
+//! Functions and their variables under reference counting: the prologue that initialises them,
+//! assignment, and the epilogue that releases them.
 //!
-//! An instance becomes a function when a call first asks for it. A call that drops the result asks
-//! for one that computes none, so only code that is used is written.
+//! An instance is lowered only when a call requests it. A call that drops the result requests a
+//! version that computes none, so no unused code is generated.
 
 use std::collections::VecDeque;
 
 use pq_source::Span;
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Claim, Counted, Mark, Storage, Value};
+use super::{Builder, Counted, Mark, Ownership, Storage, Value};
 use crate::front::Name;
-use crate::front::specialise::InstanceId;
+use crate::front::monomorphise::InstanceId;
 use crate::front::variables::{Slot, Variable};
 use crate::ir::{
     self, Body, Expr, Failure, Function, FunctionId, LabelId, Place, Scalar, SourceVariable,
@@ -30,9 +31,9 @@ pub struct Requests {
     waiting: VecDeque<(Request, FunctionId)>,
 }
 
-/// Where a variable is, and what reading it gives.
+/// Where a variable is stored, and how its references are counted.
 #[derive(Clone)]
-pub struct Home {
+pub struct Location {
     pub place: Place,
     pub counted: Option<Counted>,
     changes_in_calls: bool,
@@ -45,16 +46,16 @@ pub struct Frame {
     pub function: Function,
     /// The main program has none until it is finished.
     id: Option<FunctionId>,
-    locals: Vec<Home>,
+    locals: Vec<Location>,
     /// What runs before the first statement.
     prologue: Body,
     /// The variables to release at the end.
     owners: Vec<(Place, Counted)>,
     /// The block that returning leaves, when there are variables to release.
     exit: Option<LabelId>,
-    /// Where the result waits for the end.
+    /// The temporary that holds the result while the epilogue runs.
     result: Option<Place>,
-    /// Whether reaching the end is a way of returning that result.
+    /// Whether falling off the end returns that result.
     ends_with_result: bool,
 }
 
@@ -66,7 +67,7 @@ impl Builder {
         Builder { frame, ..Builder::default() }
     }
 
-    /// The function for a request. If it is new, [`Builder::start_function`] will come to it.
+    /// The function for a request. If it is new, [`Builder::start_function`] will return it later.
     pub fn request(&mut self, request: Request, name: &Name) -> FunctionId {
         *self.requests.known.entry(request).or_insert_with(|| {
             let function = Function::new(&*name.text, request.result, Some(name.span));
@@ -90,11 +91,12 @@ impl Builder {
         let source = Some(SourceVariable { shape: storage.shape, scope: variable.scope });
         let global = self.module.add_global(&*variable.name.text, storage.scalar, source);
         let (place, changes_in_calls) = (self.module.place(global), variable.changes_in_calls);
-        let home = Home { place, counted: storage.counted, changes_in_calls, is_owner: true };
-        if variable.may_be_unset && home.counted == Some(Counted::String) {
-            self.start_at_zero(&home, true);
+        let location =
+            Location { place, counted: storage.counted, changes_in_calls, is_owner: true };
+        if variable.may_be_unset && location.counted == Some(Counted::String) {
+            self.start_at_zero(&location, true);
         }
-        self.globals.push(home);
+        self.globals.push(location);
     }
 
     /// Adds the next local. Parameters come first.
@@ -108,33 +110,33 @@ impl Builder {
             false => function.add_local(name, scalar, Some(source)),
         };
         let is_owner = !is_parameter || variable.is_reassigned;
-        let home =
-            Home { place: function.place(local), counted, changes_in_calls: false, is_owner };
+        let location =
+            Location { place: function.place(local), counted, changes_in_calls: false, is_owner };
         if !is_parameter && (variable.may_be_unset || counted.is_some()) {
-            self.start_at_zero(&home, variable.may_be_unset);
+            self.start_at_zero(&location, variable.may_be_unset);
         }
         if let Some(counted) = counted.filter(|_| is_owner) {
             if is_parameter {
-                let argument =
-                    Value { expr: home.place.clone().load(), claim: Claim::Borrowed(counted) };
-                let retained = self.own(argument);
+                let (expr, ownership) =
+                    (location.place.clone().load(), Ownership::Borrowed(counted));
+                let retained = self.own(Value { expr, ownership });
                 self.frame.prologue.push(StmtKind::Discard(retained).at(None));
             }
-            self.frame.owners.push((home.place.clone(), counted));
+            self.frame.owners.push((location.place.clone(), counted));
         }
-        self.frame.locals.push(home);
+        self.frame.locals.push(location);
     }
 
-    fn start_at_zero(&mut self, home: &Home, may_be_read: bool) {
-        let mut start = home.place.clone().clear();
-        if may_be_read && home.counted == Some(Counted::String) {
+    fn start_at_zero(&mut self, location: &Location, may_be_read: bool) {
+        let mut start = location.place.clone().clear();
+        if may_be_read && location.counted == Some(Counted::String) {
             let empty = self.literal(b"");
-            start = home.place.clone().assign(self.own(empty));
+            start = location.place.clone().assign(self.own(empty));
         }
         self.frame.prologue.push(start.at(None));
     }
 
-    pub(super) fn home(&self, slot: Slot) -> Home {
+    pub(super) fn location(&self, slot: Slot) -> Location {
         match slot {
             Slot::Local(position) => self.frame.locals[position].clone(),
             Slot::Global(position) => self.globals[position].clone(),
@@ -142,9 +144,9 @@ impl Builder {
     }
 
     pub fn read(&self, slot: Slot) -> Value {
-        let Home { place, counted, changes_in_calls, .. } = self.home(slot);
-        let claim = if changes_in_calls { Claim::Exposed } else { Claim::Borrowed };
-        Value { expr: place.load(), claim: counted.map_or(Claim::None, claim) }
+        let Location { place, counted, changes_in_calls, .. } = self.location(slot);
+        let ownership = if changes_in_calls { Ownership::Exposed } else { Ownership::Borrowed };
+        Value { expr: place.load(), ownership: counted.map_or(Ownership::None, ownership) }
     }
 
     /// Whether the variable is a local with a reference of its own, and not a borrowed argument.
@@ -152,9 +154,10 @@ impl Builder {
         matches!(slot, Slot::Local(position) if self.frame.locals[position].is_owner)
     }
 
-    /// Assigns to a variable, which has no old value if this is its start.
+    /// Assigns to a variable. If this initialises it (`is_start`), there is no old value to
+    /// release.
     pub fn assign(&mut self, body: &mut Body, slot: Slot, value: Value, is_start: bool) {
-        let Home { place, counted, .. } = self.home(slot);
+        let Location { place, counted, .. } = self.location(slot);
         self.replace(body, place, counted.filter(|_| !is_start), value);
     }
 
@@ -164,11 +167,11 @@ impl Builder {
         self.assign(body, slot, zero.into(), false);
     }
 
-    /// The old value goes only once the new one is safe, as the two may be the same object.
+    /// Retains the new value before it releases the old: in `a = a` they are the same object.
     fn replace(&mut self, body: &mut Body, place: Place, old: Option<Counted>, value: Value) {
         let mut value = self.own(value);
         if let Some(counted) = old {
-            value = self.pin(body, value);
+            value = self.save(body, value);
             self.release(body, place.clone().load(), counted);
         }
         self.push(body, place.assign(value));
@@ -180,11 +183,11 @@ impl Builder {
     }
 
     /// Returns now, with the value if the callers want one.
-    pub fn give(&mut self, body: &mut Body, value: Value) {
+    pub fn return_value(&mut self, body: &mut Body, value: Value) {
         let mut result = None;
         if self.wants_result() {
             let owned = self.own(value);
-            result = Some(self.settle(Mark(0), owned));
+            result = Some(self.release_after(Mark(0), owned));
         } else {
             self.discard(body, value);
             self.end_statement(body);
@@ -202,7 +205,7 @@ impl Builder {
     }
 
     /// Makes the value the result, unless another takes its place before the function ends. A
-    /// function uses either this or [`Builder::give`].
+    /// function uses either this or [`Builder::return_value`].
     pub fn keep_result(&mut self, body: &mut Body, value: Value, counted: Option<Counted>) {
         let place = self.result_place(value.expr.ty);
         if !std::mem::replace(&mut self.frame.ends_with_result, true) && counted.is_some() {
@@ -218,7 +221,7 @@ impl Builder {
 
     /// Ends the function or the main program with this body.
     pub fn finish_function(&mut self, mut body: Body) {
-        // What has no origin is reported at the call, which is where a missing result belongs.
+        // An error without an origin is reported at the call, as a missing result should be.
         self.origin = None;
         if self.wants_result() && !self.frame.ends_with_result && ir::completes(&body) {
             self.push(&mut body, StmtKind::Fail(Failure::MissingResult, Vec::new()));

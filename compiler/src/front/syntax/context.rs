@@ -1,59 +1,58 @@
-//! The surroundings of a parser's failure: the tokens before it, and the brackets still open.
+//! The error context: what a syntax error is diagnosed from. That is the token at which the parser
+//! stopped, what it expected, the tokens before it, and the brackets still open.
 
 use pq_source::{Diagnostic, Locale, Phrase, Span, Wording, phrase};
 
 use super::messages::any_of;
-use super::{Expected, Input, Lexicon, Slip, Token, TokenKind, Tokens};
+use super::{Expected, Input, Lexer, Lexicon, SyntaxError, Token, TokenKind};
+use crate::front::At;
 
-/// The place where a parser could not go on.
+/// What surrounds a syntax error.
 #[derive(Debug)]
-pub struct Stuck<'a> {
+pub struct ErrorContext<'a> {
     pub(super) lexicon: &'static Lexicon,
     pub input: Input<'a>,
     /// The first token that cannot continue the program.
     pub found: Token<'a>,
-    /// What could have stood there.
+    /// What the parser would have accepted there.
     pub expected: Vec<Expected>,
     /// The tokens before it, from the input's offset on.
     pub before: Vec<Token<'a>>,
     /// The brackets and blocks that are open there, innermost last.
     pub open: Vec<Token<'a>>,
-    /// The first block whose closer, by its indentation, belongs to an outer one.
-    robbed: Option<Token<'a>>,
+    /// The first block whose closer, going by its indentation, was meant for an outer block.
+    misindented: Option<Token<'a>>,
 }
 
-impl<'a> Stuck<'a> {
-    /// The surroundings of the byte `at` of the input's text.
+impl<'a> ErrorContext<'a> {
+    /// The context of an error at byte `at` of the input's text.
     pub fn new(
         lexicon: &'static Lexicon,
         input: Input<'a>,
         at: usize,
-        expected: impl IntoIterator<Item = Expected>,
-    ) -> Stuck<'a> {
-        let mut tokens = Tokens::new(lexicon, input);
+        choices: impl IntoIterator<Item = Expected>,
+    ) -> ErrorContext<'a> {
+        let tokens = Lexer::new(lexicon, input);
         let found =
             tokens.clone().find(|token| token.span.end as usize > at || token.text.is_empty());
         let found = found.expect("the last token is the end of the file");
-        let (before, open) = (Vec::new(), Vec::new());
-        let mut stuck =
-            Stuck { lexicon, input, found, expected: Vec::new(), before, open, robbed: None };
-        for choice in expected {
-            if !stuck.expects(choice) {
-                stuck.expected.push(choice);
+        let (expected, before, open) = (Vec::new(), Vec::new(), Vec::new());
+        let mut context =
+            ErrorContext { lexicon, input, found, expected, before, open, misindented: None };
+        for choice in choices {
+            if !context.expects(choice) {
+                context.expected.push(choice);
             }
         }
-        tokens
-            .by_ref()
-            .take_while(|token| token.span != found.span)
-            .for_each(|token| stuck.pass(token));
-        stuck.drop_implied_choices();
+        tokens.take_while(|token| token.span != found.span).for_each(|token| context.pass(token));
+        context.drop_implied_choices();
         if found.kind == TokenKind::EndOfFile {
             // The end of the last line that has code is a better place to show than an empty line.
-            let last = stuck.before.iter().rfind(|token| token.kind != TokenKind::EndOfLine);
+            let last = context.before.iter().rfind(|token| token.kind != TokenKind::EndOfLine);
             let end = last.map_or(input.offset as u32, |token| token.span.end);
-            stuck.found.span = Span { start: end, end, ..found.span };
+            context.found.span = Span { start: end, end, ..found.span };
         }
-        stuck
+        context
     }
 
     /// Where a statement or an expression may come, there is no need to list how those start.
@@ -70,12 +69,12 @@ impl<'a> Stuck<'a> {
             let starts_line =
                 self.before.last().is_some_and(|last| self.line_ends_between(last, &token));
             let is_block = !matches!(opener.text, "(" | "[");
-            if self.robbed.is_none()
+            if self.misindented.is_none()
                 && is_block
                 && starts_line
                 && self.indent(&token) < self.indent(&opener)
             {
-                self.robbed = Some(opener);
+                self.misindented = Some(opener);
             }
         } else if lexicon.closer(token.text).is_some() {
             self.open.push(token);
@@ -107,14 +106,24 @@ impl<'a> Stuck<'a> {
         self.expected.contains(&what)
     }
 
-    /// The text of the token so many places before the one found, or nothing if there is none.
+    /// Whether this keyword or symbol could have come next.
+    pub fn wants(&self, token: &'static str) -> bool {
+        self.expects(Expected::Token(token))
+    }
+
+    /// The text of the statement's first token, or `""` if it has none yet.
+    pub fn head(&self) -> &'a str {
+        self.statement().first().map_or("", |token| token.text)
+    }
+
+    /// The text of the token `places` before the one found, or `""` if there is none.
     pub fn previous(&self, places: usize) -> &'a str {
         self.before.len().checked_sub(places).map_or("", |at| self.before[at].text)
     }
 
     /// The tokens after the one found.
-    pub fn after(&self) -> Tokens<'a> {
-        Tokens::new(self.lexicon, Input { offset: self.found.span.end as usize, ..self.input })
+    pub fn after(&self) -> Lexer<'a> {
+        Lexer::new(self.lexicon, Input { offset: self.found.span.end as usize, ..self.input })
     }
 
     /// The text of the token after the one found.
@@ -145,10 +154,8 @@ impl<'a> Stuck<'a> {
 
     /// The error for the innermost open `{`, when what was found belongs outside every block.
     pub fn unclosed_brace(&self) -> Option<Diagnostic> {
-        self.open
-            .last()
-            .filter(|opener| opener.text == "{")
-            .map(|opener| self.unclosed(opener, "}"))
+        let opener = self.open.last().filter(|opener| opener.text == "{")?;
+        Some(self.unclosed(opener, "}"))
     }
 
     /// Whether the rest of the file has too few `}` for the braces that are open.
@@ -173,7 +180,7 @@ impl<'a> Stuck<'a> {
 
     /// An error at the token found.
     pub fn error(&self, message: impl pq_source::Message + 'static) -> Diagnostic {
-        Diagnostic::error(self.found.span, message)
+        message.at(self.found.span)
     }
 
     /// The plain error: what was expected and what was found.
@@ -182,12 +189,12 @@ impl<'a> Stuck<'a> {
             [] => phrase!("something else", "otra cosa"),
             choices => any_of(choices),
         };
-        self.error(Slip::Unexpected { expected, found: self.found_phrase() })
+        self.error(SyntaxError::Unexpected { expected, found: self.found_phrase() })
     }
 
     /// The error for a `token` that belongs before the one found.
     pub fn missing(&self, token: &'static str) -> Diagnostic {
-        let error = self.error(Slip::Missing { token, found: self.found_phrase() });
+        let error = self.error(SyntaxError::Missing { token, found: self.found_phrase() });
         match self.before.last() {
             Some(last) => error.with_related(
                 last.span,
@@ -202,13 +209,13 @@ impl<'a> Stuck<'a> {
         if let Some(error) = self.mistaken_closer(opener, closer) {
             return error;
         }
-        let message =
-            Slip::Unclosed { opener: opener.text.to_owned(), closer, found: self.found_phrase() };
+        let found = self.found_phrase();
+        let message = SyntaxError::Unclosed { opener: opener.text.to_owned(), closer, found };
         let error =
             self.error(message).with_related(opener.span, phrase!("opened here", "se abre aquí"));
-        match self.robbed.filter(|robbed| robbed.span > opener.span) {
-            Some(robbed) => error.with_related(
-                robbed.span,
+        match self.misindented.filter(|misindented| misindented.span > opener.span) {
+            Some(misindented) => error.with_related(
+                misindented.span,
                 phrase!(
                     "going by the indentation, this is the one that lacks its `{closer}`",
                     "a juzgar por la sangría, es a este al que le falta su `{closer}`",

@@ -1,11 +1,13 @@
-//! What syntax errors need to know of Space, and the slips that people make in it, mostly by
-//! writing C.
+//! Space's lexicon, and the diagnosis of its own syntax errors. Most come from writing C.
 
 use pq_source::Diagnostic;
 
 use super::messages::Syntax;
 use super::parse::{Rule, Space, number};
-use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::front::At;
+use crate::front::syntax::{
+    ErrorContext, Expected, Grammar, Hint, Lexicon, SyntaxError, Token, TokenKind,
+};
 
 const SECTIONS: &[&str] = &["DECLARE", "DEFINE", "START", "END"];
 const TYPES: &[&str] = &["int", "float", "bool", "char"];
@@ -132,49 +134,47 @@ impl Grammar for Space {
         })
     }
 
-    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
+    fn diagnose(context: &ErrorContext) -> Option<Diagnostic> {
         // Only one error is reported, and an earlier lexical one comes before this one.
-        let numbers = stuck.before.iter().filter(|token| token.kind == TokenKind::Number);
+        let numbers = context.before.iter().filter(|token| token.kind == TokenKind::Number);
         let too_large = numbers.filter_map(|token| number(token.text, token.span).err()).next();
         too_large
-            .or_else(|| bad_literal(stuck))
-            .or_else(|| unclosed_routine(stuck))
-            .or_else(|| section_slip(stuck))
-            .or_else(|| name_slip(stuck))
-            .or_else(|| statement_slip(stuck).map(|slip| stuck.error(slip)))
+            .or_else(|| bad_literal(context))
+            .or_else(|| unclosed_routine(context))
+            .or_else(|| section_error(context))
+            .or_else(|| name_error(context))
+            .or_else(|| statement_error(context).map(|message| context.error(message)))
     }
 }
 
-fn bad_literal(stuck: &Stuck) -> Option<Diagnostic> {
-    let text = stuck.found.text;
-    let is_due = stuck.expects(Expected::Expression);
-    match stuck.found.kind {
+fn bad_literal(context: &ErrorContext) -> Option<Diagnostic> {
+    let text = context.found.text;
+    let is_due = context.expects(Expected::Expression);
+    match context.found.kind {
         TokenKind::Number if is_due && text.starts_with('0') => {
-            Some(stuck.error(Slip::LeadingZero))
+            Some(context.error(SyntaxError::LeadingZero))
         }
-        TokenKind::Quoted if is_due => Some(stuck.error(Syntax::BadCharacter)),
-        _ if text == "\"" => Some(stuck.error(Syntax::NoStrings)),
-        _ if matches!((stuck.previous(1), text), ("/", "*"))
-            || text == "/" && stuck.following() == "*" =>
+        TokenKind::Quoted if is_due => Some(context.error(Syntax::BadCharacter)),
+        _ if text == "\"" => Some(context.error(Syntax::NoStrings)),
+        _ if matches!((context.previous(1), text), ("/", "*"))
+            || text == "/" && context.following() == "*" =>
         {
-            Some(stuck.error(Syntax::BlockComment))
+            Some(context.error(Syntax::BlockComment))
         }
         _ => None,
     }
 }
 
 /// A missing `}`, which shows at the next section, definition or case, or at the `return`.
-fn unclosed_routine(stuck: &Stuck) -> Option<Diagnostic> {
-    let head = stuck.statement().first().map_or("", |token| token.text);
-    let is_definition = stuck.found.text == "{"
-        && stuck.expects(Expected::Token(";"))
-        && is_capital(head)
-        && is_name(head);
-    let is_section = is_capital(stuck.found.text) && stuck.expects(Expected::Token("}"));
-    let is_outer = matches!(stuck.found.text, "return" | "case" | "default")
-        && stuck.expects(Expected::Token("}"))
-        && stuck.lacks_brace();
-    stuck.unclosed_brace().filter(|_| is_section || is_definition || is_outer)
+fn unclosed_routine(context: &ErrorContext) -> Option<Diagnostic> {
+    let head = context.head();
+    let is_definition =
+        context.found.text == "{" && context.wants(";") && is_capital(head) && is_name(head);
+    let is_section = is_capital(context.found.text) && context.wants("}");
+    let is_outer = matches!(context.found.text, "return" | "case" | "default")
+        && context.wants("}")
+        && context.lacks_brace();
+    context.unclosed_brace().filter(|_| is_section || is_definition || is_outer)
 }
 
 fn is_capital(word: &str) -> bool {
@@ -194,29 +194,28 @@ fn is_name(token: &str) -> bool {
         && LEXICON.translation(token).is_none()
 }
 
-/// A slip in the frame of the program: its sections, headers and the headings of definitions.
-fn section_slip(stuck: &Stuck) -> Option<Diagnostic> {
-    let (found, following) = (stuck.found.text, stuck.following());
+/// An error in the outline of the program: its sections, headers and the headings of definitions.
+fn section_error(context: &ErrorContext) -> Option<Diagnostic> {
+    let (found, following) = (context.found.text, context.following());
     let reached =
-        stuck.before.iter().rev().map(|token| token.text).find(|text| SECTIONS.contains(text));
-    let due = SECTIONS.iter().copied().find(|&section| stuck.expects(Expected::Token(section)));
-    let is_first_word = reached.is_none() && stuck.found.kind == TokenKind::Word;
-    let (is_outside, is_name) = (stuck.open.is_empty(), is_name(found));
-    let in_heading =
-        stuck.open.iter().all(|opener| opener.text == "(") && !stuck.expects(Expected::Token("{"));
-    let slip = match (reached, due) {
+        context.before.iter().rev().map(|token| token.text).find(|text| SECTIONS.contains(text));
+    let due = SECTIONS.iter().copied().find(|&section| context.wants(section));
+    let is_first_word = reached.is_none() && context.found.kind == TokenKind::Word;
+    let (is_outside, is_name) = (context.open.is_empty(), is_name(found));
+    let in_heading = context.open.iter().all(|opener| opener.text == "(") && !context.wants("{");
+    let message = match (reached, due) {
         (_, Some(section)) if found.eq_ignore_ascii_case(section) => return None,
         (_, Some(section)) if is_first_word || found.is_empty() || SECTIONS.contains(&found) => {
             Syntax::MissingSection { section }
         }
         (Some("DECLARE"), _) if is_outside && found == "[" => Syntax::ArrayResult,
-        (Some("DECLARE"), _) if is_name && !is_outside && stuck.expects(Expected::Token(",")) => {
+        (Some("DECLARE"), _) if is_name && !is_outside && context.wants(",") => {
             Syntax::NamedParameter
         }
         (Some("DECLARE"), _) if is_name && is_outside && matches!(following, ";" | "=") => {
             Syntax::NoGlobals
         }
-        _ if is_outside && LEXICON.translation(stuck.previous(1)).is_some() => return None,
+        _ if is_outside && LEXICON.translation(context.previous(1)).is_some() => return None,
         (Some("DEFINE"), _) if in_heading && (TYPES.contains(&found) || found == "proc") => {
             Syntax::TypedDefinition
         }
@@ -225,41 +224,46 @@ fn section_slip(stuck: &Stuck) -> Option<Diagnostic> {
         {
             Syntax::RoutineCase { name: found.to_owned() }
         }
-        _ if is_name && is_capital(found) && stuck.expects(Expected::Name) && following != "(" => {
+        _ if is_name
+            && is_capital(found)
+            && context.expects(Expected::Name)
+            && following != "(" =>
+        {
             Syntax::VariableCase { name: found.to_owned() }
         }
         _ => return None,
     };
-    Some(stuck.error(slip))
+    Some(context.error(message))
 }
 
 /// A word that the parser took for a variable or a routine, and that cannot be one.
-fn name_slip(stuck: &Stuck) -> Option<Diagnostic> {
-    let Token { text: word, span, .. } = *stuck.before.last().filter(|_| !stuck.starts_line())?;
-    let lacks_arguments = is_capital(word) && stuck.expects(Expected::Token("("));
+fn name_error(context: &ErrorContext) -> Option<Diagnostic> {
+    let Token { text: word, span, .. } =
+        *context.before.last().filter(|_| !context.starts_line())?;
+    let lacks_arguments = is_capital(word) && context.wants("(");
     let is_heading =
-        stuck.statement().len() == 1 && stuck.rest_of_line().any(|token| token.text == "{");
-    let slip = match (word, stuck.found.text) {
+        context.statement().len() == 1 && context.rest_of_line().any(|token| token.text == "{");
+    let message = match (word, context.found.text) {
         _ if !is_name(word) => {
             return LEXICON.mistaken(word, span).filter(|_| lacks_arguments);
         }
-        ("break" | "continue", ";") if stuck.statement().len() == 1 => Syntax::NoBreak,
+        ("break" | "continue", ";") if context.statement().len() == 1 => Syntax::NoBreak,
         (_, "(") if is_output(word) => Syntax::NoOutput,
         (_, "(") if !is_heading => Syntax::RoutineCase { name: word.to_owned() },
-        _ if lacks_arguments && stuck.found.kind == TokenKind::Symbol => {
+        _ if lacks_arguments && context.found.kind == TokenKind::Symbol => {
             Syntax::BareRoutine { name: word.to_owned() }
         }
         _ => return None,
     };
-    Some(Diagnostic::error(span, slip))
+    Some(message.at(span))
 }
 
-fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
-    let (found, previous) = (stuck.found.text, stuck.previous(1));
-    let first = stuck.statement().first().map_or("", |token| token.text);
-    let declares = TYPES.contains(&first) && stuck.expects(Expected::Token(";"));
-    let wants_case = stuck.expects(Expected::Token("default"));
-    let last_statement = stuck
+fn statement_error(context: &ErrorContext) -> Option<Syntax> {
+    let (found, previous) = (context.found.text, context.previous(1));
+    let first = context.head();
+    let declares = TYPES.contains(&first) && context.wants(";");
+    let wants_case = context.wants("default");
+    let last_statement = context
         .before
         .iter()
         .rev()
@@ -269,7 +273,7 @@ fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
         previous == ";" && last_statement.last().is_some_and(|token| token.text == "return");
     let is_case = ["case", "default"].iter().any(|word| word.eq_ignore_ascii_case(found));
     Some(match found {
-        "return" if stuck.expects(Expected::Statement) => Syntax::MisplacedReturn,
+        "return" if context.expects(Expected::Statement) => Syntax::MisplacedReturn,
         "=" if declares => Syntax::Initialiser { name: previous.to_owned() },
         "," if declares => Syntax::SeveralNames,
         "[" if declares => {
@@ -277,13 +281,11 @@ fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
         }
         "if" if previous == "else" => Syntax::ElseIf,
         "{" if wants_case => Syntax::BracedCases,
-        ";" if stuck.expects(Expected::Statement) => Syntax::ExtraSemicolon,
+        ";" if context.expects(Expected::Statement) => Syntax::ExtraSemicolon,
         "+=" | "-=" | "*=" | "/=" | "%=" | "^=" => Syntax::Shorthand,
-        "+" | "-" if stuck.following() == found && stuck.expects(Expected::Token("=")) => {
-            Syntax::Shorthand
-        }
+        "+" | "-" if context.following() == found && context.wants("=") => Syntax::Shorthand,
         _ if wants_case && previous == "}" && !is_case => Syntax::MissingDefault,
-        _ if follows_return && stuck.found.kind == TokenKind::Word && !is_capital(found) => {
+        _ if follows_return && context.found.kind == TokenKind::Word && !is_capital(found) => {
             Syntax::MisplacedReturn
         }
         _ => return None,

@@ -1,7 +1,8 @@
-//! A rough tokeniser that serves all five languages.
+//! A hand-written lexer for all five languages, used for limits, syntax errors and error recovery.
 //!
-//! It never decides whether a program is valid: that is for the grammars. It only has to tell
-//! brackets, words and operators from the inside of comments and literals.
+//! The grammars are scannerless and do their own lexing, so this one never decides whether a
+//! program is valid. It only has to tell brackets, words and operators from the inside of comments
+//! and literals.
 
 use pq_source::Span;
 
@@ -32,17 +33,23 @@ pub struct Token<'a> {
     pub span: Span,
 }
 
-/// The tokens of an input, less blanks and comments. The last is [`TokenKind::EndOfFile`].
+impl Lexicon {
+    pub fn is_name(&self, token: &Token) -> bool {
+        token.kind == TokenKind::Word && !self.keywords.contains(&token.text)
+    }
+}
+
+/// The tokens of an input, without blanks and comments. The last is [`TokenKind::EndOfFile`].
 #[derive(Clone, Debug)]
-pub struct Tokens<'a> {
+pub struct Lexer<'a> {
     lexicon: &'static Lexicon,
     rest: Input<'a>,
     finished: bool,
 }
 
-impl<'a> Tokens<'a> {
-    pub fn new(lexicon: &'static Lexicon, input: Input<'a>) -> Tokens<'a> {
-        Tokens { lexicon, rest: input, finished: false }
+impl<'a> Lexer<'a> {
+    pub fn new(lexicon: &'static Lexicon, input: Input<'a>) -> Lexer<'a> {
+        Lexer { lexicon, rest: input, finished: false }
     }
 
     /// The length of the blank or comment that `text` starts with.
@@ -97,7 +104,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
-impl<'a> Iterator for Tokens<'a> {
+impl<'a> Iterator for Lexer<'a> {
     type Item = Token<'a>;
 
     fn next(&mut self) -> Option<Token<'a>> {

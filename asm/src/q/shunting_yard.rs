@@ -1,7 +1,8 @@
 //! Whole C expressions, which Q itself does not have. `#if` needs them, and so does showing how to
 //! split an instruction that is C but not Q.
 //!
-//! They are read into postfix order with a stack of waiting operators, so nothing here recurses.
+//! Dijkstra's shunting-yard algorithm puts them in postfix order with a stack of waiting operators,
+//! so nothing here recurses: `a + b * c` becomes `a b c * +`.
 
 use pq_vm::q::{BinaryOp, Type, UnaryOp};
 

@@ -1,14 +1,14 @@
-//! What to say when the tokens leave the grammar, and where to go on.
+//! Syntax errors and error recovery: says what is wrong, and skips to the next statement.
 
 use pq_source::{Diagnostic, Phrase, Span, nearest, phrase};
 use pq_vm::q::Type;
 
 use super::{Parsed, Parser};
+use crate::errors::{AssemblyError, CANDIDATES, did_you_mean};
 use crate::q::errors::Error;
 use crate::q::lex::{Kind, Token};
 use crate::q::split::{LONGEST, Split, split};
 use crate::q::syntax::{LIBRARY_NAMES, register_named};
-use crate::slips::{CANDIDATES, Slip, did_you_mean};
 
 /// The keywords that start a statement, then those of `Qlib.bind` that do, then the rest.
 const KEYWORDS: [&str; 16] = [
@@ -61,7 +61,8 @@ impl Parser<'_, '_> {
             [tokens @ .., last] if last.is(";") => tokens,
             tokens => tokens,
         };
-        let rewritten = self.stuck_at.take().and_then(|at| Some((at, split(tokens, self.source)?)));
+        let rewritten =
+            self.unexpected_token.take().and_then(|at| Some((at, split(tokens, self.source)?)));
         self.source.report(rewritten.map_or(error, |(at, split)| self.not_q(&at, split)));
     }
 
@@ -96,7 +97,7 @@ impl Parser<'_, '_> {
 
     #[cold]
     pub(super) fn expected(&mut self, wanted: Phrase) -> Diagnostic {
-        self.stuck_at = Some(self.token);
+        self.unexpected_token = Some(self.token);
         let found = match self.spelling() {
             "" => phrase!("the end of the text", "el final del texto"),
             ";" if self.statement.is_empty() => {
@@ -115,7 +116,7 @@ impl Parser<'_, '_> {
             Kind::Name if !is_known(word) => self.unknown_name(word, otherwise),
             Kind::UnclosedLiteral => self.source.error(token, Error::Unclosed { quote: first }),
             Kind::Stray => {
-                let error = self.source.error(token, Slip::stray(first));
+                let error = self.source.error(token, AssemblyError::stray(first));
                 match first {
                     '{' | '}' => error.with_help(no_blocks()),
                     '[' | ']' => error.with_help(no_pointers()),
@@ -160,17 +161,17 @@ impl Parser<'_, '_> {
         } else if number_after("R").or(number_after("RR")).is_some() {
             return error(Error::NoSuchRegister { name });
         }
-        let mend = number_after("L").map(|number| {
+        let fix = number_after("L").map(|number| {
             phrase!(
                 "a label is just its number: `{number}`",
                 "una etiqueta es solo su número: `{number}`"
             )
         });
-        let mend = mend.or_else(|| self.mend_name(word));
-        error(Error::UnknownName { name }).with_help(mend)
+        let fix = fix.or_else(|| self.name_help(word));
+        error(Error::UnknownName { name }).with_help(fix)
     }
 
-    fn mend_name(&self, name: &str) -> Option<Phrase> {
+    fn name_help(&self, name: &str) -> Option<Phrase> {
         if let Some((_, label)) = LIBRARY_NAMES.iter().find(|(each, _)| *each == name) {
             return Some(match self.source.library.file {
                 Some(_) => phrase!(

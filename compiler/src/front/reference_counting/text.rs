@@ -1,11 +1,12 @@
-//! Text made of parts, which is either written out directly or joined into a string.
+//! String concatenation and interpolation: a list of parts is either printed directly, with no
+//! string built, or joined into one.
 
-use super::{Builder, Claim, Counted, Value};
+use super::{Builder, Counted, Ownership, Value};
 use crate::front::variables::Slot;
 use crate::ir::{Body, Constant, Expr, Format, Piece, Place, Scalar, StmtKind, Type};
 use crate::runtime;
 
-/// The room that a new string is given for each part whose length is not known.
+/// The capacity reserved in a new string for each part of unknown length.
 const TYPICAL_PART: usize = 12;
 
 pub enum Part {
@@ -31,23 +32,25 @@ impl Builder {
                 scalars.map(Constant::Integer).collect();
             global
         });
-        Value { expr: self.module.place(global).address(), claim: Claim::Borrowed(Counted::Vector) }
+        let expr = self.module.place(global).address();
+        Value { expr, ownership: Ownership::Borrowed(Counted::Vector) }
     }
 
-    /// The text of a truth value, given the words for false and for true.
+    /// The text of a boolean, given the words for false and for true.
     pub fn truth(&mut self, value: Expr, words: [&str; 2]) -> Part {
         let [no, yes] = words.map(|word| self.literal(word.as_bytes()));
         Part::String(yes.map(|yes| Expr::choose(value, yes, no.expr)))
     }
 
-    /// Evaluates the parts and then writes them. Those after the first may or may not make calls.
+    /// Evaluates the parts and then writes them. `calls` says whether any but the first makes
+    /// calls.
     pub fn print(&mut self, body: &mut Body, parts: Vec<Part>, calls: bool) {
         let pieces = parts.into_iter().map(|part| match part {
             Part::Literal(text) => Piece::Text(text),
             Part::Scalar(format, value) => Piece::Value(format, value),
             Part::String(string) => {
                 let string = self.borrow(string, calls);
-                let (string, again) = self.twice(string);
+                let (string, again) = self.duplicate(string);
                 let bytes = runtime::elements(&mut self.module, string, Scalar::Byte.into());
                 Piece::Bytes(bytes.address(), runtime::length(&mut self.module, again))
             }
@@ -82,17 +85,17 @@ impl Builder {
             parts = parts.into_iter().map(|part| self.evaluate(body, part)).collect();
             self.assign(body, slot, Value::fresh(before, Some(Counted::Vector)), false);
         }
-        let string = self.home(slot).place;
+        let string = self.location(slot).place;
         parts.into_iter().for_each(|part| self.append(body, &string, part));
     }
 
     fn evaluate(&mut self, body: &mut Body, part: Part) -> Part {
         match part {
             Part::Literal(_) => part,
-            Part::Scalar(format, value) => Part::Scalar(format, self.pin(body, value)),
+            Part::Scalar(format, value) => Part::Scalar(format, self.save(body, value)),
             Part::String(string) => {
                 let expr = self.hold(body, string, Counted::Vector);
-                Part::String(Value { expr, claim: Claim::Borrowed(Counted::Vector) })
+                Part::String(Value { expr, ownership: Ownership::Borrowed(Counted::Vector) })
             }
         }
     }

@@ -1,12 +1,12 @@
-//! The mistakes that are the same in both formats.
+//! The errors that are the same in both formats.
 
-use pq_source::{Phrase, messages, phrase};
+use pq_source::{Diagnostic, Phrase, Span, messages, phrase};
 
-/// How many labels or macros are compared with an unknown name, in search of a slip.
+/// How many labels or macros are compared with an unknown name, to suggest a spelling.
 pub(crate) const CANDIDATES: usize = 2000;
 
 messages! {
-    pub(crate) enum Slip {
+    pub(crate) enum AssemblyError {
         Stray { character: Phrase } = "assembly-stray-character" {
             en: "{character} has no meaning here",
             es: "{character} no significa nada aquí",
@@ -39,17 +39,19 @@ messages! {
     }
 }
 
-impl Slip {
+impl AssemblyError {
     /// What to say about a character that starts no token.
-    pub(crate) fn stray(character: char) -> Slip {
+    pub(crate) fn stray(character: char) -> AssemblyError {
         let code = u32::from(character);
         match character {
             '“' | '”' | '„' | '«' | '»' => {
-                Slip::CurlyQuote { quote: character, straight: '"' }
+                AssemblyError::CurlyQuote { quote: character, straight: '"' }
             }
-            '‘' | '’' | '´' => Slip::CurlyQuote { quote: character, straight: '\'' },
-            '!'..='~' => Slip::Stray { character: phrase!("`{character}`", "`{character}`") },
-            _ => Slip::Stray {
+            '‘' | '’' | '´' => AssemblyError::CurlyQuote { quote: character, straight: '\'' },
+            '!'..='~' => {
+                AssemblyError::Stray { character: phrase!("`{character}`", "`{character}`") }
+            }
+            _ => AssemblyError::Stray {
                 character: phrase!(
                     "the character `{character}` (U+{code:04X})",
                     "el carácter `{character}` (U+{code:04X})"
@@ -57,6 +59,12 @@ impl Slip {
             },
         }
     }
+}
+
+/// The error for defining a label at `span` that is already defined at `first`.
+pub(crate) fn repeated_label(label: impl ToString, span: Span, first: Span) -> Diagnostic {
+    Diagnostic::error(span, AssemblyError::RepeatedLabel { label: label.to_string() })
+        .with_related(first, first_defined_here())
 }
 
 pub(crate) fn first_defined_here() -> Phrase {

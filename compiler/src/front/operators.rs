@@ -1,4 +1,4 @@
-//! Operators and other enums whose values each stand for one token, and how they are spelt.
+//! Operators: from a token to the operation that it stands for, and back.
 
 use crate::ir::{BinaryOp, Comparison, Expr, Origin};
 
@@ -31,7 +31,7 @@ const USUAL: &[(&str, Operator)] = &[
 
 impl Operator {
     /// The operator for a token that the grammar has matched as one.
-    pub fn spelt(text: &str, own: &[(&str, Operator)]) -> Operator {
+    pub fn from_token(text: &str, own: &[(&str, Operator)]) -> Operator {
         let mut rows = own.iter().chain(USUAL);
         rows.find(|row| row.0 == text).expect("the grammar has no other operator").1
     }
@@ -64,7 +64,7 @@ macro_rules! spellings {
 
         impl $name {
             /// The variant for a token that the grammar has matched as one.
-            pub fn spelt(text: &str) -> $name {
+            pub fn from_token(text: &str) -> $name {
                 match text {
                     $($text => $name::$variant,)*
                     _ => unreachable!("the grammar has no such token"),

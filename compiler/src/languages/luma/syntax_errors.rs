@@ -1,10 +1,13 @@
-//! Explains why Luma's grammar stopped, for the slips that are peculiar to Luma.
+//! Luma's lexicon, and the diagnosis of its own syntax errors.
 
 use pq_source::{Diagnostic, phrase};
 
 use super::messages::LumaError;
 use super::parse::{Luma, Rule};
-use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::front::At;
+use crate::front::syntax::{
+    ErrorContext, Expected, Grammar, Hint, Lexicon, SyntaxError, Token, TokenKind,
+};
 
 #[rustfmt::skip]
 pub const LEXICON: &Lexicon = &Lexicon {
@@ -100,74 +103,76 @@ impl Grammar for Luma {
         })
     }
 
-    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
-        let (found, statement) = (stuck.found.text, stuck.statement());
-        let head = statement.first().map_or("", |token| token.text);
-        let after = stuck.following();
-        let wants_value = stuck.expects(Expected::Expression);
+    fn diagnose(context: &ErrorContext) -> Option<Diagnostic> {
+        let (found, statement) = (context.found.text, context.statement());
+        let head = context.head();
+        let after = context.following();
+        let wants_value = context.expects(Expected::Expression);
         let message = match found {
-            _ if let Some(operator) = dangling_operator(stuck) => {
+            _ if let Some(operator) = dangling_operator(context) => {
                 let label = phrase!(
                     "this has no value after it, so the statement goes on in the next line",
                     "esto no tiene ningún valor detrás, así que la instrucción sigue en la línea siguiente",
                 );
-                return Some(stuck.unexpected().with_related(operator.span, label));
+                return Some(context.unexpected().with_related(operator.span, label));
             }
             "si" | "mientras" if head == "fin" && matches!(after, "" | "\n") => return None,
             ";" => LumaError::Semicolon,
             "[" => LumaError::NoArrays,
-            "," if head == "escribe" && stuck.expects(Expected::EndOfLine) => {
+            "," if head == "escribe" && context.expects(Expected::EndOfLine) => {
                 LumaError::SeveralValues
             }
-            "\n" | "fin" if stuck.previous(1) == "devuelve" => LumaError::GiveNothing,
-            _ if stuck.previous(1) == "lee"
-                && (found == "(" || LEXICON.is_name(&stuck.found) && after != "=") =>
+            "\n" | "fin" if context.previous(1) == "devuelve" => LumaError::ReturnWithoutValue,
+            _ if context.previous(1) == "lee"
+                && (found == "(" || LEXICON.is_name(&context.found) && after != "=") =>
             {
                 LumaError::ReadForm
             }
-            "si" if stuck.previous(1) == "sino" => LumaError::ElseIf,
+            "si" if context.previous(1) == "sino" => LumaError::ElseIf,
             _ if matches!(head, "elif" | "elsif" | "sinosi") => LumaError::ElseIf,
             _ if matches!(head, "def" | "funcion" | "función") && statement.len() == 1 => {
-                return Some(Diagnostic::error(statement[0].span, LumaError::FunctionKeyword));
+                return Some(LumaError::FunctionKeyword.at(statement[0].span));
             }
             _ if matches!(head, "entero" | "decimal" | "real" | "cadena") && after == "=" => {
-                return Some(Diagnostic::error(statement[0].span, LumaError::DeclaredVariable));
+                return Some(LumaError::DeclaredVariable.at(statement[0].span));
             }
-            "y" | "o" if wants_value && ends_operand(after) => return Some(reserved(stuck)),
-            "V" | "F" | "y" | "o" if stuck.expects(Expected::Name) => return Some(reserved(stuck)),
-            "igual" if matches!(stuck.previous(1), "menor" | "mayor") => {
-                LumaError::SplitComparison { first: stuck.previous(1).to_owned() }
+            "y" | "o" if wants_value && ends_operand(after) => return Some(reserved(context)),
+            "V" | "F" | "y" | "o" if context.expects(Expected::Name) => {
+                return Some(reserved(context));
             }
-            "sino" | "fin" if !stuck.expects(Expected::Token("fin")) && stuck.starts_line() => {
-                return stray_closer(stuck);
+            "igual" if matches!(context.previous(1), "menor" | "mayor") => {
+                LumaError::SplitComparison { first: context.previous(1).to_owned() }
             }
-            ":" if is_heading(statement) && stuck.expects(Expected::Token("fin")) => {
-                return Some(nested_function(stuck, &statement[0]));
+            "sino" | "fin" if !context.wants("fin") && context.starts_line() => {
+                return stray_closer(context);
             }
-            "" if stuck.open.is_empty() && stuck.expects(Expected::Token("fin")) => {
-                return Some(stuck.unclosed(last_heading(stuck, true)?, "fin"));
+            ":" if is_heading(statement) && context.wants("fin") => {
+                return Some(nested_function(context, &statement[0]));
+            }
+            "" if context.open.is_empty() && context.wants("fin") => {
+                return Some(context.unclosed(last_heading(context, true)?, "fin"));
             }
             "escribe" | "devuelve" | "si" | "mientras"
-                if after != "=" && stuck.expects(Expected::EndOfLine) =>
+                if after != "=" && context.expects(Expected::EndOfLine) =>
             {
                 LumaError::SharedLine
             }
-            _ if after == "=" && stuck.found.kind == TokenKind::Word => {
-                let follows_statement = stuck.expects(Expected::EndOfLine) && statement.len() > 1;
+            _ if after == "=" && context.found.kind == TokenKind::Word => {
+                let follows_statement = context.expects(Expected::EndOfLine) && statement.len() > 1;
                 follows_statement.then_some(LumaError::SharedLine)?
             }
             _ => return None,
         };
-        Some(stuck.error(message))
+        Some(context.error(message))
     }
 }
 
 /// The operator that ends the line above, if the parser stopped at the very start of this one.
-fn dangling_operator<'a>(stuck: &'a Stuck) -> Option<&'a Token<'a>> {
-    let above = &stuck.before[..stuck.before.len() - stuck.statement().len()];
+fn dangling_operator<'a>(context: &'a ErrorContext) -> Option<&'a Token<'a>> {
+    let above = &context.before[..context.before.len() - context.statement().len()];
     let last = above.iter().rfind(|token| token.kind != TokenKind::EndOfLine)?;
-    let is_enclosed = stuck.open.last().is_some_and(|opener| opener.text == "(");
-    let is_early = stuck.statement().len() <= 1 && !stuck.found.text.is_empty();
+    let is_enclosed = context.open.last().is_some_and(|opener| opener.text == "(");
+    let is_early = context.statement().len() <= 1 && !context.found.text.is_empty();
     (is_early && !is_enclosed && LEXICON.operators.contains(&last.text)).then_some(last)
 }
 
@@ -175,8 +180,8 @@ fn ends_operand(text: &str) -> bool {
     matches!(text, "" | "\n" | ")" | "," | ":") || LEXICON.operators.contains(&text)
 }
 
-fn reserved(stuck: &Stuck) -> Diagnostic {
-    stuck.error(Slip::ReservedWord { word: stuck.found.text.to_owned() })
+fn reserved(context: &ErrorContext) -> Diagnostic {
+    context.error(SyntaxError::ReservedWord { word: context.found.text.to_owned() })
 }
 
 /// Whether the tokens could start a function's heading, which is also how a call looks.
@@ -187,12 +192,12 @@ fn is_heading(line: &[Token]) -> bool {
 
 /// The name in the last finished line that is a function's heading or, without the colon, that
 /// looks like one and is not indented.
-fn last_heading<'a>(stuck: &'a Stuck, with_colon: bool) -> Option<&'a Token<'a>> {
+fn last_heading<'a>(context: &'a ErrorContext, with_colon: bool) -> Option<&'a Token<'a>> {
     let starts_line = |token: &Token| {
-        let before = &stuck.input.text[..token.span.start as usize];
+        let before = &context.input.text[..token.span.start as usize];
         before.is_empty() || before.ends_with('\n')
     };
-    let mut lines = stuck.before.rsplit(|token| token.kind == TokenKind::EndOfLine);
+    let mut lines = context.before.rsplit(|token| token.kind == TokenKind::EndOfLine);
     let line = lines.find(|line| {
         let has_colon = line.iter().any(|token| token.text == ":");
         is_heading(line) && has_colon == with_colon && (with_colon || starts_line(&line[0]))
@@ -200,24 +205,23 @@ fn last_heading<'a>(stuck: &'a Stuck, with_colon: bool) -> Option<&'a Token<'a>>
     line?.first()
 }
 
-fn stray_closer(stuck: &Stuck) -> Option<Diagnostic> {
-    if stuck.found.text == "sino" {
-        return Some(stuck.error(LumaError::StrayElse));
+fn stray_closer(context: &ErrorContext) -> Option<Diagnostic> {
+    if context.found.text == "sino" {
+        return Some(context.error(LumaError::StrayElse));
     }
-    let name = last_heading(stuck, false).filter(|_| stuck.open.is_empty())?;
+    let name = last_heading(context, false).filter(|_| context.open.is_empty())?;
     // Only a heading has an indented line after it.
-    let mut lines = stuck.input.text[name.span.start as usize..].lines().skip(1);
+    let mut lines = context.input.text[name.span.start as usize..].lines().skip(1);
     lines.find(|line| !line.trim().is_empty()).filter(|line| line.starts_with([' ', '\t']))?;
-    let error =
-        Diagnostic::error(name.span, LumaError::HeadingColon { name: name.text.to_owned() });
+    let error = LumaError::HeadingColon { name: name.text.to_owned() }.at(name.span);
     let label =
         phrase!("without it, this `fin` closes nothing", "sin ellos, este `fin` no cierra nada");
-    Some(error.with_related(stuck.found.span, label))
+    Some(error.with_related(context.found.span, label))
 }
 
-fn nested_function(stuck: &Stuck, name: &Token) -> Diagnostic {
-    let error = Diagnostic::error(name.span, LumaError::NestedFunction);
-    match stuck.open.last().or_else(|| last_heading(stuck, true)) {
+fn nested_function(context: &ErrorContext, name: &Token) -> Diagnostic {
+    let error = LumaError::NestedFunction.at(name.span);
+    match context.open.last().or_else(|| last_heading(context, true)) {
         Some(outer) => {
             error.with_related(outer.span, phrase!("this is still open", "esto sigue sin cerrar"))
         }

@@ -1,10 +1,13 @@
-//! What users call the parts of the grammar, and the slips that are peculiar to Ñ++.
+//! Ñ++'s lexicon, and the diagnosis of its own lexical and syntax errors.
 
 use pq_source::{Diagnostic, Span};
 
-use super::messages::SyntaxError;
+use super::messages::Syntax;
 use super::parse::{Npp, Rule};
-use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::front::At;
+use crate::front::syntax::{
+    ErrorContext, Expected, Grammar, Hint, Lexicon, SyntaxError, Token, TokenKind,
+};
 
 #[rustfmt::skip]
 pub const LEXICON: &Lexicon = &Lexicon {
@@ -89,7 +92,7 @@ const HINTS: &[Hint] = &[
     },
 ];
 
-/// Words that are no syntax error where they stand, as they pass for names.
+/// Keywords of other languages that parse as names, so that only the checker can report them.
 pub const FOREIGN_NAMES: &[(&str, &str)] = &[
     ("int", "entero"),
     ("float", "flotante"),
@@ -145,39 +148,40 @@ impl Grammar for Npp {
         })
     }
 
-    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
-        let found = stuck.found.text;
-        let first = stuck.before.first().map_or(found, |token| token.text);
-        let following = stuck.following();
-        let wants = |token| stuck.expects(Expected::Token(token));
-        let error = match (stuck.previous(1), found) {
-            (_, "y" | "o") if stuck.expects(Expected::Operator) && !stuck.starts_line() => {
+    fn diagnose(context: &ErrorContext) -> Option<Diagnostic> {
+        let found = context.found.text;
+        let first = context.before.first().map_or(found, |token| token.text);
+        let following = context.following();
+        let error = match (context.previous(1), found) {
+            (_, "y" | "o") if context.expects(Expected::Operator) && !context.starts_line() => {
                 let ours = if found == "y" { "yy" } else { "oo" };
-                return Some(stuck.error(Slip::Foreign { written: found.to_owned(), ours }));
+                return Some(
+                    context.error(SyntaxError::Foreign { written: found.to_owned(), ours }),
+                );
             }
             ("", "para") => {
                 let (written, ours) = (found.to_owned(), "paraCada");
-                return Some(stuck.error(Slip::Foreign { written, ours }));
+                return Some(context.error(SyntaxError::Foreign { written, ours }));
             }
-            (_, "¡") if !wants(";") => SyntaxError::MisplacedStop,
-            (_, "principal") if stuck.before.len() == 1 && !stuck.starts_line() => {
-                SyntaxError::TypedMain
+            (_, "¡") if !context.wants(";") => Syntax::MisplacedStop,
+            (_, "principal") if context.before.len() == 1 && !context.starts_line() => {
+                Syntax::TypedMain
             }
-            ("sino", "si") => SyntaxError::ElseIf,
-            ("", "sino") => SyntaxError::ElseWithoutIf,
-            ("+", "+") | (_, "+=" | "-=" | "*=" | "/=" | "%=") => SyntaxError::NoIncrement,
-            (_, "+" | "-") if following == found && wants("=") => SyntaxError::NoIncrement,
-            (")", "." | "[") => SyntaxError::AccessAfterBracket,
-            (")", ";") if wants("{") => SyntaxError::SemicolonAfterHeading,
-            (_, "[") if wants(";") && wants("=") => SyntaxError::ListSyntax,
-            _ if first == "selecciona" && wants(")") && found != "{" => SyntaxError::Selector,
-            _ if wants("[") || wants("<") => SyntaxError::ListSyntax,
-            ("[", _) if stuck.previous(2) == ">" => SyntaxError::ListSyntax,
-            (_, "=") if first == "paraCada" && stuck.before.len() == 3 => SyntaxError::LoopStart,
-            _ if stuck.found.kind == TokenKind::Quoted && first != "#" => SyntaxError::NoText,
+            ("sino", "si") => Syntax::ElseIf,
+            ("", "sino") => Syntax::ElseWithoutIf,
+            ("+", "+") | (_, "+=" | "-=" | "*=" | "/=" | "%=") => Syntax::NoIncrement,
+            (_, "+" | "-") if following == found && context.wants("=") => Syntax::NoIncrement,
+            (")", "." | "[") => Syntax::AccessAfterBracket,
+            (")", ";") if context.wants("{") => Syntax::SemicolonAfterHeading,
+            (_, "[") if context.wants(";") && context.wants("=") => Syntax::ListType,
+            _ if first == "selecciona" && context.wants(")") && found != "{" => Syntax::Selector,
+            _ if context.wants("[") || context.wants("<") => Syntax::ListType,
+            ("[", _) if context.previous(2) == ">" => Syntax::ListType,
+            (_, "=") if first == "paraCada" && context.before.len() == 3 => Syntax::LoopStart,
+            _ if context.found.kind == TokenKind::Quoted && first != "#" => Syntax::NoText,
             _ => return None,
         };
-        Some(stuck.error(error))
+        Some(context.error(error))
     }
 }
 
@@ -188,7 +192,7 @@ pub fn stray(token: Token, text: &str) -> Option<(Diagnostic, Span)> {
     let is_stray = match token.kind {
         TokenKind::UnclosedComment => {
             let opener = Span { end: token.span.start + 2, ..token.span };
-            return Some((Diagnostic::error(opener, Slip::UnclosedComment), token.span));
+            return Some((SyntaxError::UnclosedComment.at(opener), token.span));
         }
         TokenKind::Word => character == '_',
         TokenKind::Symbol if character == '¡' => !text[start..].starts_with("¡para!"),
@@ -201,14 +205,12 @@ pub fn stray(token: Token, text: &str) -> Option<(Diagnostic, Span)> {
     }
     let length = if character == '_' { 1 } else { token.text.len() };
     let span = Span::new(token.span.file, start, start + length);
-    let plain = || Diagnostic::error(span, Slip::stray(character));
+    let plain = || SyntaxError::stray(character).at(span);
     let error = match character {
-        '¡' => Diagnostic::error(span, SyntaxError::StopSpelling),
-        '!' if text[..start].ends_with("para") => {
-            Diagnostic::error(span, SyntaxError::StopSpelling)
-        }
-        '\'' | '‘' | '’' | '“' | '”' => Diagnostic::error(span, SyntaxError::NoText),
-        '_' => Diagnostic::error(span, SyntaxError::Underscore),
+        '¡' => Syntax::StopSpelling.at(span),
+        '!' if text[..start].ends_with("para") => Syntax::StopSpelling.at(span),
+        '\'' | '‘' | '’' | '“' | '”' => Syntax::NoText.at(span),
+        '_' => Syntax::Underscore.at(span),
         '^' => plain().with_help(Hint::NO_POWER.advice()),
         '?' => plain().with_help(Hint::NO_CHOICE.advice()),
         _ => LEXICON.mistaken(token.text, span).unwrap_or_else(plain),

@@ -1,10 +1,12 @@
-//! What syntax errors need to know of JajaLANG, and the slips that people make in it.
+//! JajaLANG's lexicon, and the diagnosis of its own syntax errors.
 
 use pq_source::Diagnostic;
 
 use super::messages::Syntax;
 use super::parse::{JajaLang, Rule};
-use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Slip, Stuck, Token, TokenKind};
+use crate::front::syntax::{
+    ErrorContext, Expected, Grammar, Hint, Lexicon, SyntaxError, Token, TokenKind,
+};
 
 #[rustfmt::skip]
 pub const LEXICON: &Lexicon = &Lexicon {
@@ -104,56 +106,54 @@ impl Grammar for JajaLang {
         })
     }
 
-    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
-        let Token { kind, text, .. } = stuck.found;
+    fn diagnose(context: &ErrorContext) -> Option<Diagnostic> {
+        let Token { kind, text, .. } = context.found;
         if kind == TokenKind::Number
             && text.starts_with('0')
             && !text.contains('.')
-            && stuck.expects(Expected::Expression)
+            && context.expects(Expected::Expression)
         {
-            return Some(stuck.error(Slip::LeadingZero));
+            return Some(context.error(SyntaxError::LeadingZero));
         }
-        if text == "diver"
-            && stuck.starts_line()
-            && !stuck.is_indented()
-            && stuck.expects(Expected::Token("}"))
+        if text == "diver" && context.starts_line() && !context.is_indented() && context.wants("}")
         {
-            return stuck.unclosed_brace();
+            return context.unclosed_brace();
         }
-        let slip =
-            token_slip(stuck).or_else(|| heading_slip(stuck)).or_else(|| statement_slip(stuck));
-        slip.map(|slip| stuck.error(slip))
+        let message = token_error(context)
+            .or_else(|| heading_error(context))
+            .or_else(|| statement_error(context));
+        message.map(|message| context.error(message))
     }
 }
 
 const PATH: Expected = Expected::Other("a path", "una ruta");
 
-fn token_slip(stuck: &Stuck) -> Option<Syntax> {
-    Some(match stuck.found.text {
-        _ if stuck.expects(PATH) => Syntax::BadPath,
-        "#" if stuck.following() == "traficar" && !stuck.open.is_empty() => {
+fn token_error(context: &ErrorContext) -> Option<Syntax> {
+    Some(match context.found.text {
+        _ if context.expects(PATH) => Syntax::BadPath,
+        "#" if context.following() == "traficar" && !context.open.is_empty() => {
             Syntax::NotAtTop { word: "#traficar" }
         }
         "#" => Syntax::BadDirective,
-        "diver" if stuck.expects(Expected::Token("}")) => Syntax::NotAtTop { word: "diver" },
+        "diver" if context.wants("}") => Syntax::NotAtTop { word: "diver" },
         "\"" | "'" | "“" | "‘" => Syntax::NoText,
-        number if stuck.found.kind == TokenKind::Number && number.contains('.') => Syntax::NoReals,
+        number if context.found.kind == TokenKind::Number && number.contains('.') => {
+            Syntax::NoReals
+        }
         _ => return None,
     })
 }
 
-/// A slip in the heading of a function, a loop or a branch, or among the fields of a record.
-fn heading_slip(stuck: &Stuck) -> Option<Syntax> {
-    let (found, previous) = (stuck.found.text, stuck.previous(1));
-    let statement = stuck.statement();
-    let first = statement.first().map_or("", |token| token.text);
+/// An error in the heading of a function, a loop or a branch, or among the fields of a record.
+fn heading_error(context: &ErrorContext) -> Option<Syntax> {
+    let (found, previous) = (context.found.text, context.previous(1));
+    let statement = context.statement();
+    let first = context.head();
     let is_type = matches!(found, "ent" | "bin" | "vector" | "registro");
-    let type_first = is_type && stuck.expects(Expected::Name) && stuck.following() != ":"
-        || stuck.expects(Expected::Token(":"))
-            && stuck.found.kind == TokenKind::Word
-            && !stuck.starts_line();
-    let in_record = stuck.open.last().is_some_and(|opener| {
-        let earlier = stuck.before.iter().rev().skip_while(|token| token.span != opener.span);
+    let type_first = is_type && context.expects(Expected::Name) && context.following() != ":"
+        || context.wants(":") && context.found.kind == TokenKind::Word && !context.starts_line();
+    let in_record = context.open.last().is_some_and(|opener| {
+        let earlier = context.before.iter().rev().skip_while(|token| token.span != opener.span);
         opener.text == "{" && earlier.take(3).any(|token| token.text == "registro")
     });
 
@@ -161,29 +161,26 @@ fn heading_slip(stuck: &Stuck) -> Option<Syntax> {
         && (found == ":" || statement.len() == 3)
         && !LEXICON.keywords.contains(&first);
     Some(match (first, found) {
-        ("diver", ",") if !stuck.expects(Expected::Token(":")) => Syntax::CommaInParameters,
+        ("diver", ",") if !context.wants(":") => Syntax::CommaInParameters,
         ("diver", ":") if previous == ")" => Syntax::ResultArrow,
         ("diver", _)
-            if previous == ")" && stuck.found.kind == TokenKind::Word && !stuck.starts_line() =>
+            if previous == ")"
+                && context.found.kind == TokenKind::Word
+                && !context.starts_line() =>
         {
             Syntax::ResultArrow
         }
         ("diver", _) if type_first && previous == "diver" => Syntax::ResultArrow,
         ("diver", _) if type_first => Syntax::TypeBeforeName,
-        (_, ";") if in_record && stuck.expects(Expected::Token(",")) => Syntax::SemicolonInFields,
+        (_, ";") if in_record && context.wants(",") => Syntax::SemicolonInFields,
         _ if in_record && type_first => Syntax::TypeBeforeName,
-        ("ent" | "bin" | "entero", "(")
-            if stuck.expects(Expected::Token(";")) && statement.len() == 2 =>
-        {
+        ("ent" | "bin" | "entero", "(") if context.wants(";") && statement.len() == 2 => {
             Syntax::MissingDiver { name: previous.to_owned() }
         }
-        (_, "{" | ":") if stuck.open.iter().all(|opener| opener.text == "(") && lacks_keyword => {
+        (_, "{" | ":") if context.open.iter().all(|opener| opener.text == "(") && lacks_keyword => {
             Syntax::MissingDiver { name: first.to_owned() }
         }
-        ("para", _)
-            if previous == "para" && (found == "(" || is_type)
-                || stuck.expects(Expected::Token("->")) =>
-        {
+        ("para", _) if previous == "para" && (found == "(" || is_type) || context.wants("->") => {
             Syntax::LoopHeading
         }
         (_, "si") if previous == "sino" => Syntax::ElseIf,
@@ -191,18 +188,17 @@ fn heading_slip(stuck: &Stuck) -> Option<Syntax> {
     })
 }
 
-fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
-    let (found, previous) = (stuck.found.text, stuck.previous(1));
-    let statement = stuck.statement();
-    let declares = statement.first().is_some_and(|first| matches!(first.text, "ent" | "bin"));
-    let wants_operand = stuck.expects(Expected::Expression) || stuck.expects(Expected::Statement);
+fn statement_error(context: &ErrorContext) -> Option<Syntax> {
+    let (found, previous) = (context.found.text, context.previous(1));
+    let statement = context.statement();
+    let declares = matches!(context.head(), "ent" | "bin");
+    let wants_operand =
+        context.expects(Expected::Expression) || context.expects(Expected::Statement);
     Some(match found {
-        "+" | "-" if stuck.following() == found && stuck.expects(Expected::Token("=")) => {
-            Syntax::Increment
-        }
-        "->" if stuck.following().starts_with(char::is_alphabetic)
+        "+" | "-" if context.following() == found && context.wants("=") => Syntax::Increment,
+        "->" if context.following().starts_with(char::is_alphabetic)
             && !previous.starts_with(|first: char| first.is_ascii_digit())
-            && statement.first().is_some_and(|first| !matches!(first.text, "diver" | "para")) =>
+            && !matches!(context.head(), "" | "diver" | "para") =>
         {
             Syntax::ArrowField
         }
@@ -210,8 +206,8 @@ fn statement_slip(stuck: &Stuck) -> Option<Syntax> {
         "*" if wants_operand && matches!(previous, "" | ";" | "{" | "}" | "=" | "(" | ",") => {
             Syntax::Star
         }
-        "[" if stuck.previous(2) == "nuevo" => Syntax::NewArray,
-        "=" if declares && previous == "]" && !stuck.expects(Expected::Operator) => {
+        "[" if context.previous(2) == "nuevo" => Syntax::NewArray,
+        "=" if declares && previous == "]" && !context.expects(Expected::Operator) => {
             Syntax::SizeAndValue
         }
         "[" if declares && statement.len() == 1 => Syntax::SizeAfterType,

@@ -1,9 +1,10 @@
-//! Builds the IR of a language whose objects are freed by counting references.
+//! Reference counting: builds the IR of Luma and Emerald, with a retain and a release where needed.
 //!
-//! Variables and results *own* their references. Parameters and operands only *borrow* theirs, which
-//! costs nothing, and is safe as long as some owner outlasts the use. Two kinds of value have no such
-//! owner: a fresh object, and the value of a global that a call might replace. Those are *held* in a
-//! temporary until the end of the statement.
+//! Variables and results *own* their references. Parameters and operands only *borrow* theirs,
+//! which costs nothing, and is safe as long as some owner outlives the use. Two kinds of value have
+//! no such owner: a new object, and the value of a global that a call might replace. Those are
+//! *held* in a temporary until the end of the statement, so `f(a + b)` becomes
+//! `t = join(a, b); f(t); release(t)`.
 //!
 //! This file deals with values, [`functions`] with variables and returning, and [`text`] with
 //! writing and building strings.
@@ -17,14 +18,14 @@ use crate::ir::{Body, Expr, ExprKind, GlobalId, Module, Origin, Place, Scalar, S
 use crate::runtime;
 
 pub use functions::Request;
-use functions::{Frame, Home, Requests};
+use functions::{Frame, Location, Requests};
 pub use text::Part;
 
-/// A kind of object that has a count.
+/// A kind of reference-counted object.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Counted {
     Vector,
-    /// A vector of bytes whose zero is the empty string, and not null.
+    /// A vector of bytes whose zero value is the empty string, and not null.
     String,
     Object,
 }
@@ -39,7 +40,7 @@ impl Counted {
     }
 }
 
-/// How the values of a source type are kept.
+/// How the values of a source type are represented in the IR.
 #[derive(Clone, Copy)]
 pub struct Storage {
     pub scalar: Scalar,
@@ -47,19 +48,19 @@ pub struct Storage {
     pub shape: ShapeId,
 }
 
-/// An expression, and who answers for the reference that it gives.
+/// An expression, and who owns the reference that it evaluates to.
 pub struct Value {
     pub expr: Expr,
-    pub claim: Claim,
+    pub ownership: Ownership,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Claim {
-    /// It is no reference.
+pub enum Ownership {
+    /// It is not a reference.
     None,
     /// Whoever uses it must keep it or release it.
     Owned(Counted),
-    /// Its owner outlasts the statement.
+    /// Its owner outlives the statement.
     Borrowed(Counted),
     /// Its owner lasts only until the next call.
     Exposed(Counted),
@@ -68,7 +69,7 @@ pub enum Claim {
 impl Value {
     /// The result of an operation or a call, which owns its reference if it is one.
     pub fn fresh(expr: Expr, counted: Option<Counted>) -> Value {
-        Value { expr, claim: counted.map_or(Claim::None, Claim::Owned) }
+        Value { expr, ownership: counted.map_or(Ownership::None, Ownership::Owned) }
     }
 
     pub fn map(self, change: impl FnOnce(Expr) -> Expr) -> Value {
@@ -78,30 +79,30 @@ impl Value {
 
 impl From<Expr> for Value {
     fn from(expr: Expr) -> Value {
-        Value { expr, claim: Claim::None }
+        Value { expr, ownership: Ownership::None }
     }
 }
 
-/// How many references were held at some point.
+/// A position in the stack of held references.
 #[derive(Clone, Copy)]
 pub struct Mark(usize);
 
 #[derive(Default)]
 pub struct Builder {
     pub module: Module,
-    /// The source statement that is being translated.
+    /// The source statement that is being lowered.
     pub origin: Origin,
     /// Whether the code is for the original machines.
     pub classic: bool,
     frame: Frame,
-    globals: Vec<Home>,
+    globals: Vec<Location>,
     requests: Requests,
     held: Vec<(Place, Counted)>,
     literals: FxHashMap<Vec<u8>, GlobalId>,
 }
 
 impl Builder {
-    /// Adds a statement of the source statement that is being translated.
+    /// Appends an IR statement, whose origin is the current source statement.
     pub fn push(&self, body: &mut Body, kind: StmtKind) {
         body.push(kind.at(self.origin));
     }
@@ -115,7 +116,8 @@ impl Builder {
         self.frame.function.temporary(ty)
     }
 
-    /// A temporary that `body` leaves the value in. A value that is built in one stays there.
+    /// Evaluates a value into a temporary, in `body`. A value that is already built in one stays
+    /// there.
     pub fn store(&mut self, body: &mut Body, mut value: Expr) -> Place {
         if let ExprKind::Sequence(mut steps, last) = value.kind {
             body.append(&mut steps);
@@ -131,14 +133,14 @@ impl Builder {
         temporary
     }
 
-    /// The value, evaluated now by `body` unless it is one that no expression can change.
-    pub fn pin(&mut self, body: &mut Body, value: Expr) -> Expr {
+    /// Evaluates a value now, before later side effects can change it.
+    pub fn save(&mut self, body: &mut Body, value: Expr) -> Expr {
         let is_fixed = value.as_constant().is_some() || value.as_local().is_some();
         if is_fixed { value } else { self.store(body, value).load() }
     }
 
-    /// A borrowed pointer as two expressions: one that evaluates it, and one that then repeats it.
-    pub fn twice(&mut self, pointer: Expr) -> (Expr, Expr) {
+    /// Uses a borrowed pointer twice but evaluates it once: `f()` gives `(t = f(); t)` and `t`.
+    pub fn duplicate(&mut self, pointer: Expr) -> (Expr, Expr) {
         if let Some(again) = repetition(&pointer) {
             return (pointer, again);
         }
@@ -147,21 +149,22 @@ impl Builder {
         (Expr::sequence(body, again.clone()), again)
     }
 
-    /// The value, with a reference that the user of it must keep or release.
+    /// The value as an owned reference, retained if it was only borrowed.
     pub fn own(&mut self, value: Value) -> Expr {
-        match value.claim {
-            Claim::None | Claim::Owned(_) => value.expr,
-            Claim::Borrowed(counted) | Claim::Exposed(counted) => {
+        match value.ownership {
+            Ownership::None | Ownership::Owned(_) => value.expr,
+            Ownership::Borrowed(counted) | Ownership::Exposed(counted) => {
                 self.call(counted.functions().0, vec![value.expr])
             }
         }
     }
 
-    /// The value, valid for as long as it is in use, during which calls may or may not be made.
+    /// The value as a borrowed reference. It is held if it has no owner, or if calls made while it
+    /// is in use (`across_calls`) could release it.
     pub fn borrow(&mut self, value: Value, across_calls: bool) -> Expr {
-        let counted = match value.claim {
-            Claim::Owned(counted) => counted,
-            Claim::Exposed(counted) if across_calls => counted,
+        let counted = match value.ownership {
+            Ownership::Owned(counted) => counted,
+            Ownership::Exposed(counted) if across_calls => counted,
             _ => return value.expr,
         };
         let mut body = Body::new();
@@ -184,21 +187,22 @@ impl Builder {
 
     /// Evaluates a value for its effects alone.
     pub fn discard(&mut self, body: &mut Body, value: Value) {
-        let Value { expr, claim } = value;
-        if let Claim::Owned(counted) = claim {
+        let Value { expr, ownership } = value;
+        if let Ownership::Owned(counted) = ownership {
             self.release(body, expr, counted);
         } else if expr.as_constant().is_none() && !expr.is_variable() {
             self.push(body, StmtKind::Discard(expr));
         }
     }
 
-    /// Starts an expression that must release what it holds itself, as it may be skipped or repeated.
+    /// Starts an expression that may be skipped or repeated, such as a loop's condition. It cannot
+    /// wait for the end of the statement to release what it holds.
     pub fn mark(&self) -> Mark {
         Mark(self.held.len())
     }
 
-    /// The value, after which what has been held since the mark is released.
-    pub fn settle(&mut self, mark: Mark, value: Expr) -> Expr {
+    /// Evaluates the value, and then releases what has been held since the mark.
+    pub fn release_after(&mut self, mark: Mark, value: Expr) -> Expr {
         if self.held.len() == mark.0 {
             return value;
         }

@@ -1,4 +1,5 @@
-//! Finds every lexical and syntax error in a text that the grammar has refused.
+//! Error recovery, in panic mode: finds every lexical and syntax error in a text that the grammar
+//! has refused.
 //!
 //! Stray characters are reported and blanked out. Then the text is walked once: this module follows
 //! the braces, and the grammar reads each heading and simple statement on its own. After an error:
@@ -10,26 +11,26 @@
 use pq_source::{Diagnostic, Message, Span};
 
 use super::{Npp, Rule};
-use crate::front::syntax::{self, Expected, Input, Stuck, Token, TokenKind, Tokens};
-use crate::front::{Diagnostics, literals};
-use crate::languages::npp::messages::SyntaxError;
-use crate::languages::npp::slips::{self, LEXICON};
+use crate::front::syntax::{self, ErrorContext, Input, Lexer, Token, TokenKind};
+use crate::front::{At, Diagnostics, literals};
+use crate::languages::npp::messages::Syntax;
+use crate::languages::npp::syntax_errors::{self, LEXICON};
 
 pub fn report_all(input: Input, diagnostics: &mut Diagnostics) {
     let mut text = input.text.to_owned();
     let (mut strays, mut spare_closers) = (Vec::new(), 0);
     let (mut has_main, mut is_cut_short) = (false, false);
     let mut open_quote = None;
-    for token in Tokens::new(LEXICON, input) {
+    for token in Lexer::new(LEXICON, input) {
         has_main |= token.text == "principal";
         is_cut_short |= token.kind == TokenKind::UnclosedComment;
         spare_closers += i32::from(token.text == "}") - i32::from(token.text == "{");
-        if let Some((error, span)) = slips::stray(token, input.text) {
+        if let Some((error, span)) = syntax_errors::stray(token, input.text) {
             let range = span.start as usize..span.end as usize;
             text.replace_range(range.clone(), &" ".repeat(range.len()));
             strays.push(span);
-            // The quote that ends a character or a string is not a second slip.
-            let is_quote = error.code() == SyntaxError::NoText.code();
+            // The quote that ends a character or a string is not a second error.
+            let is_quote = error.code() == Syntax::NoText.code();
             let opener = if is_quote { open_quote.take() } else { None };
             if opener.is_none_or(|at: usize| input.text[at..range.start].contains('\n')) {
                 open_quote = is_quote.then_some(range.start).or(open_quote);
@@ -38,10 +39,10 @@ pub fn report_all(input: Input, diagnostics: &mut Diagnostics) {
         }
     }
     let input = Input { text: &text, ..input };
-    Walk { input, diagnostics, strays, spare_closers, is_cut_short }.program(has_main);
+    Recovery { input, diagnostics, strays, spare_closers, is_cut_short }.program(has_main);
 }
 
-struct Walk<'a> {
+struct Recovery<'a> {
     /// Its offset is how far the walk has come.
     input: Input<'a>,
     diagnostics: &'a mut Diagnostics,
@@ -52,20 +53,17 @@ struct Walk<'a> {
     is_cut_short: bool,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Recovery<'a> {
     fn program(&mut self, has_main: bool) {
         let mut is_past_main = false;
         while let Some(token) = self.peek() {
             if std::mem::take(&mut is_past_main) && token.text != "}" {
-                self.report(Diagnostic::error(token.span, SyntaxError::AfterMain));
+                self.report(Syntax::AfterMain.at(token.span));
             }
             match token.text {
                 "}" => {
                     let closer = token.text.to_owned();
-                    self.report(Diagnostic::error(
-                        token.span,
-                        syntax::Slip::NothingToClose { closer },
-                    ));
+                    self.report(syntax::SyntaxError::NothingToClose { closer }.at(token.span));
                     self.pass(token);
                 }
                 "principal" => {
@@ -80,16 +78,13 @@ impl<'a> Walk<'a> {
         }
         if !has_main && !self.is_cut_short {
             let end = self.input.text.trim_end().len();
-            self.report(Diagnostic::error(
-                Span::new(self.input.file, end, end),
-                SyntaxError::NoMain,
-            ));
+            self.report(Syntax::NoMain.at(Span::new(self.input.file, end, end)));
         }
     }
 
     fn structure(&mut self) {
-        if let Err(stuck) = self.read(Rule::lone_heading) {
-            return self.resume(&stuck);
+        if let Err(context) = self.read(Rule::lone_heading) {
+            return self.resume(&context);
         }
         let opener = self.input.offset - 1;
         self.simple(Rule::declaration);
@@ -102,7 +97,7 @@ impl<'a> Walk<'a> {
         self.compound(Rule::lone_heading, |walk| {
             let modifier = walk.take(&["publico", "privado"]);
             if let Some(colon) = modifier.and_then(|_| walk.take(&[":"])) {
-                return walk.report(Diagnostic::error(colon.span, SyntaxError::AccessSection));
+                return walk.report(Syntax::AccessSection.at(colon.span));
             }
             if walk.tokens().nth(1).is_some_and(|second| second.text == "(") {
                 walk.compound(Rule::lone_constructor, Self::statement);
@@ -115,19 +110,19 @@ impl<'a> Walk<'a> {
 
     /// A function, or else what `rule` reads.
     fn definition(&mut self, rule: Rule) {
-        let Err(stuck) = self.read(rule) else { return };
+        let Err(context) = self.read(rule) else { return };
         let mut marks = self.tokens().filter(|token| "(){}=;".contains(token.text));
         let first = marks.next().map_or("", |token| token.text);
         let is_call = first == "("
             && marks.find(|token| matches!(token.text, ")" | "{")).is_some_and(|closer| {
                 closer.text == ")" && marks.next().is_some_and(|token| token.text == ";")
             })
-            && stuck.before.len() < 2;
-        let lacks_semicolon = stuck.found.text != "(" && lacks_semicolon(&stuck);
+            && context.before.len() < 2;
+        let lacks_semicolon = context.found.text != "(" && lacks_semicolon(&context);
         if matches!(first, "(" | "{") && !is_call && !lacks_semicolon {
             self.compound(Rule::lone_function, Self::statement);
         } else {
-            self.resume(&stuck);
+            self.resume(&context);
         }
     }
 
@@ -168,10 +163,10 @@ impl<'a> Walk<'a> {
             let Some(token) = walk.peek() else { return };
             let is_label = matches!(token.text, "caso" | "porDefecto");
             if is_label && has_default {
-                walk.report(Diagnostic::error(token.span, SyntaxError::DefaultNotLast));
+                walk.report(Syntax::DefaultNotLast.at(token.span));
             }
             if needs_label && !is_label && token.text != "default" && token.text != "case" {
-                walk.report(Diagnostic::error(token.span, SyntaxError::OutsideArm));
+                walk.report(Syntax::OutsideArm.at(token.span));
             }
             has_default |= token.text == "porDefecto";
             needs_label = token.text == "¡";
@@ -185,13 +180,13 @@ impl<'a> Walk<'a> {
 
     /// A heading, which `rule` reads with its `{`, and a body made of what `part` reads.
     fn compound(&mut self, rule: Rule, part: impl FnMut(&mut Self)) {
-        let Err(stuck) = self.read(rule) else { return self.body(part) };
-        self.report(stuck.explain::<Npp>());
-        self.go_to(stuck.found);
+        let Err(context) = self.read(rule) else { return self.body(part) };
+        self.report(context.explain::<Npp>());
+        self.go_to(context.found);
         let mut ahead = self.tokens().filter(|token| matches!(token.text, "{" | ";"));
-        let is_braceless = stuck.expects(Expected::Token("{"))
+        let is_braceless = context.wants("{")
             && ahead.next().is_none_or(|token| token.text == ";")
-            && stuck.after().next().is_none_or(|token| token.text != "{");
+            && context.after().next().is_none_or(|token| token.text != "{");
         if is_braceless {
             // The next `{` belongs to something else. The count tells if the `}` was written.
             self.take(&[";"]);
@@ -225,29 +220,29 @@ impl<'a> Walk<'a> {
         if !self.is_cut_short && !self.diagnostics.is_full() {
             let from_opener =
                 Input { offset: self.input.text.floor_char_boundary(opener), ..self.input };
-            let stuck = Stuck::new(LEXICON, from_opener, self.input.offset, []);
-            if let Some(opener) = stuck.before.first() {
-                self.report(stuck.unclosed(opener, "}"));
+            let context = ErrorContext::new(LEXICON, from_opener, self.input.offset, []);
+            if let Some(opener) = context.before.first() {
+                self.report(context.unclosed(opener, "}"));
             }
-            self.is_cut_short = stuck.found.kind == TokenKind::EndOfFile;
+            self.is_cut_short = context.found.kind == TokenKind::EndOfFile;
         }
         false
     }
 
     fn simple(&mut self, rule: Rule) {
-        if let Err(stuck) = self.read(rule) {
-            self.resume(&stuck);
+        if let Err(context) = self.read(rule) {
+            self.resume(&context);
         }
     }
 
-    /// Reports an error outside a heading, and finds the place to go on from.
-    fn resume(&mut self, stuck: &Stuck<'a>) {
-        self.report(stuck.explain::<Npp>());
-        self.go_to(stuck.found);
-        if lacks_semicolon(stuck) {
+    /// Reports an error outside a heading, and skips to the next synchronising token: `;` or `}`.
+    fn resume(&mut self, context: &ErrorContext<'a>) {
+        self.report(context.explain::<Npp>());
+        self.go_to(context.found);
+        if lacks_semicolon(context) {
             return;
         }
-        let mut in_literal = stuck.open.iter().filter(|token| token.text == "{").count();
+        let mut in_literal = context.open.iter().filter(|token| token.text == "{").count();
         let mut depth = 0;
         for token in self.tokens() {
             match token.text {
@@ -264,7 +259,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Reads one piece with the grammar, and checks the size of the integers in it.
-    fn read(&mut self, rule: Rule) -> Result<(), Box<Stuck<'a>>> {
+    fn read(&mut self, rule: Rule) -> Result<(), Box<ErrorContext<'a>>> {
         if let Some(first) = self.peek() {
             self.go_to(first);
         }
@@ -282,7 +277,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Keeps an error, unless a stray character on its line is likely to have caused it.
+    /// Records an error, unless a stray character on its line is likely to have caused it.
     fn report(&mut self, error: Diagnostic) {
         let at = error.span().start;
         let earlier = &self.strays[..self.strays.partition_point(|stray| stray.end <= at)];
@@ -294,8 +289,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn tokens(&self) -> Tokens<'a> {
-        Tokens::new(LEXICON, self.input)
+    fn tokens(&self) -> Lexer<'a> {
+        Lexer::new(LEXICON, self.input)
     }
 
     /// The next token, unless the text has ended or no more errors are wanted.
@@ -304,7 +299,7 @@ impl<'a> Walk<'a> {
         token.filter(|_| !self.diagnostics.is_full())
     }
 
-    /// Passes the next token if it is one of `choices`.
+    /// Consumes the next token if it is one of `choices`.
     fn take(&mut self, choices: &[&str]) -> Option<Token<'a>> {
         self.peek().filter(|token| choices.contains(&token.text)).inspect(|&token| self.pass(token))
     }
@@ -318,6 +313,6 @@ impl<'a> Walk<'a> {
     }
 }
 
-fn lacks_semicolon(stuck: &Stuck) -> bool {
-    stuck.expects(Expected::Token(";")) && (stuck.found.text == "}" || stuck.starts_line())
+fn lacks_semicolon(context: &ErrorContext) -> bool {
+    context.wants(";") && (context.found.text == "}" || context.starts_line())
 }

@@ -1,11 +1,12 @@
-//! Explains why Emerald's grammar stopped, for the slips that are peculiar to Emerald. Most are Ruby
-//! that the subset leaves out.
+//! Emerald's lexicon, and the diagnosis of its own syntax errors. Most are Ruby that the subset
+//! leaves out.
 
 use pq_source::{Diagnostic, Span, phrase};
 
 use super::messages::EmeraldError;
 use super::parse::{Emerald, Rule};
-use crate::front::syntax::{Expected, Grammar, Hint, Lexicon, Stuck, TokenKind, Tokens};
+use crate::front::At;
+use crate::front::syntax::{ErrorContext, Expected, Grammar, Hint, Lexer, Lexicon, TokenKind};
 
 #[rustfmt::skip]
 pub const LEXICON: &Lexicon = &Lexicon {
@@ -107,8 +108,8 @@ impl Grammar for Emerald {
         })
     }
 
-    fn slip(stuck: &Stuck) -> Option<Diagnostic> {
-        let statement = stuck.statement();
+    fn diagnose(context: &ErrorContext) -> Option<Diagnostic> {
+        let statement = context.statement();
         let starts_statement =
             |at: usize| at == 0 || matches!(statement[at - 1].text, "then" | "else" | "do");
         let mut heads =
@@ -116,75 +117,71 @@ impl Grammar for Emerald {
         if let Some(error) = heads.find_map(|word| missing_from_ruby(word.text, word.span)) {
             return Some(error);
         }
-        let after = stuck.following();
-        let previous = stuck.before.last();
-        let in_class = stuck.open.last().is_some_and(|opener| opener.text == "class");
-        let message = match stuck.found.text {
+        let after = context.following();
+        let previous = context.before.last();
+        let in_class = context.open.last().is_some_and(|opener| opener.text == "class");
+        let message = match context.found.text {
             _ if previous
                 .is_some_and(|last| last.kind == TokenKind::Quoted && is_open(last.text)) =>
             {
-                return Some(Diagnostic::error(previous?.span, EmeraldError::OpenInterpolation));
+                return Some(EmeraldError::OpenInterpolation.at(previous?.span));
             }
-            "" => return unclosed_else_if(stuck),
+            "" => return unclosed_else_if(context),
             "%" => EmeraldError::Remainder,
-            "," if statement.first().is_some_and(|first| first.text == "puts")
-                && !stuck.expects(Expected::Token(",")) =>
-            {
-                EmeraldError::SeveralValues
-            }
-            _ if matches!(stuck.previous(1), "do" | "{") && stuck.expects(Expected::Token("|")) => {
+            "," if context.head() == "puts" && !context.wants(",") => EmeraldError::SeveralValues,
+            _ if matches!(context.previous(1), "do" | "{") && context.wants("|") => {
                 EmeraldError::BlockParameter
             }
             "@" if !in_class => EmeraldError::FieldOutsideClass,
             "def" if in_class => EmeraldError::MethodInClass,
-            "def" | "class" if after != "=" && stuck.starts_line() => {
+            "def" | "class" if after != "=" && context.starts_line() => {
                 let label = phrase!("this is still open", "esto sigue sin cerrar");
-                let outer = stuck.open.last()?.span;
+                let outer = context.open.last()?.span;
                 return Some(
-                    stuck.error(EmeraldError::NestedDefinition).with_related(outer, label),
+                    context.error(EmeraldError::NestedDefinition).with_related(outer, label),
                 );
             }
-            "if" | "while" if stuck.previous(1) == "=" || stuck.expects(Expected::EndOfLine) => {
-                EmeraldError::StatementAsValue { word: stuck.found.text.to_owned() }
+            "if" | "while"
+                if context.previous(1) == "=" || context.expects(Expected::EndOfLine) =>
+            {
+                EmeraldError::StatementAsValue { word: context.found.text.to_owned() }
             }
             "." if after == "each" => EmeraldError::EachAsValue,
             "Array" if after != "=" => EmeraldError::ArrayNew,
-            ")" if stuck.expects(Expected::Token(",")) && !stuck.expects(Expected::Token("]")) => {
-                statement
-                    .iter()
-                    .any(|token| token.text == "Array")
-                    .then_some(EmeraldError::ArrayNew)?
-            }
-            "(" if stuck.previous(1) == "new" => EmeraldError::NewWithArguments,
-            _ => return call_without_parentheses(stuck),
+            ")" if context.wants(",") && !context.wants("]") => statement
+                .iter()
+                .any(|token| token.text == "Array")
+                .then_some(EmeraldError::ArrayNew)?,
+            "(" if context.previous(1) == "new" => EmeraldError::NewWithArguments,
+            _ => return call_without_parentheses(context),
         };
-        Some(stuck.error(message))
+        Some(context.error(message))
     }
 }
 
 /// A missing `end` in a program with an `else if`, which takes one more than people think.
-fn unclosed_else_if(stuck: &Stuck) -> Option<Diagnostic> {
-    let opener = stuck.open.last().filter(|_| stuck.expects(Expected::Token("end")))?;
+fn unclosed_else_if(context: &ErrorContext) -> Option<Diagnostic> {
+    let opener = context.open.last().filter(|_| context.wants("end"))?;
     let pair =
-        stuck.before.windows(2).rfind(|pair| [pair[0].text, pair[1].text] == ["else", "if"])?;
+        context.before.windows(2).rfind(|pair| [pair[0].text, pair[1].text] == ["else", "if"])?;
     let label = phrase!(
         "this starts a second `if`, which needs an `end` of its own",
         "aquí empieza un segundo `if`, que necesita su propio `end`",
     );
-    let error = stuck.unclosed(opener, "end");
+    let error = context.unclosed(opener, "end");
     (pair[0].span > opener.span).then(|| error.with_related(pair[0].span.to(pair[1].span), label))
 }
 
 /// A statement such as `show 3`, where `show` is a method of the program.
-fn call_without_parentheses(stuck: &Stuck) -> Option<Diagnostic> {
-    let name = stuck.previous(1);
+fn call_without_parentheses(context: &ErrorContext) -> Option<Diagnostic> {
+    let name = context.previous(1);
     let is_value =
-        matches!(stuck.found.kind, TokenKind::Word | TokenKind::Number | TokenKind::Quoted);
-    let mut tokens = Tokens::new(LEXICON, stuck.input);
+        matches!(context.found.kind, TokenKind::Word | TokenKind::Number | TokenKind::Quoted);
+    let mut tokens = Lexer::new(LEXICON, context.input);
     let mut defined =
         std::iter::from_fn(|| tokens.find(|token| token.text == "def").and(tokens.next()));
-    (is_value && stuck.previous(2) != "def" && defined.any(|method| method.text == name))
-        .then(|| stuck.error(EmeraldError::BareArguments { name: name.to_owned() }))
+    (is_value && context.previous(2) != "def" && defined.any(|method| method.text == name))
+        .then(|| context.error(EmeraldError::BareArguments { name: name.to_owned() }))
 }
 
 /// Whether a string literal stops inside an interpolation.
@@ -200,5 +197,5 @@ pub fn missing_from_ruby(word: &str, span: Span) -> Option<Diagnostic> {
         "break" | "next" => EmeraldError::Break { word: word.to_owned() },
         _ => return None,
     };
-    Some(Diagnostic::error(span, message))
+    Some(message.at(span))
 }

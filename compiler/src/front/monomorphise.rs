@@ -1,8 +1,9 @@
-//! Routines whose parameters have no declared types, and so are checked and compiled once for each
-//! list of argument types.
+//! Monomorphisation: a routine whose parameters have no declared types is checked and compiled once
+//! for each list of argument types. Messages call this *specialisation*.
 //!
-//! Each such *instance* remembers the call that first asked for it. A type error inside a routine
-//! is often that call's fault, so the error shows both.
+//! `twice(1)` and `twice(0.5)` make two *instances* of `twice`. Each instance remembers the call
+//! that first asked for it. A type error inside a routine is often that call's fault, so the error
+//! shows both.
 
 use std::hash::Hash;
 use std::ops::{Index, IndexMut};
@@ -10,17 +11,17 @@ use std::ops::{Index, IndexMut};
 use pq_source::{Diagnostic, Span, messages, phrase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Name;
+use super::{At, Name};
 
-/// Instances in one program.
+/// The most instances in one program.
 const LIMIT: usize = 10_000;
-/// Expressions in the instances that are not the first of their routine.
+/// The most expressions in all the instances, not counting the first instance of each routine.
 const COPIED_LIMIT: usize = 4_000_000;
 /// How many calls an error shows of the chain that led to its instance.
 const CALLS_SHOWN: usize = 3;
 
 messages! {
-    enum Excess {
+    enum LimitError {
         Specialisations { limit: usize } = "too-many-specialisations" {
             en: "this call passes the limit of {limit} specialisations in one program",
             es: "esta llamada supera el límite de {limit} especializaciones en un programa",
@@ -40,14 +41,14 @@ messages! {
     }
 }
 
-/// A type, or the reason for not having one.
-pub type Inferred<T> = Result<T, Lack>;
+/// The outcome of type inference: a type, or why there is none.
+pub type Inferred<T> = Result<T, Untyped>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Lack {
+pub enum Untyped {
     /// It depends on a type that is not known yet.
     Pending,
-    /// It depends on an error, which is reported where it is.
+    /// It depends on an error, which has been reported already.
     Invalid,
 }
 
@@ -59,12 +60,12 @@ impl InstanceId {
     pub const MAIN: InstanceId = InstanceId(0);
 }
 
-/// A routine with the types of its parameters, and the `facts` that a checker finds about it.
+/// A routine with the types of its parameters, and what type inference has found in it.
 pub struct Instance<T, F> {
     /// The routine's position in the program, or nothing for the main program.
     pub routine: Option<usize>,
     pub arguments: Vec<T>,
-    pub facts: F,
+    pub typing: F,
     first_call: Option<Call>,
 }
 
@@ -86,8 +87,8 @@ pub struct Instances<T, F> {
 
 impl<T: Copy + Eq + Hash, F> Instances<T, F> {
     /// The main program alone.
-    pub fn new(facts: F) -> Instances<T, F> {
-        let main = Instance { routine: None, arguments: Vec::new(), facts, first_call: None };
+    pub fn new(typing: F) -> Instances<T, F> {
+        let main = Instance { routine: None, arguments: Vec::new(), typing, first_call: None };
         Instances {
             all: vec![main],
             known: FxHashMap::default(),
@@ -96,33 +97,33 @@ impl<T: Copy + Eq + Hash, F> Instances<T, F> {
         }
     }
 
-    /// The instance that a call needs, of a routine with so many `expressions`.
-    /// If it is new, it starts with the given facts.
+    /// The instance that a call needs. A new one starts from what the closure returns, and its
+    /// number of `expressions` counts towards the limit.
     pub fn request(
         &mut self,
         routine: usize,
         expressions: usize,
         arguments: Vec<T>,
         call: Call,
-        facts: impl FnOnce(&[T]) -> F,
+        typing: impl FnOnce(&[T]) -> F,
     ) -> Result<InstanceId, Diagnostic> {
         let key = (routine, arguments);
         if let Some(&id) = self.known.get(&key) {
             return Ok(id);
         }
         if self.all.len() > LIMIT {
-            return Err(Diagnostic::error(call.span, Excess::Specialisations { limit: LIMIT }));
+            return Err(LimitError::Specialisations { limit: LIMIT }.at(call.span));
         }
         self.copied += if self.routines.insert(routine) { 0 } else { expressions };
         if self.copied > COPIED_LIMIT {
-            return Err(Diagnostic::error(call.span, Excess::Copies { limit: COPIED_LIMIT }));
+            return Err(LimitError::Copies { limit: COPIED_LIMIT }.at(call.span));
         }
         let id = InstanceId(self.all.len());
-        let (facts, arguments) = (facts(&key.1), key.1.clone());
+        let (typing, arguments) = (typing(&key.1), key.1.clone());
         self.all.push(Instance {
             routine: Some(routine),
             arguments,
-            facts,
+            typing,
             first_call: Some(call),
         });
         self.known.insert(key, id);
@@ -149,10 +150,10 @@ impl<T: Copy + Eq + Hash, F> Instances<T, F> {
                 break;
             };
             let list = |is: &str| {
-                let facts = arguments.iter().enumerate().map(|(position, &ty)| {
+                let types = arguments.iter().enumerate().map(|(position, &ty)| {
                     format!("`{}` {is} `{}`", parameter(*routine, position).text, spell(ty))
                 });
-                facts.collect::<Vec<_>>().join(", ")
+                types.collect::<Vec<_>>().join(", ")
             };
             let (english, spanish) = (list("is"), list("es"));
             let label = phrase!("in this call {english}", "en esta llamada {spanish}");
@@ -177,9 +178,9 @@ impl<T, F> IndexMut<InstanceId> for Instances<T, F> {
     }
 }
 
-/// Checks a callee in the midst of its caller. A chain of calls may be as long as the limit, and
-/// each may lie deep in an expression, which is more than any fixed stack would hold.
-pub fn descend<R>(check: impl FnOnce() -> R) -> R {
+/// Checks a callee while its caller is being checked, growing the host's stack if need be: a chain
+/// of 10,000 calls, each deep inside an expression, would overflow any fixed stack.
+pub fn with_more_stack<R>(check: impl FnOnce() -> R) -> R {
     const ROOM_FOR_ONE_ROUTINE: usize = 64 << 20;
     stacker::maybe_grow(ROOM_FOR_ONE_ROUTINE, 4 * ROOM_FOR_ONE_ROUTINE, check)
 }

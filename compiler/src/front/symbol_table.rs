@@ -1,16 +1,16 @@
-//! Names, and the nested scopes that give them their meaning.
+//! The symbol table: nested scopes, shadowing, and the errors of name resolution.
 //!
-//! All the declarations in sight are on one stack, and a map leads from each name to its innermost
-//! one, so a look-up costs the same at any depth.
+//! All the declarations in scope are on one stack, and a hash map leads from each name to its
+//! innermost one, so a lookup costs the same at any depth.
 
 use std::rc::Rc;
 
 use pq_source::{Diagnostic, Span, phrase};
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Mistake};
+use super::{At, Kind, SemanticError};
 
-/// A name where it is written.
+/// An identifier, with its place in the source.
 #[derive(Clone, Debug)]
 pub struct Name {
     pub text: Rc<str>,
@@ -20,8 +20,8 @@ pub struct Name {
 impl Name {
     /// The error for a use of this name with no declaration. It suggests the nearest of `known`.
     pub fn undeclared<'a>(&self, kind: Kind, known: impl Iterator<Item = &'a str>) -> Diagnostic {
-        let message = Mistake::Undeclared { kind, name: self.text.to_string() };
-        self.suggest(Diagnostic::error(self.span, message), known)
+        let message = SemanticError::Undeclared { kind, name: self.text.to_string() };
+        self.suggest(message.at(self.span), known)
     }
 
     /// Adds to `error` the one of `known` that this name may be a misspelling of.
@@ -30,15 +30,13 @@ impl Name {
         error: Diagnostic,
         known: impl Iterator<Item = &'a str>,
     ) -> Diagnostic {
-        match pq_source::nearest(&self.text, known) {
-            Some(near) => {
-                error.with_help(phrase!("did you mean `{near}`?", "¿querías decir `{near}`?"))
-            }
-            None => error,
-        }
+        let near = pq_source::nearest(&self.text, known);
+        error.with_help(
+            near.map(|near| phrase!("did you mean `{near}`?", "¿querías decir `{near}`?")),
+        )
     }
 
-    /// Points `error` at this name, as the declaration of what it is about.
+    /// Adds to `error` a "declared here" label at this name.
     pub fn declared_here(&self, error: Diagnostic) -> Diagnostic {
         let name = &self.text;
         error.with_related(
@@ -49,7 +47,8 @@ impl Name {
 
     /// The error for declaring this name again after `first`.
     pub fn repeated(&self, first: Span) -> Diagnostic {
-        Diagnostic::error(self.span, Mistake::Repeated { name: self.text.to_string() })
+        SemanticError::Repeated { name: self.text.to_string() }
+            .at(self.span)
             .with_related(first, phrase!("first declared here", "la primera declaración está aquí"))
     }
 }
@@ -58,29 +57,29 @@ impl Name {
 #[derive(Clone, Debug)]
 pub struct Binding<T> {
     pub name: Name,
-    pub meaning: T,
-    /// Whether [`Scopes::read`] has found it.
+    pub symbol: T,
+    /// Whether [`SymbolTable::read`] has found it.
     pub used: bool,
-    /// The position of the declaration that this one hides.
+    /// The position of the declaration that this one shadows.
     hides: Option<usize>,
 }
 
-/// The declarations in sight. The outermost scope is open from the start.
+/// The declarations in scope, each with a `T`. The outermost scope is open from the start.
 #[derive(Clone, Debug)]
-pub struct Scopes<T> {
+pub struct SymbolTable<T> {
     bindings: Vec<Binding<T>>,
     innermost: FxHashMap<Rc<str>, usize>,
     /// Where each inner scope starts in `bindings`.
     starts: Vec<usize>,
 }
 
-impl<T> Default for Scopes<T> {
-    fn default() -> Scopes<T> {
-        Scopes { bindings: Vec::new(), innermost: FxHashMap::default(), starts: Vec::new() }
+impl<T> Default for SymbolTable<T> {
+    fn default() -> SymbolTable<T> {
+        SymbolTable { bindings: Vec::new(), innermost: FxHashMap::default(), starts: Vec::new() }
     }
 }
 
-impl<T> Scopes<T> {
+impl<T> SymbolTable<T> {
     pub fn open(&mut self) {
         self.starts.push(self.bindings.len());
     }
@@ -98,13 +97,13 @@ impl<T> Scopes<T> {
     }
 
     /// Declares a name in the innermost scope, unless that scope has it already.
-    pub fn declare(&mut self, name: &Name, meaning: T) -> Result<(), Diagnostic> {
+    pub fn declare(&mut self, name: &Name, symbol: T) -> Result<(), Diagnostic> {
         let hides = self.innermost.get(&name.text).copied();
         if let Some(first) = hides.filter(|at| at >= self.starts.last().unwrap_or(&0)) {
             return Err(name.repeated(self.bindings[first].name.span));
         }
         self.innermost.insert(name.text.clone(), self.bindings.len());
-        self.bindings.push(Binding { name: name.clone(), meaning, used: false, hides });
+        self.bindings.push(Binding { name: name.clone(), symbol, used: false, hides });
         Ok(())
     }
 
@@ -113,19 +112,19 @@ impl<T> Scopes<T> {
         self.innermost.get(name).map(|&at| &self.bindings[at])
     }
 
-    /// The same, noting that its value is used.
+    /// Like `find`, and marks the declaration as used.
     pub fn read(&mut self, name: &str) -> Option<&Binding<T>> {
         let binding = &mut self.bindings[*self.innermost.get(name)?];
         binding.used = true;
         Some(binding)
     }
 
-    /// Every name in sight, innermost first.
+    /// Every name in scope, innermost first.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.bindings.iter().rev().map(|binding| &*binding.name.text)
     }
 
-    /// The error for a name that is not in sight, with the nearest one that is.
+    /// The error for a name that is not in scope, with the most similar one that is.
     pub fn undeclared(&self, kind: Kind, name: &Name) -> Diagnostic {
         name.undeclared(kind, self.names())
     }

@@ -1,4 +1,4 @@
-//! Fits a value to the type that its context wants.
+//! Coercion: fits a value to the type that its context expects.
 //!
 //! No value converts to another type. But two expressions take their meaning from the context: a
 //! list literal, and `nuevo C(…)`, which goes to the heap where a pointer is wanted.
@@ -7,7 +7,7 @@ use pq_source::{Diagnostic, Severity, Span, phrase};
 
 use super::expressions::unknown;
 use super::{Checker, null_help};
-use crate::front::Mistake;
+use crate::front::{At, SemanticError};
 use crate::ir::Constant;
 use crate::languages::npp::messages::TypeError;
 use crate::languages::npp::typed::{Expr, ExprKind};
@@ -69,10 +69,8 @@ impl Checker<'_> {
         let (expected, found) = (self.types.spell(ty), self.types.spell(value.ty));
         let label = phrase!("this is of type `{expected}`", "esto es de tipo `{expected}`");
         let mut error = match value.ty {
-            TypeId::LITERAL => {
-                Diagnostic::error(value.span, TypeError::MisplacedLiteral { expected })
-            }
-            _ => Diagnostic::error(value.span, Mistake::TypeMismatch { expected, found }),
+            TypeId::LITERAL => TypeError::MisplacedLiteral { expected }.at(value.span),
+            _ => SemanticError::TypeMismatch { expected, found }.at(value.span),
         };
         if let Some(reason) = reason {
             error = error.with_related(reason, label);
@@ -81,7 +79,7 @@ impl Checker<'_> {
         unknown(value.span)
     }
 
-    /// Adds the mend, if one is known, to an error about having `value` in place of a `wanted`.
+    /// Adds the fix, if one is known, to an error about having `value` in place of a `wanted`.
     pub(super) fn hint_at_conversion(
         &self,
         error: Diagnostic,

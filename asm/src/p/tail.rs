@@ -1,4 +1,4 @@
-//! Tells whether the text after a `;` is code or prose.
+//! Tells whether the *tail* of a line, the text after a `;`, is code or prose.
 //!
 //! In Madrid `;` ends an instruction, and in the other courses it starts a comment. What follows
 //! it on its line is the best clue to which is meant.
@@ -22,7 +22,7 @@ pub(super) enum Content {
 
 /// A `;` and the rest of its line.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Remark {
+pub(super) struct Tail {
     pub(super) content: Content,
     /// Whether it reads as if `;` ended instructions: it is empty, or has another `;` after code,
     /// or is made of P-code's tokens and ends in `;`.
@@ -31,22 +31,22 @@ pub(super) struct Remark {
     pub(super) open_brace: Option<usize>,
 }
 
-impl Remark {
+impl Tail {
     /// Examines a text that starts with `;` and has no line end.
-    pub(super) fn examine(file: FileId, text: &str) -> Remark {
+    pub(super) fn examine(file: FileId, text: &str) -> Tail {
         // With the first `;` left in, the lexer does not take a second for the start of a line.
         let mut lexer = Lexer::new(file, text, Notation::default());
         lexer.at = 1;
-        let mut remark = Remark { content: Content::Empty, is_terminated: true, open_brace: None };
+        let mut tail = Tail { content: Content::Empty, is_terminated: true, open_brace: None };
         let (mut segment, mut has_stray) = (Vec::new(), false);
         loop {
             let token = lexer.next_token();
             if token.kind == Kind::Stray && lexer.spelling(token).starts_with('{') {
-                remark.open_brace = Some(token.span.start as usize);
+                tail.open_brace = Some(token.span.start as usize);
             } else if matches!(token.kind, Kind::Semicolon | Kind::End) {
-                remark.add(&segment, token.kind == Kind::Semicolon && !has_stray, &lexer);
+                tail.add(&segment, token.kind == Kind::Semicolon && !has_stray, &lexer);
                 if token.kind == Kind::End {
-                    return remark;
+                    return tail;
                 }
                 segment.clear();
             } else {

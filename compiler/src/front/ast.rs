@@ -1,4 +1,4 @@
-//! Blocks and statements of the languages that have braces, over each one's kinds of statement.
+//! The nodes that the abstract syntax trees share. `Kind` is a language's own kinds of statement.
 
 use pq_source::Span;
 
@@ -9,6 +9,6 @@ pub struct Block<Kind> {
 
 pub struct Stmt<Kind> {
     pub kind: Kind,
-    /// Of a statement with blocks, the heading alone.
+    /// For a statement that has blocks, the span of its heading only.
     pub span: Span,
 }

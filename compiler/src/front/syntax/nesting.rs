@@ -1,9 +1,10 @@
-//! Measures nesting and the length of expressions, before any recursive code sees the text.
+//! Checks the limits on nesting and on the length of expressions, so that the recursive parser
+//! cannot overflow the stack.
 
 use pq_source::{Diagnostic, Span};
 
-use super::{Input, Lexicon, Token, TokenKind, Tokens};
-use crate::front::{Mistake, limits};
+use super::{Input, Lexer, Lexicon, Token, TokenKind};
+use crate::front::{At, SemanticError, limits};
 
 /// Refuses a text that is too large, nests too deeply or has too long an expression.
 pub fn check_limits(lexicon: &'static Lexicon, input: Input) -> Result<(), Diagnostic> {
@@ -14,7 +15,7 @@ pub fn check_limits(lexicon: &'static Lexicon, input: Input) -> Result<(), Diagn
     if input.text.len() - input.offset <= limits::NESTING {
         return Ok(());
     }
-    let mut gauge = Gauge {
+    let mut meter = Meter {
         lexicon,
         input,
         levels: Vec::new(),
@@ -23,10 +24,10 @@ pub fn check_limits(lexicon: &'static Lexicon, input: Input) -> Result<(), Diagn
         prefixes: 0,
         last: Last::Other,
     };
-    Tokens::new(lexicon, input).try_for_each(|token| gauge.take(token))
+    Lexer::new(lexicon, input).try_for_each(|token| meter.take(token))
 }
 
-struct Gauge<'a> {
+struct Meter<'a> {
     lexicon: &'static Lexicon,
     input: Input<'a>,
     levels: Vec<Level<'a>>,
@@ -39,7 +40,7 @@ struct Gauge<'a> {
     last: Last,
 }
 
-/// An open bracket or block. The items of a list are counted apart, and the longest stands for all.
+/// An open bracket or block. Each item of a list is a separate expression, and the longest counts.
 struct Level<'a> {
     opener: &'a str,
     operators_before: usize,
@@ -58,7 +59,7 @@ fn is_bracket(opener: &str) -> bool {
     matches!(opener, "(" | "[")
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> Meter<'a> {
     fn take(&mut self, token: Token<'a>) -> Result<(), Diagnostic> {
         let follows_operand = matches!(self.last, Last::Operand | Last::Closer);
         if self.levels.last().is_some_and(|level| self.lexicon.closes(level.opener, token.text)) {
@@ -121,10 +122,7 @@ impl<'a> Gauge<'a> {
     fn count_operator(&mut self, span: Span) -> Result<(), Diagnostic> {
         self.operators += 1;
         if self.operators > limits::OPERATORS {
-            return Err(Diagnostic::error(
-                span,
-                Mistake::TooManyOperators { limit: limits::OPERATORS },
-            ));
+            return Err(SemanticError::TooManyOperators { limit: limits::OPERATORS }.at(span));
         }
         Ok(())
     }

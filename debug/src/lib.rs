@@ -1,13 +1,14 @@
-//! A reversible debugging session for the P-machine and the Q-machine.
+//! A reversible debugger for the P-machine and the Q-machine.
 //!
-//! A [`Session`] takes the commands that a user types, one line at a time. It knows no terminal and
-//! no files: words, the program's input and output, and Ctrl-C all pass through a [`Frontend`].
-//! [`Transcript`] is one that keeps everything in memory.
+//! A [`Debugger`] answers with values: why the program stopped, its frames, its variables, the
+//! layout of its stack. It knows no terminal and no files: the program's input and output pass
+//! through a [`Client`], such as a [`Transcript`], which keeps them in memory.
 //!
 //! ```
 //! use pq_asm::{Format, Options, assemble};
-//! use pq_debug::{Program, Session, Transcript};
-//! use pq_source::{Locale, NoFiles, Sources};
+//! use pq_debug::{Debugger, Direction, Hit, Motion, Program, Stop, Transcript};
+//! use pq_source::{NoFiles, Sources};
+//! use pq_vm::Fault;
 //!
 //! let text = "ssp 1;\nldc 7; sro 0;\nldc 0; sro 0;\nldc 42; ldo 0; div;\nhlt;";
 //! let mut sources = Sources::default();
@@ -15,55 +16,52 @@
 //! let assembly = assemble(Format::P, file, &mut sources, &mut NoFiles, &Options::default());
 //! let program = Program::new(assembly.expect("the program is well formed"), sources);
 //!
-//! let (mut session, mut screen) = (Session::new(Locale::English, false), Transcript::default());
-//! session.load(program, &mut screen);
-//! session.execute("continue", &mut screen);
-//! assert!(screen.take().contains("division by zero"));
+//! let (mut debugger, mut client) = (Debugger::new(program, None)?, Transcript::default());
+//! let stop = debugger.resume(Motion::Continue, Direction::Forward, &mut client)?;
+//! assert!(matches!(stop, Stop::Fault(Fault::DivisionByZero)));
 //!
 //! // Who put a zero there?
-//! session.execute("watch S[0]", &mut screen);
-//! session.execute("reverse-continue", &mut screen);
-//! assert!(screen.take().contains("3 | ldc 0; sro 0;"));
-//! session.execute("print 42 / S[0]", &mut screen);
-//! assert_eq!(screen.take(), "42 / S[0] = 6\n");
+//! debugger.add_watchpoint(&"S[0]".parse()?, None, None)?;
+//! let stop = debugger.resume(Motion::Continue, Direction::Backward, &mut client)?;
+//! assert!(matches!(stop, Stop::Hit(hits) if matches!(hits[..], [Hit::Watchpoint(1, _)])));
+//! assert_eq!(debugger.program().line(debugger.machine().pc()).number, 3);
+//! let share = debugger.inspect(None).evaluate(&"42 / S[0]".parse()?)?;
+//! assert_eq!(share.value.as_deref(), Some("6"));
+//! # Ok::<(), pq_debug::Error>(())
 //! ```
 //!
-//! To read the code, follow a line through it:
+//! A [`Session`] is the client that `pq debug` uses. It takes the commands that a user types, one
+//! line at a time, and answers in text through a [`Frontend`].
+//!
+//! Each module uses only those above it:
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `command`, `expression` | Read the line |
-//! | `session`, `debuggee` | Hand it to whatever carries it out |
-//! | `motion`, `travel`, `points` | Say where a run should stop, and take it there in either direction |
-//! | `timeline`, `tape` | Reach any moment of the run, by checkpoints and replay |
-//! | `program`, `calls`, `scope`, `datum`, `site` | Relate the machine to lines, calls, variables and values |
-//! | `view` | Show it |
+//! | `error`, `program` | Errors; the line table, calls and labels |
+//! | `state` | Read a stopped machine: registers, memory, frames, scopes |
+//! | `expression` | Parse and evaluate expressions |
+//! | `history` | Reach any step of the run, by checkpoints and replay |
+//! | `inspect` | Variables, locations, changes and the stack's layout, as data |
+//! | `control` | Breakpoints, stepping and reverse execution |
+//! | `debugger` | The core, which joins all of these. Start here |
+//! | `session` | Commands, help, completion and all text |
 
-mod assign;
-mod calls;
-mod command;
-mod complete;
-mod datum;
-mod debuggee;
+mod control;
+mod debugger;
+mod error;
 mod expression;
-mod frontend;
-mod help;
-mod locate;
-mod mistake;
-mod motion;
-mod points;
+mod history;
+mod inspect;
 mod program;
-mod scope;
-mod screen;
 mod session;
-mod site;
-mod tape;
-mod timeline;
-mod travel;
-mod view;
+mod state;
 
-pub use command::check_syntax;
-pub use complete::Completions;
-pub use frontend::{Frontend, Transcript};
-pub use program::Program;
-pub use session::Session;
+pub use control::{Breakpoint, Direction, Hit, Motion, Stop};
+pub use debugger::{Assignment, Debugger};
+pub use error::Error;
+pub use expression::Expression;
+pub use history::Client;
+pub use inspect::{Inspector, Location, Observation, Role, Stack, StackCell, Variable};
+pub use program::{Instruction, Line, Program};
+pub use session::{Completions, Frontend, Session, Transcript, check_syntax};
+pub use state::{Change, Frame, Radix, Register, Site};

@@ -1,22 +1,41 @@
-//! A program with what the debugger works out about it once: its lines, calls and type sizes.
+//! What is known of a program before it runs: its line table, calls, labels and type sizes.
 
-use pq_asm::Assembly;
 use pq_asm::debug::{DebugInfo, Form, Routine, Scalar, ShapeId};
-use pq_source::{FileId, Sources, Span};
+use pq_asm::{Assembly, Typed};
+use pq_source::{Diagnostic, FileId, Sources, Span};
 use pq_vm::{p, q};
 use rustc_hash::FxHashSet;
+
+use crate::error::{Error, Result};
 
 /// How far before a jump hand-written Q code may set up the label to come back to.
 const LONGEST_CALL: usize = 100;
 
-/// Types nest no deeper than this unless their notes are damaged.
+/// Types nest no deeper than this unless the debug info is damaged.
 const DEEPEST_TYPE: usize = 1100;
 
 /// A line of one of the program's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Line {
+#[non_exhaustive]
+pub struct Line {
+    /// The file, among [`Program::sources`].
     pub file: FileId,
+    /// The line, from 1.
     pub number: u32,
+}
+
+/// An instruction of a disassembly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Instruction<'a> {
+    /// Its text, with numbers in place of labels and macros.
+    pub text: String,
+    /// The labels that stand before it.
+    pub labels: Vec<&'a str>,
+    /// The name of the routine or label that it calls or jumps to.
+    pub target: Option<&'a str>,
+    /// The line that it comes from, unless it is the runtime's.
+    pub line: Option<Line>,
 }
 
 /// A program that is ready to debug.
@@ -55,12 +74,59 @@ impl Program {
         program
     }
 
+    /// The assembled code, with its debug info.
+    pub fn assembly(&self) -> &Assembly {
+        &self.assembly
+    }
+
+    /// The files that lines and spans point into.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// The instruction at `pc`, if there is one.
+    pub fn disassemble(&self, pc: usize) -> Option<Instruction<'_>> {
+        let text = self.assembly.show(pc)?;
+        let target = self.target(pc).and_then(|target| {
+            let routine = self.debug().routine(target).filter(|it| it.code.start == target);
+            let label = || self.labels_at(target).find(|name| !name.starts_with("L "));
+            routine.map(|routine| routine.name.as_str()).or_else(label)
+        });
+        let line = (!self.is_runtime(pc)).then(|| self.line(pc));
+        Some(Instruction { text, labels: self.labels_at(pc).collect(), target, line })
+    }
+
+    /// The calls that the optimiser has inlined at `pc`, innermost first and each with the line
+    /// that it is at, and then the line of the routine that they are in.
+    pub fn inlined_calls(&self, pc: usize) -> (Vec<(&str, Line)>, Line) {
+        let (calls, mut line) = (Vec::from_iter(self.debug().calls_at(pc)), self.line(pc));
+        let inlined = calls.windows(2).map(|pair| {
+            let outer =
+                self.debug().span(pair[1].1, &self.sources).map_or(line, |it| self.line_at(it));
+            (pair[0].0, std::mem::replace(&mut line, outer))
+        });
+        (inlined.collect(), line)
+    }
+
+    pub(crate) fn read_instruction(
+        &mut self,
+        text: &str,
+    ) -> std::result::Result<Typed, Vec<Diagnostic>> {
+        self.assembly.read_instruction(text, &mut self.sources)
+    }
+
+    /// Fails unless there is an instruction at `address`.
+    pub(crate) fn check_address(&self, address: i64) -> Result<usize> {
+        let pc = usize::try_from(address).ok().filter(|&pc| pc < self.size());
+        pc.ok_or(Error::NoInstruction { address, last: self.size().saturating_sub(1) })
+    }
+
     pub(crate) fn debug(&self) -> &DebugInfo {
         self.assembly.debug()
     }
 
-    /// Whether it is followed by the lines of a source, and not by instructions.
-    pub(crate) fn has_source(&self) -> bool {
+    /// Whether it was compiled from a source, so that it can be stepped by lines.
+    pub fn has_source(&self) -> bool {
         !self.statements.is_empty()
     }
 
@@ -69,7 +135,7 @@ impl Program {
     }
 
     /// Whether nothing in the machine's state tells which calls are in progress.
-    pub(crate) fn hides_calls(&self) -> bool {
+    pub(crate) fn needs_shadow_stack(&self) -> bool {
         self.is_q() && self.debug().routines().is_empty()
     }
 
@@ -91,6 +157,10 @@ impl Program {
         file.line_number(file.text().len().saturating_sub(1) as u32)
     }
 
+    pub(crate) fn text(&self, line: Line) -> &str {
+        self.sources.file(line.file).line(line.number).unwrap_or_default()
+    }
+
     /// `FILE:LINE`
     pub(crate) fn cite(&self, line: Line) -> String {
         format!("{}:{}", self.path(line.file), line.number)
@@ -100,15 +170,28 @@ impl Program {
         Line { file: span.file, number: self.sources.file(span.file).line_number(span.start) }
     }
 
-    /// The statements of a routine.
+    pub(crate) fn starts_statement(&self, pc: usize) -> bool {
+        self.statements.binary_search(&pc).is_ok()
+    }
+
+    /// The statements of the routine that `pc` is in.
+    pub(crate) fn statements_around(&self, pc: usize) -> &[usize] {
+        self.debug().routine(pc).map_or(&[], |routine| self.statements_in(routine))
+    }
+
+    /// The first instruction of the routine that `pc` is in, which identifies that routine.
+    pub(crate) fn routine_start(&self, pc: usize) -> Option<usize> {
+        self.debug().routine(pc).map(|routine| routine.code.start)
+    }
+
     pub(crate) fn statements_in(&self, routine: &Routine) -> &[usize] {
         let index = |pc| self.statements.partition_point(|&start| start < pc);
         &self.statements[index(routine.code.start)..index(routine.code.end)]
     }
 
-    /// The text that the instruction at `pc` stands for. What opens a routine counts as part of its
-    /// first statement, and what comes from nowhere as part of the statement before.
-    pub(crate) fn span(&self, pc: usize) -> Span {
+    /// The text that the instruction at `pc` stands for. A routine's prologue counts as part of
+    /// its first statement, and an instruction with no position as part of the statement before.
+    pub fn span(&self, pc: usize) -> Span {
         let in_source = || {
             let statements = self.statements_in(self.debug().routine(pc)?);
             let span = |pc| self.assembly.source_span(pc, &self.sources);
@@ -120,7 +203,8 @@ impl Program {
         in_source().unwrap_or(self.assembly.span(pc))
     }
 
-    pub(crate) fn line(&self, pc: usize) -> Line {
+    /// The line on which [`Program::span`] starts.
+    pub fn line(&self, pc: usize) -> Line {
         self.line_at(self.span(pc))
     }
 
@@ -139,11 +223,33 @@ impl Program {
     }
 
     /// The instructions that calls come back to.
-    pub(crate) fn returns(&self) -> Vec<usize> {
+    pub(crate) fn return_addresses(&self) -> Vec<usize> {
         self.calls.iter().map(|call| call + 1).collect()
     }
 
-    /// Where the instruction at `pc` jumps or calls, if it says so itself.
+    /// The entry call: the one from the start-up code to the main routine, if any. Its place in the
+    /// source is that routine's name, on a line with no statement of the caller's.
+    pub(crate) fn entry_call(&self) -> Option<usize> {
+        let entry = self.debug().routines().first()?;
+        let call = *self.calls.iter().rfind(|&&pc| {
+            entry.code.contains(&pc) && self.target(pc).is_some_and(|it| !self.is_runtime(it))
+        })?;
+        let span = self.assembly.source_span(call, &self.sources)?;
+        let text =
+            self.sources.file(span.file).text().get(span.start as usize..span.end as usize)?;
+        let has_statement =
+            self.statements_in(entry).iter().any(|&pc| self.line(pc) == self.line(call));
+        (text == self.debug().routine(self.target(call)?)?.name && !has_statement).then_some(call)
+    }
+
+    /// The routines and labels that a location may name.
+    pub(crate) fn location_names(&self) -> impl Iterator<Item = &str> {
+        let routines = self.debug().routines().iter().filter(|routine| routine.user);
+        let labels = self.assembly.labels().iter().map(|(name, _)| name.as_str());
+        routines.map(|routine| routine.name.as_str()).chain(labels)
+    }
+
+    /// Where the instruction at `pc` jumps or calls, unless that is computed at run time.
     pub(crate) fn target(&self, pc: usize) -> Option<usize> {
         match self.assembly.program() {
             pq_vm::Program::P(code) => match code.instructions().get(pc)?.op {
@@ -185,7 +291,7 @@ impl Program {
         if let Some(size) = sizes[shape.0 as usize] {
             return size;
         }
-        // A type that contains itself meets this.
+        // A type that contains itself finds this 0, which ends the recursion.
         sizes[shape.0 as usize] = Some(0);
         let mut part = |shape| self.measure(shape, sizes, depth + 1);
         let size = match form {

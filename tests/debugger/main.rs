@@ -1,4 +1,4 @@
-//! The debugger: whole sessions through the `pq` command, the manual, and going back exactly.
+//! The debugger: whole sessions through the `pq` command, its core, the manual, and going back.
 
 mod library;
 mod manual;
@@ -6,6 +6,7 @@ mod reversal;
 mod sessions;
 #[cfg(unix)]
 mod streams;
+mod values;
 
 use std::io::Write;
 use std::path::Path;

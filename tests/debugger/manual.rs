@@ -1,4 +1,4 @@
-//! Holds `docs/debugger.md` to what the debugger does.
+//! Checks `docs/debugger.md` against what the debugger does.
 
 use std::fs;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! Holds whole sessions to snapshots, in English and in Spanish.
+//! Compares whole sessions with snapshots, in English and in Spanish.
 //!
 //! `sessions/NAME.txt` has pq's arguments on its first line, and then what is typed: commands, and
 //! the program's input where it reads some. `INSTA_UPDATE=always cargo test --test debugger` writes

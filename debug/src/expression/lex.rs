@@ -1,9 +1,9 @@
-//! Cuts an expression into names, constants and signs.
+//! The lexer of expressions: names, literals and punctuation.
 
 use pq_source::phrase;
 
 use super::Expr;
-use crate::mistake::{Mistake, Result};
+use crate::error::{Error, Result};
 
 /// This also bounds the depth of a tree, and so of the recursion over it.
 const MOST_TOKENS: usize = 256;
@@ -15,7 +15,7 @@ pub(super) struct Token<'a> {
     pub text: &'a str,
     /// Where it starts in the expression.
     pub start: usize,
-    /// What it stands for, unless it is a sign.
+    /// What it stands for, unless it is punctuation.
     pub operand: Option<Expr>,
 }
 
@@ -23,7 +23,7 @@ pub(super) fn lex(expression: &str) -> Result<Vec<Token<'_>>> {
     let (mut tokens, mut rest) = (Vec::new(), expression.trim_start());
     while let Some(first) = rest.chars().next() {
         if tokens.len() == MOST_TOKENS {
-            return Err(Mistake::TooLong { limit: MOST_TOKENS });
+            return Err(Error::TooLong { limit: MOST_TOKENS });
         }
         let starts_number = |text: &str| text.starts_with(|it: char| it.is_ascii_digit());
         let (length, operand) = match first {
@@ -63,14 +63,14 @@ fn number(rest: &str) -> Result<(usize, Expr)> {
     } else {
         text.parse().ok().map(Expr::Real)
     };
-    Ok((text.len(), value.ok_or_else(|| Mistake::BadLiteral { text: text.into() })?))
+    Ok((text.len(), value.ok_or_else(|| Error::BadLiteral { text: text.into() })?))
 }
 
 fn quoted(rest: &str, quote: char) -> Result<(usize, Expr)> {
     let (mut content, mut characters) = (String::new(), rest.char_indices().skip(1));
     let mut next = || {
         let missing = || phrase!("a closing `{quote}`", "el `{quote}` de cierre");
-        characters.next().ok_or_else(|| Mistake::Unfinished { missing: missing() })
+        characters.next().ok_or_else(|| Error::Unfinished { missing: missing() })
     };
     let length = loop {
         content.push(match next()? {
@@ -88,6 +88,6 @@ fn quoted(rest: &str, quote: char) -> Result<(usize, Expr)> {
     match (quote, content.parse()) {
         ('"', _) => Ok((length, Expr::Text(content))),
         (_, Ok(character)) => Ok((length, Expr::Character(character))),
-        _ => Err(Mistake::BadLiteral { text: rest[..length].into() }),
+        _ => Err(Error::BadLiteral { text: rest[..length].into() }),
     }
 }

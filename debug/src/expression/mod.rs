@@ -1,22 +1,39 @@
 //! The expressions of `print`, `set`, `watch` and conditions.
 //!
 //! They are written as in C whatever the program's language. `lex` and `parse` make an [`Expr`]
-//! without looking at the program, and `evaluate` and `operate` give its value in a frame.
+//! without looking at the program, and `evaluate` gives its value in a frame.
 
+mod convert;
 mod evaluate;
 mod lex;
-mod operate;
+mod operators;
 mod parse;
 
-pub(crate) use evaluate::Value;
+pub(crate) use convert::{dereference, to_integer, to_scalar, to_stored};
+pub(crate) use evaluate::{check_names, container, evaluate, evaluate_integer, holds, place};
 pub(crate) use parse::{parse, parse_assignment, parse_with_count};
 use pq_vm::q::{BinaryOp, Type, UnaryOp};
 
-/// An expression with the text that it was read from.
+/// An expression as in C, such as `v[i].next == null` or `I(R7+4)`, made by `str::parse`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Expression {
-    pub text: String,
-    pub tree: Expr,
+pub struct Expression {
+    pub(crate) text: String,
+    pub(crate) tree: Expr,
+}
+
+impl Expression {
+    /// The text that it was read from.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+impl std::str::FromStr for Expression {
+    type Err = crate::error::Error;
+
+    fn from_str(text: &str) -> Result<Expression, Self::Err> {
+        parse(text)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

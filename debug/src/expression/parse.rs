@@ -1,11 +1,11 @@
-//! Builds the tree of an expression, with the precedence of C.
+//! The parser of expressions: recursive descent, with precedence climbing for the operators of C.
 
 use pq_source::{Phrase, phrase};
 use pq_vm::q::{BinaryOp, Type, UnaryOp};
 
 use super::lex::{Token, lex};
 use super::{Expr, Expression};
-use crate::mistake::{Mistake, Result};
+use crate::error::{Error, Result};
 
 pub(crate) fn parse(text: &str) -> Result<Expression> {
     let mut parser = Parser::new(text)?;
@@ -53,7 +53,7 @@ impl<'a> Parser<'a> {
 
     /// An expression whose operators bind tighter than `floor`.
     fn binary(&mut self, floor: u8) -> Result<Expr> {
-        let mut left = self.prefixed()?;
+        let mut left = self.prefix()?;
         while let Some(op) = self.peek().and_then(|token| operator(token.text))
             && precedence(op) > floor
         {
@@ -63,29 +63,31 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn prefixed(&mut self) -> Result<Expr> {
+    fn prefix(&mut self) -> Result<Expr> {
         if self.accept("*") {
-            Ok(Expr::Follow(self.prefixed()?.into()))
+            Ok(Expr::Follow(self.prefix()?.into()))
         } else if self.accept("@") {
-            Ok(Expr::At(self.prefixed()?.into()))
+            Ok(Expr::At(self.prefix()?.into()))
         } else if self.accept("&") {
-            Ok(Expr::Address(self.prefixed()?.into()))
+            Ok(Expr::Address(self.prefix()?.into()))
         } else if let Some(op) = self.peek().and_then(|token| UnaryOp::from_symbol(token.text)) {
             self.next += 1;
-            Ok(Expr::Unary(op, self.prefixed()?.into()))
+            Ok(Expr::Unary(op, self.prefix()?.into()))
         } else {
-            self.suffixed()
+            self.postfix()
         }
     }
 
-    fn suffixed(&mut self) -> Result<Expr> {
+    fn postfix(&mut self) -> Result<Expr> {
         let mut tree = self.primary()?;
         loop {
             if self.accept("[") {
                 tree = Expr::Index(tree.into(), self.closed_by("]")?.into());
             } else if self.accept(".") || self.accept("->") {
                 let Some(Expr::Name(field)) = self.peek().and_then(|it| it.operand.clone()) else {
-                    return Err(self.lacks(phrase!("the name of a field", "el nombre de un campo")));
+                    return Err(
+                        self.expected(phrase!("the name of a field", "el nombre de un campo"))
+                    );
                 };
                 self.next += 1;
                 tree = Expr::Field(tree.into(), field);
@@ -100,7 +102,7 @@ impl<'a> Parser<'a> {
             return self.closed_by(")");
         }
         let Some(Token { text, operand: Some(operand), .. }) = self.peek().cloned() else {
-            return Err(self.lacks(phrase!("a value", "un valor")));
+            return Err(self.expected(phrase!("a value", "un valor")));
         };
         self.next += 1;
         match Type::from_symbol(text) {
@@ -113,7 +115,7 @@ impl<'a> Parser<'a> {
         let inner = self.binary(0)?;
         match self.accept(bracket) {
             true => Ok(inner),
-            false => Err(self.lacks(phrase!("a `{bracket}`", "un `{bracket}`"))),
+            false => Err(self.expected(phrase!("a `{bracket}`", "un `{bracket}`"))),
         }
     }
 
@@ -122,8 +124,8 @@ impl<'a> Parser<'a> {
         self.peek().map_or(Ok(()), |token| Err(unexpected(token)))
     }
 
-    fn lacks(&self, missing: Phrase) -> Mistake {
-        self.peek().map_or(Mistake::Unfinished { missing }, unexpected)
+    fn expected(&self, missing: Phrase) -> Error {
+        self.peek().map_or(Error::Unfinished { missing }, unexpected)
     }
 
     fn peek(&self) -> Option<&Token<'a>> {
@@ -134,17 +136,17 @@ impl<'a> Parser<'a> {
         self.peek().map_or(self.text.len(), |token| token.start)
     }
 
-    fn accept(&mut self, sign: &str) -> bool {
-        let found = self.peek().is_some_and(|token| token.text == sign);
+    fn accept(&mut self, symbol: &str) -> bool {
+        let found = self.peek().is_some_and(|token| token.text == symbol);
         self.next += usize::from(found);
         found
     }
 }
 
-fn unexpected(token: &Token) -> Mistake {
+fn unexpected(token: &Token) -> Error {
     match token.text {
-        "=" => Mistake::AssignmentInExpression,
-        found => Mistake::Unexpected { found: found.into() },
+        "=" => Error::AssignmentInExpression,
+        found => Error::Unexpected { found: found.into() },
     }
 }
 

@@ -1,0 +1,8 @@
+//! Turns what the debugger answers into text.
+
+pub(super) mod frames;
+pub(super) mod listing;
+pub(super) mod memory;
+pub(super) mod stack;
+pub(super) mod stop;
+pub(super) mod values;

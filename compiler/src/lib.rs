@@ -27,6 +27,8 @@ mod ir;
 mod languages;
 mod optimise;
 mod runtime;
+#[cfg(test)]
+mod testing;
 
 use pq_source::{Diagnostic, FileId, Files, Sources, Span};
 

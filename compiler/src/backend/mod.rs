@@ -5,11 +5,11 @@ mod p;
 mod q;
 pub mod wasm;
 
-use pq_source::{Diagnostic, Sources, Span, messages};
+use pq_source::{Diagnostic, FileId, Sources, Span, messages};
 
 use crate::course_host::CourseHost;
 use crate::ir::layout::{Layout, Unit};
-use crate::ir::{Module, SourceVariable, Type};
+use crate::ir::{Module, Origin, SourceVariable, Type};
 use crate::{Options, Target};
 
 /// The most bytes that the globals, or the locals of one function, may take on any target.
@@ -49,6 +49,11 @@ pub fn check_sizes(module: &Module, program: Span) -> Result<(), Diagnostic> {
         let locals = function.locals.iter().map(|local| (&local.name, &local.ty, local.source));
         check_area(&layout, locals, function.origin.map(|span| (&function.name, span)), program)
     })
+}
+
+/// The place to report a refusal at: the origin, or else the start of the program.
+fn blame(origin: Origin) -> Span {
+    origin.unwrap_or(Span::new(FileId(0), 0, 0))
 }
 
 /// A variable that the user did not declare is blamed on its owner.

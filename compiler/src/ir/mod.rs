@@ -9,29 +9,26 @@
 //! left to the back ends.
 
 mod build;
-mod expr;
+pub mod call_graph;
 pub mod layout;
 mod module;
 mod query;
 #[cfg(test)]
 pub mod random;
-mod stmt;
+pub mod range;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tree;
 mod verify;
 pub mod walk;
 
-pub use expr::{BinaryOp, Comparison, Constant, Expr, ExprKind, Place, PlaceKind};
-pub use module::{
-    Function, FunctionId, Global, GlobalId, InlinedCall, Local, LocalId, Module, Record, RecordId,
-    SourceVariable, Type,
-};
+pub use module::{Function, Global, InlinedCall, Local, Module, Record, SourceVariable};
 pub use pq_asm::debug::{Form, Scalar, Shape, ShapeId};
 pub use pq_asm::{Failure, SystemCall};
 pub use query::{completes, is_real, scalar_of_word};
-pub use stmt::{Body, Format, LabelId, Piece, Stmt, StmtKind};
 pub use text::print;
+pub use tree::*;
 pub use verify::verify;
 
 /// Where a construct is in the user's source. The runtime's code is nowhere, and its errors are

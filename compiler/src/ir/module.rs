@@ -1,36 +1,9 @@
 //! A whole program: its types, variables and functions.
 
-use std::rc::Rc;
-
 use pq_source::{FileId, Span};
 use rustc_hash::FxHashMap;
 
-use super::{Body, Constant, Origin, Scalar, Shape, ShapeId};
-
-/// Indexes [`Module::records`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct RecordId(pub u32);
-
-/// Indexes [`Module::globals`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct GlobalId(pub u32);
-
-/// Indexes [`Module::functions`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FunctionId(pub u32);
-
-/// Indexes [`Function::locals`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct LocalId(pub u32);
-
-/// The type of a place. Pointers do not say what they point to, so no type is recursive.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Type {
-    Scalar(Scalar),
-    /// So many elements. A length of 0 stands for however many follow in a heap block.
-    Array(Rc<Type>, u32),
-    Record(RecordId),
-}
+use super::{Body, Constant, FunctionId, GlobalId, Origin, RecordId, Scalar, Shape, ShapeId, Type};
 
 /// Fields that lie one after another, with no padding.
 #[derive(Clone, Debug, PartialEq)]

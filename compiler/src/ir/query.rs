@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::walk::{self, Node};
 use super::{
-    BinaryOp, Comparison, Constant, Expr, ExprKind, Function, FunctionId, Global, GlobalId,
-    LabelId, Local, LocalId, Module, Place, PlaceKind, Record, RecordId, Scalar, Stmt, StmtKind,
-    Type,
+    BinaryOp, Comparison, Constant, Expr, ExprKind, Format, Function, FunctionId, Global, GlobalId,
+    LabelId, Local, LocalId, Module, Piece, Place, PlaceKind, Record, RecordId, Scalar, Stmt,
+    StmtKind, SystemCall, Type,
 };
 
 pub fn is_real(scalar: Scalar) -> bool {
@@ -81,6 +81,10 @@ impl Place {
         if let PlaceKind::Local(local) = self.kind { Some(local) } else { None }
     }
 
+    pub fn as_global(&self) -> Option<GlobalId> {
+        if let PlaceKind::Global(global) = self.kind { Some(global) } else { None }
+    }
+
     /// Whether it is a whole local or global.
     pub fn is_variable(&self) -> bool {
         matches!(self.kind, PlaceKind::Local(_) | PlaceKind::Global(_))
@@ -109,38 +113,28 @@ impl Function {
 
     /// For each local, whether the body names it.
     pub fn mentioned_locals(&self) -> Vec<bool> {
-        let mut mentioned = vec![false; self.locals.len()];
-        walk::each(&self.body, |node| {
-            if let Node::Place(Place { kind: PlaceKind::Local(local), .. }) = node {
-                mentioned[local.0 as usize] = true;
-            }
-        });
-        mentioned
+        flags(self.locals.len(), [self], |node| Some(node.place()?.as_local()?.0))
     }
 
     /// For each local, whether a pointer to it or into it is ever made.
     pub fn addressed_locals(&self) -> Vec<bool> {
-        let mut addressed = vec![false; self.locals.len()];
-        walk::each(&self.body, |node| {
-            if let Node::Expr(Expr { kind: ExprKind::Address(place), .. }) = node
-                && let Some(local) = place.root().as_local()
-            {
-                addressed[local.0 as usize] = true;
-            }
-        });
-        addressed
+        flags(self.locals.len(), [self], |node| Some(node.addressed()?.as_local()?.0))
     }
 }
 
-impl Node<'_> {
-    /// The function that it calls, if it is a call.
-    pub fn callee(self) -> Option<FunctionId> {
-        match self {
-            Node::Expr(Expr { kind: ExprKind::Call(callee, ..), .. }) => Some(*callee),
-            Node::Stmt(Stmt { kind: StmtKind::Call(callee, ..), .. }) => Some(*callee),
-            _ => None,
-        }
+/// For each of `count` variables, whether `pick` gives its number for a node of these functions.
+fn flags<'a>(
+    count: usize,
+    functions: impl IntoIterator<Item = &'a Function>,
+    pick: impl Fn(Node) -> Option<u32>,
+) -> Vec<bool> {
+    let mut flags = vec![false; count];
+    for function in functions.into_iter().filter(|_| count > 0) {
+        walk::each(&function.body, |node| {
+            pick(node).into_iter().for_each(|at| flags[at as usize] = true)
+        });
     }
+    flags
 }
 
 impl Module {
@@ -160,21 +154,39 @@ impl Module {
         &self.records[record.0 as usize]
     }
 
-    /// The entry, and then in the module's order each function that it may lead to.
-    pub fn reachable(&self) -> Vec<FunctionId> {
-        let mut seen = vec![false; self.functions.len()];
-        let mut found = Vec::from_iter(self.entry);
-        let mut next = 0;
-        while let Some(&function) = found.get(next) {
-            let mut callees = self.function(function).callees();
-            callees.retain(|callee| !std::mem::replace(&mut seen[callee.0 as usize], true));
-            found.append(&mut callees);
-            next += 1;
+    /// For each global, whether any of these functions names it.
+    pub fn mentioned_globals(&self, functions: &[FunctionId]) -> Vec<bool> {
+        let functions = functions.iter().map(|&id| self.function(id));
+        flags(self.globals.len(), functions, |node| Some(node.place()?.as_global()?.0))
+    }
+
+    /// For each global, whether any of these functions makes a pointer to it or into it.
+    pub fn addressed_globals(&self, functions: &[FunctionId]) -> Vec<bool> {
+        let functions = functions.iter().map(|&id| self.function(id));
+        flags(self.globals.len(), functions, |node| Some(node.addressed()?.as_global()?.0))
+    }
+
+    /// A global's initial values, each with the type of the scalar that it fills.
+    pub fn initial_scalars(&self, global: &Global) -> Vec<(Scalar, Constant)> {
+        let mut scalars = Vec::new();
+        self.flatten(&global.ty, global.initial.len(), &mut scalars);
+        scalars.into_iter().zip(global.initial.iter().copied()).collect()
+    }
+
+    /// Adds the scalars of a type to the list, until it has `count`.
+    fn flatten(&self, ty: &Type, count: usize, scalars: &mut Vec<Scalar>) {
+        match ty {
+            _ if scalars.len() >= count => {}
+            Type::Scalar(scalar) => scalars.push(*scalar),
+            Type::Array(element, length) => {
+                let most = (count - scalars.len()).min(*length as usize);
+                (0..most).for_each(|_| self.flatten(element, count, scalars));
+            }
+            Type::Record(record) => {
+                let fields = &self.record(*record).fields;
+                fields.iter().for_each(|(_, field)| self.flatten(field, count, scalars));
+            }
         }
-        if let [_, others @ ..] = &mut found[..] {
-            others.sort_unstable();
-        }
-        found
     }
 }
 
@@ -230,14 +242,26 @@ impl Expr {
     }
 }
 
-impl Stmt {
-    /// The place that it assigns, copies to or clears.
-    pub fn destination(&self) -> Option<&Place> {
-        match &self.kind {
-            StmtKind::Assign(place, _)
-            | StmtKind::Copy { to: place, .. }
-            | StmtKind::Clear { place, .. } => Some(place),
-            _ => None,
+impl Piece {
+    pub fn operands(&self) -> impl Iterator<Item = &Expr> {
+        let operands = match self {
+            Piece::Text(_) => [None, None],
+            Piece::Value(_, value) => [Some(value), None],
+            Piece::Bytes(pointer, count) => [Some(pointer), Some(count)],
+        };
+        operands.into_iter().flatten()
+    }
+
+    /// The system call that writes it.
+    pub fn system_call(&self) -> SystemCall {
+        match self {
+            Piece::Text(_) | Piece::Bytes(..) => SystemCall::PutBytes,
+            Piece::Value(Format::Decimal, Expr { ty: Scalar::Long, .. }) => SystemCall::PutLong,
+            Piece::Value(Format::Decimal, _) => SystemCall::PutInt,
+            Piece::Value(Format::Byte, _) => SystemCall::PutByte,
+            Piece::Value(Format::Character, _) => SystemCall::PutChar,
+            Piece::Value(Format::Fixed, _) => SystemCall::PutFixed,
+            Piece::Value(Format::Shortest, _) => SystemCall::PutShortest,
         }
     }
 }

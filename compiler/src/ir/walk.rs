@@ -4,7 +4,7 @@
 //! override goes deeper by calling `walk` or `walk_mut` on its node. [`each`] is for the passes
 //! that only look at every node once.
 
-use super::{Body, Expr, ExprKind, Piece, Place, PlaceKind, Stmt, StmtKind};
+use super::{Body, Expr, ExprKind, FunctionId, Origin, Piece, Place, PlaceKind, Stmt, StmtKind};
 
 macro_rules! visitor {
     ($(#[$doc:meta])* $visitor:ident, $walk:ident, $body:ty $(, $mutable:tt)?) => {
@@ -153,6 +153,44 @@ pub enum Node<'a> {
     Place(&'a Place),
 }
 
+impl<'a> Node<'a> {
+    /// The function, arguments and origin of a call, be it a statement or an expression.
+    pub fn call(self) -> Option<(FunctionId, &'a [Expr], Origin)> {
+        match self {
+            Node::Expr(Expr { kind: ExprKind::Call(callee, arguments, origin), .. })
+            | Node::Stmt(Stmt { kind: StmtKind::Call(callee, arguments, origin), .. }) => {
+                Some((*callee, arguments, *origin))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn callee(self) -> Option<FunctionId> {
+        self.call().map(|(callee, ..)| callee)
+    }
+
+    pub fn place(self) -> Option<&'a Place> {
+        if let Node::Place(place) = self { Some(place) } else { None }
+    }
+
+    /// The [root](Place::root) of the place whose address it takes: `a` for `&a[i]`.
+    pub fn addressed(self) -> Option<&'a Place> {
+        let Node::Expr(Expr { kind: ExprKind::Address(place), .. }) = self else { return None };
+        Some(place.root())
+    }
+
+    /// The place that it assigns, copies to or clears.
+    pub fn destination(self) -> Option<&'a Place> {
+        let Node::Stmt(stmt) = self else { return None };
+        match &stmt.kind {
+            StmtKind::Assign(place, _)
+            | StmtKind::Copy { to: place, .. }
+            | StmtKind::Clear { place, .. } => Some(place),
+            _ => None,
+        }
+    }
+}
+
 /// Shows every node to a closure, each before its parts.
 pub struct Each<F>(pub F);
 
@@ -181,6 +219,13 @@ pub fn each(body: &[Stmt], look: impl FnMut(Node)) {
 /// Shows an expression and every node in it to `look`.
 pub fn each_in(expr: &Expr, look: impl FnMut(Node)) {
     Each(look).expr(expr);
+}
+
+/// Whether some statement of a body, at any depth, passes a test.
+pub fn any_stmt(body: &[Stmt], test: impl Fn(&StmtKind) -> bool) -> bool {
+    let mut found = false;
+    each(body, |node| found |= matches!(node, Node::Stmt(stmt) if test(&stmt.kind)));
+    found
 }
 
 /// Whether an expression, or one inside it, passes a test. It looks no further than it must.

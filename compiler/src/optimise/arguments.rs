@@ -1,10 +1,12 @@
 //! Removes a parameter to which every call gives the same constant, or the address of the same
 //! global. That is how an array is often passed, and the function then names it directly.
 
-use super::calls::CallGraph;
 use super::rename;
-use crate::ir::walk::{self, Node, VisitMut};
-use crate::ir::{Expr, ExprKind, Function, FunctionId, LocalId, Module, PlaceKind, Stmt, StmtKind};
+use crate::ir::call_graph::CallGraph;
+use crate::ir::walk::{self, VisitMut};
+use crate::ir::{
+    Expr, ExprKind, Function, FunctionId, LocalId, Module, Place, PlaceKind, Stmt, StmtKind,
+};
 
 /// Each round follows an argument one call further.
 const ROUNDS: usize = 3;
@@ -36,17 +38,11 @@ fn survey(module: &Module, graph: &CallGraph) -> Vec<Vec<Given>> {
         module.functions.iter().map(|it| vec![Given::Nothing; it.parameters]).collect();
     for &id in &graph.callees_first {
         walk::each(&module.function(id).body, |node| {
-            let changed = match node {
-                Node::Expr(Expr { kind: ExprKind::Call(callee, arguments, _), .. })
-                | Node::Stmt(Stmt { kind: StmtKind::Call(callee, arguments, _), .. }) => {
-                    return note_call(&mut given[callee.0 as usize], arguments, *callee == id);
-                }
-                Node::Expr(Expr { kind: ExprKind::Address(place), .. }) => place.as_local(),
-                Node::Stmt(stmt) => stmt.destination().and_then(|place| place.as_local()),
-                _ => None,
-            };
-            if let Some(own) =
-                changed.and_then(|local| given[id.0 as usize].get_mut(local.0 as usize))
+            if let Some((callee, arguments, _)) = node.call() {
+                note_call(&mut given[callee.0 as usize], arguments, callee == id);
+            } else if let Some(local) =
+                node.addressed().or(node.destination()).and_then(Place::as_local)
+                && let Some(own) = given[id.0 as usize].get_mut(local.0 as usize)
             {
                 *own = Given::Various;
             }
@@ -72,10 +68,7 @@ fn note_call(given: &mut [Given], arguments: &[Expr], is_recursive: bool) {
 fn identity(argument: &Expr) -> Option<(bool, u64)> {
     match &argument.kind {
         ExprKind::Constant(constant) => Some((false, constant.bits())),
-        ExprKind::Address(place) => match place.kind {
-            PlaceKind::Global(global) => Some((true, global.0.into())),
-            _ => None,
-        },
+        ExprKind::Address(place) => place.as_global().map(|global| (true, global.0.into())),
         _ => None,
     }
 }

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::calls::CallGraph;
+use crate::ir::call_graph::CallGraph;
 use crate::ir::walk::{self, Each, Node, Visit};
 use crate::ir::{
     BinaryOp, Expr, ExprKind, Function, LocalId, Module, Place, PlaceKind, Stmt, StmtKind,
@@ -34,24 +34,13 @@ pub struct Effects {
 impl Effects {
     pub fn new(module: &Module, graph: &CallGraph) -> Effects {
         let count = module.functions.len();
-        let mut effects = Effects {
-            addressed_globals: vec![false; module.globals.len()],
-            writes: vec![0; count],
-        };
+        let addressed_globals = module.addressed_globals(&graph.callees_first);
+        let mut effects = Effects { addressed_globals, writes: vec![0; count] };
         let mut callers = vec![Vec::new(); count];
         for &id in &graph.callees_first {
-            graph.callees[id.0 as usize]
-                .iter()
-                .for_each(|callee| callers[callee.0 as usize].push(id));
-            walk::each(&module.function(id).body, |node| {
-                if let Node::Expr(Expr { kind: ExprKind::Address(place), .. }) = node
-                    && let PlaceKind::Global(global) = place.root().kind
-                {
-                    effects.addressed_globals[global.0 as usize] = true;
-                }
-            });
-        }
-        for &id in &graph.callees_first {
+            for callee in &graph.callees[id.0 as usize] {
+                callers[callee.0 as usize].push(id);
+            }
             // Its own locals are nothing to its callers, even if their address is taken.
             let storage = Storage { effects: &effects, addressed: Vec::new(), tracked: Vec::new() };
             let mut writes = 0;
@@ -138,7 +127,7 @@ impl<'a> Storage<'a> {
 
     /// The tracked local that a statement itself changes.
     pub fn assigned_by(&self, stmt: &Stmt) -> Option<LocalId> {
-        self.tracked(stmt.destination()?)
+        self.tracked(Node::Stmt(stmt).destination()?)
     }
 }
 
@@ -194,11 +183,8 @@ impl LoopEffects {
                     Some(local) => self.assigned.contains_key(&local),
                     None => storage.classes(place) & self.writes != 0,
                 },
-                ExprKind::Call(..)
-                | ExprKind::SystemCall(..)
-                | ExprKind::Grow(..)
-                | ExprKind::Sequence(..) => true,
-                _ => false,
+                ExprKind::Call(..) | ExprKind::SystemCall(..) => true,
+                kind => matches!(kind, ExprKind::Grow(..) | ExprKind::Sequence(..)),
             };
             changes || operations > LARGEST_INVARIANT || !allowed(part)
         })

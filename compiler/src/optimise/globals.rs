@@ -1,30 +1,22 @@
 //! Gets rid of globals, which are slower than constants and locals and harder to reason about.
 
-use super::calls::CallGraph;
 use super::fold::fold;
 use super::rename;
+use crate::ir::call_graph::CallGraph;
 use crate::ir::layout::Layout;
 use crate::ir::walk::{self, Node, VisitMut};
 use crate::ir::{
-    Constant, Expr, ExprKind, FunctionId, Global, GlobalId, Module, Place, PlaceKind, Stmt,
-    StmtKind,
+    Constant, Expr, ExprKind, FunctionId, Global, GlobalId, Module, PlaceKind, Stmt, StmtKind,
 };
 
 /// Replaces the loads of a scalar global that is never assigned, or that the entry assigns a
 /// constant, once, before anything could read it. Sizes become constants too.
 pub fn replace_constants(module: &mut Module, graph: &CallGraph, layout: &Layout) {
     let changes = count_changes(module, graph);
-    let unchanged = |(global, &changes)| initial_value(global).filter(|_| changes == 0);
-    let mut constants = Constants {
-        layout,
-        values: module
-            .globals
-            .iter()
-            .zip(&changes)
-            .map(unchanged)
-            .map(|value| value?.as_constant())
-            .collect(),
-    };
+    let unchanged =
+        |(global, &changes)| initial_value(global).filter(|_| changes == 0)?.as_constant();
+    let values = module.globals.iter().zip(&changes).map(unchanged).collect();
+    let mut constants = Constants { layout, values };
 
     let (&entry, others) = graph.callees_first.split_last().expect("there is an entry");
     let mut body = std::mem::take(&mut module.function_mut(entry).body);
@@ -33,12 +25,12 @@ pub fn replace_constants(module: &mut Module, graph: &CallGraph, layout: &Layout
     for stmt in &mut body {
         constants.stmt(stmt);
         readers.follow(std::slice::from_ref(stmt), module);
-        if let StmtKind::Assign(Place { kind: PlaceKind::Global(GlobalId(global)), .. }, value) =
-            &stmt.kind
-            && changes[*global as usize] == 1
-            && !readers.read[*global as usize]
+        if let StmtKind::Assign(place, value) = &stmt.kind
+            && let Some(GlobalId(global)) = place.as_global()
+            && changes[global as usize] == 1
+            && !readers.read[global as usize]
         {
-            constants.values[*global as usize] = value.as_constant();
+            constants.values[global as usize] = value.as_constant();
         }
     }
     module.function_mut(entry).body = body;
@@ -50,16 +42,10 @@ fn count_changes(module: &Module, graph: &CallGraph) -> Vec<usize> {
     let mut changes = vec![0; module.globals.len()];
     for &id in &graph.callees_first {
         walk::each(&module.function(id).body, |node| {
-            let (place, count) = match node {
-                Node::Expr(Expr { kind: ExprKind::Address(place), .. }) => (&**place, 2),
-                Node::Stmt(stmt) => match stmt.destination() {
-                    Some(place) => (place, 1),
-                    None => return,
-                },
-                _ => return,
-            };
-            if let PlaceKind::Global(global) = place.root().kind {
-                changes[global.0 as usize] += count;
+            for (place, count) in [(node.addressed(), 2), (node.destination(), 1)] {
+                if let Some(global) = place.and_then(|place| place.root().as_global()) {
+                    changes[global.0 as usize] += count;
+                }
             }
         });
     }
@@ -92,8 +78,7 @@ impl VisitMut for Constants<'_> {
 }
 
 fn loaded_global(expr: &Expr) -> Option<GlobalId> {
-    let ExprKind::Load(place) = &expr.kind else { return None };
-    if let PlaceKind::Global(global) = place.kind { Some(global) } else { None }
+    if let ExprKind::Load(place) = &expr.kind { place.as_global() } else { None }
 }
 
 /// The globals that the code so far may have read, and the functions that it may have called.
@@ -119,22 +104,9 @@ impl Readers {
     }
 }
 
-/// For each global, whether any of these functions names it.
-fn mentioned_globals(module: &Module, functions: &[FunctionId]) -> Vec<bool> {
-    let mut mentioned = vec![false; module.globals.len()];
-    for &id in functions {
-        walk::each(&module.function(id).body, |node| {
-            if let Node::Place(Place { kind: PlaceKind::Global(global), .. }) = node {
-                mentioned[global.0 as usize] = true;
-            }
-        });
-    }
-    mentioned
-}
-
 /// Makes a local of the entry out of each scalar global that no other function uses.
 pub fn localise(module: &mut Module, entry: FunctionId) {
-    let shared = mentioned_globals(module, &module.reachable()[1..]);
+    let shared = module.mentioned_globals(&module.reachable()[1..]);
     let function = &mut module.functions[entry.0 as usize];
     let (mut locals, mut start) = (vec![None; shared.len()], Vec::new());
     for (index, global) in module.globals.iter_mut().enumerate() {
@@ -158,7 +130,7 @@ pub fn localise(module: &mut Module, entry: FunctionId) {
 /// globals that nothing uses unless it `keeps_globals`.
 pub fn remove_unused(module: &mut Module, keeps_globals: bool) {
     let reachable = module.reachable();
-    let mut used = mentioned_globals(module, &reachable);
+    let mut used = module.mentioned_globals(&reachable);
     used.iter_mut().for_each(|used| *used |= keeps_globals);
     let numbers: Vec<u32> = used
         .iter()

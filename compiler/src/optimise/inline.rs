@@ -4,10 +4,10 @@
 //! not in a loop or a recursion runs too seldom to be worth it. A recursive function is copied into
 //! itself once, which leaves it recursive: no endless recursion becomes a loop.
 
-use super::calls::CallGraph;
 use super::relocation::Relocation;
 use super::{Budget, Context, has_loop, rename, simplify, size};
-use crate::ir::walk::{self, Node, Visit, VisitMut};
+use crate::ir::call_graph::CallGraph;
+use crate::ir::walk::{self, Visit, VisitMut};
 use crate::ir::{
     Body, Expr, ExprKind, Function, FunctionId, InlinedCall, LabelId, LocalId, Module, Origin,
     Place, PlaceKind, Scalar, Stmt, StmtKind, completes,
@@ -63,14 +63,8 @@ impl Inliner {
             }
         }
         let (measures, expanded) = (vec![None; count], vec![false; count]);
-        Inliner {
-            calls,
-            repeated,
-            measures,
-            expanded,
-            budget: Budget::new(),
-            inlined: has_backtraces.then(Vec::new),
-        }
+        let (budget, inlined) = (Budget::new(), has_backtraces.then(Vec::new));
+        Inliner { calls, repeated, measures, expanded, budget, inlined }
     }
 
     /// Expands the calls in a function that are worth it, and says whether there were any.
@@ -158,14 +152,11 @@ impl<'a> Expansion<'a> {
             return self.itself.filter(|_| id == self.id);
         }
         let callee = self.module.function(id);
-        let Measure { size, has_loop } = *inliner.measures[index].get_or_insert_with(|| {
-            let is_recursive = callee.callees().contains(&id);
-            if is_recursive {
-                Measure { size: usize::MAX, has_loop: false }
-            } else {
-                measure(callee, self.context)
-            }
-        });
+        let Measure { size, has_loop } =
+            *inliner.measures[index].get_or_insert_with(|| match callee.callees().contains(&id) {
+                true => Measure { size: usize::MAX, has_loop: false },
+                false => measure(callee, self.context),
+            });
         let is_repeated = self.in_loop || inliner.repeated[self.id.0 as usize];
         // The runtime keeps its rare cases in functions of their own.
         let is_only_call = inliner.calls[index] == 1 && callee.origin.is_some();
@@ -229,19 +220,13 @@ impl<'a> Expansion<'a> {
                 } else {
                     otherwise.extend(tail)
                 }
-                Expr::choose(
-                    condition,
-                    self.value_of(then, ty, origin),
-                    self.value_of(otherwise, ty, origin),
-                )
+                let then = self.value_of(then, ty, origin);
+                Expr::choose(condition, then, self.value_of(otherwise, ty, origin))
             }
             Some(first) => {
                 let result = self.caller.temporary(ty);
-                body.push(self.enclose(
-                    std::iter::once(first).chain(tail).collect(),
-                    Some(&result),
-                    origin,
-                ));
+                let rest = std::iter::once(first).chain(tail).collect();
+                body.push(self.enclose(rest, Some(&result), origin));
                 result.load()
             }
         };
@@ -278,11 +263,7 @@ impl VisitMut for Expansion<'_> {
 }
 
 fn returns(stmt: &Stmt) -> bool {
-    let mut found = false;
-    walk::each(std::slice::from_ref(stmt), |node| {
-        found |= matches!(node, Node::Stmt(Stmt { kind: StmtKind::Return(_), .. }));
-    });
-    found
+    walk::any_stmt(std::slice::from_ref(stmt), |kind| matches!(kind, StmtKind::Return(_)))
 }
 
 /// Turns each return into leaving a block.

@@ -14,7 +14,6 @@
 //! Every pass takes linear time. Those that copy code draw on one [`Budget`].
 
 mod arguments;
-mod calls;
 mod effects;
 mod fold;
 mod globals;
@@ -29,11 +28,11 @@ mod rename;
 #[cfg(test)]
 mod tests;
 
+use crate::ir::call_graph::CallGraph;
 use crate::ir::layout::{Layout, Unit};
-use crate::ir::walk::{self, Node};
+use crate::ir::walk;
 use crate::ir::{Body, Function, Module, Stmt, StmtKind};
 use crate::{Options, Target};
-use calls::CallGraph;
 use effects::Effects;
 use inline::Inliner;
 
@@ -83,7 +82,7 @@ pub fn optimise(module: &mut Module, options: &Options) {
     let unit = if options.target == Target::P { Unit::Cell } else { Unit::Byte };
     // The classic P-machine shows its result by dumping the globals.
     let keeps_globals = options.classic && options.target == Target::P;
-    let graph = CallGraph::new(module, entry);
+    let graph = CallGraph::new(module);
     let layout = Layout::new(module, unit);
     globals::replace_constants(module, &graph, &layout);
     arguments::remove_fixed(module, &graph);
@@ -134,9 +133,5 @@ fn size(body: &[Stmt]) -> usize {
 }
 
 fn has_loop(body: &[Stmt]) -> bool {
-    let mut found = false;
-    walk::each(body, |node| {
-        found |= matches!(node, Node::Stmt(Stmt { kind: StmtKind::While(..), .. }))
-    });
-    found
+    walk::any_stmt(body, |kind| matches!(kind, StmtKind::While(..)))
 }

@@ -38,25 +38,18 @@ struct Pruner {
 
 impl Pruner {
     fn count(&mut self, node: Node, step: i32) {
-        match node {
-            Node::Place(Place { kind: PlaceKind::Local(local), .. }) => {
-                self.uses[local.0 as usize].mentions += step
-            }
-            Node::Expr(Expr { kind: ExprKind::Address(place), .. }) => {
-                if let Some(local) = place.root().as_local() {
-                    self.uses[local.0 as usize].addresses += step;
+        if let Some(local) = node.place().and_then(Place::as_local) {
+            self.uses[local.0 as usize].mentions += step;
+        } else if let Some(local) = node.addressed().and_then(Place::as_local) {
+            self.uses[local.0 as usize].addresses += step;
+        } else if let Node::Stmt(stmt) = node {
+            match stmt.kind {
+                StmtKind::Assign(Place { kind: PlaceKind::Local(local), .. }, _) => {
+                    self.uses[local.0 as usize].mentions -= step
                 }
+                StmtKind::Leave(label) => self.leaves[label.0 as usize] += step,
+                _ => {}
             }
-            Node::Stmt(Stmt {
-                kind: StmtKind::Assign(Place { kind: PlaceKind::Local(local), .. }, _),
-                ..
-            }) => {
-                self.uses[local.0 as usize].mentions -= step;
-            }
-            Node::Stmt(Stmt { kind: StmtKind::Leave(label), .. }) => {
-                self.leaves[label.0 as usize] += step
-            }
-            _ => {}
         }
     }
 
@@ -203,8 +196,7 @@ fn is_overwritten(local: LocalId, later: &[Stmt]) -> bool {
         let StmtKind::Assign(place, _) = &stmt.kind else { return false };
         let mut mentions = 0;
         stmt.walk(&mut Each(|node: Node| {
-            mentions +=
-                usize::from(matches!(node, Node::Place(place) if place.as_local() == Some(local)));
+            mentions += usize::from(node.place().and_then(Place::as_local) == Some(local));
         }));
         if mentions > 0 {
             return mentions == 1 && place.as_local() == Some(local);
@@ -249,10 +241,8 @@ impl VisitMut for Mover<'_> {
             ExprKind::Call(..) | ExprKind::SystemCall(..) | ExprKind::Grow(..) => false,
             _ if self.is_inert => true,
             ExprKind::Load(place) => {
-                !self.assigns
-                    && place
-                        .as_local()
-                        .is_some_and(|local| self.uses[local.0 as usize].addresses == 0)
+                let is_private = |local: LocalId| self.uses[local.0 as usize].addresses == 0;
+                !self.assigns && place.as_local().is_some_and(is_private)
             }
             _ => expr.is_inert_alone(),
         };

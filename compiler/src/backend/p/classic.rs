@@ -1,10 +1,11 @@
 //! Refuses what the original P-machine cannot do: input, output and real numbers.
 
-use pq_source::{Diagnostic, FileId, Span, messages};
+use pq_source::{Diagnostic, messages};
 
 use super::blocks::Kinds;
-use crate::ir::walk::Visit;
-use crate::ir::{Expr, ExprKind, FunctionId, Module, Origin, Stmt, StmtKind, SystemCall, is_real};
+use crate::backend::blame;
+use crate::ir::walk::{self, Node};
+use crate::ir::{Expr, ExprKind, FunctionId, Module, Stmt, StmtKind, is_real};
 
 messages! {
     enum Unfit {
@@ -34,70 +35,36 @@ messages! {
 
 /// The first construct that does not fit.
 pub fn check(module: &Module, kinds: &Kinds) -> Result<(), Diagnostic> {
-    let seen = vec![false; module.functions.len()];
-    let mut search = Search { kinds, seen, pending: Vec::new(), origin: None, found: None };
-    search.call(module.entry.expect("a program has an entry"));
-    while let Some((function, call)) = search.pending.pop() {
-        let function = module.function(function);
-        search.origin = function.origin.or(call);
-        search.body(&function.body);
-    }
-    for global in module.globals.iter().filter(|global| kinds.has_reals(&global.ty)) {
-        search.origin = global.source.map(|source| source.scope);
-        search.refuse(Unfit::Real);
-    }
-    search.found.map_or(Ok(()), Err)
-}
-
-struct Search<'a> {
-    kinds: &'a Kinds,
-    seen: Vec<bool>,
-    /// The functions still to search, each with a call that answers for it if it is the runtime's.
-    pending: Vec<(FunctionId, Origin)>,
-    origin: Origin,
-    found: Option<Diagnostic>,
-}
-
-impl Search<'_> {
-    fn call(&mut self, function: FunctionId) {
-        if !std::mem::replace(&mut self.seen[function.0 as usize], true) {
-            self.pending.push((function, self.origin));
-        }
-    }
-
-    fn refuse(&mut self, unfit: Unfit) {
-        let span = self.origin.unwrap_or(Span::new(FileId(0), 0, 0));
-        self.found.get_or_insert_with(|| Diagnostic::error(span, unfit));
-    }
-
-    fn service(&mut self, service: SystemCall) {
-        let writes = service.name().starts_with("put_");
-        self.refuse(if writes { Unfit::Output } else { Unfit::Input });
-    }
-}
-
-impl Visit for Search<'_> {
-    fn stmt(&mut self, stmt: &Stmt) {
-        self.origin = stmt.origin.or(self.origin);
-        match &stmt.kind {
-            StmtKind::Print(_) => self.refuse(Unfit::Output),
-            StmtKind::SystemCall(service, ..) => self.service(*service),
-            StmtKind::Clear { place, .. } if self.kinds.has_reals(&place.ty) => {
-                self.refuse(Unfit::Real)
+    let (mut seen, mut found) = (vec![false; module.functions.len()], None);
+    // Each function to search, with a call to report at if the function is the runtime's.
+    let mut pending = Vec::from_iter(module.entry.map(|entry| (entry, None)));
+    while let Some((id, call)) = pending.pop() {
+        let mut origin = module.function(id).origin.or(call);
+        walk::each(&module.function(id).body, |node| {
+            if let Node::Stmt(stmt) = node {
+                origin = stmt.origin.or(origin);
             }
-            StmtKind::Call(callee, ..) => self.call(*callee),
-            _ => {}
-        }
-        stmt.walk(self);
+            found = found.take().or_else(|| Some((unsupported(node, kinds)?, origin)));
+            let is_new = |id: &FunctionId| !std::mem::replace(&mut seen[id.0 as usize], true);
+            pending.extend(node.callee().filter(is_new).map(|callee| (callee, origin)));
+        });
     }
+    let real = module.globals.iter().find(|global| kinds.has_reals(&global.ty));
+    let found = found.or(real.map(|global| (Unfit::Real, global.source.map(|it| it.scope))));
+    found.map_or(Ok(()), |(refusal, origin)| Err(Diagnostic::error(blame(origin), refusal)))
+}
 
-    fn expr(&mut self, expr: &Expr) {
-        match &expr.kind {
-            _ if is_real(expr.ty) => self.refuse(Unfit::Real),
-            ExprKind::SystemCall(service, ..) => self.service(*service),
-            ExprKind::Call(callee, ..) => self.call(*callee),
-            _ => {}
+fn unsupported(node: Node, kinds: &Kinds) -> Option<Unfit> {
+    match node {
+        Node::Expr(expr) if is_real(expr.ty) => Some(Unfit::Real),
+        Node::Stmt(Stmt { kind: StmtKind::Clear { place, .. }, .. }) => {
+            kinds.has_reals(&place.ty).then_some(Unfit::Real)
         }
-        expr.walk(self);
+        Node::Stmt(Stmt { kind: StmtKind::Print(_), .. }) => Some(Unfit::Output),
+        Node::Stmt(Stmt { kind: StmtKind::SystemCall(call, ..), .. })
+        | Node::Expr(Expr { kind: ExprKind::SystemCall(call, ..), .. }) => {
+            Some(if call.name().starts_with("put_") { Unfit::Output } else { Unfit::Input })
+        }
+        _ => None,
     }
 }

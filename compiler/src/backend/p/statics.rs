@@ -10,7 +10,7 @@ use super::Generator;
 use super::blocks::Base;
 use super::code::Label;
 use super::frame::MARKS;
-use crate::ir::{Constant, Global, Scalar, Type};
+use crate::ir::{Constant, Global, Scalar};
 
 /// How many bytes make a positive integer at most.
 const BYTES_IN_A_CELL: usize = 7;
@@ -40,38 +40,18 @@ impl Generator<'_> {
         if (global.initial.len() as u64) < self.layout.size(&global.ty) {
             self.clear_value(&global.ty, Base::Static(address), 0);
         }
-        let mut types = Vec::new();
-        self.first_scalars(&global.ty, global.initial.len(), &mut types);
-        let scalars: Vec<_> = global.initial.iter().copied().zip(types).collect();
-        for run in scalars.chunk_by(|one, next| one.1 == Scalar::Byte && next.1 == Scalar::Byte) {
-            if let [(constant, ty)] = *run {
+        let scalars = self.module.initial_scalars(global);
+        for run in scalars.chunk_by(|one, next| one.0 == Scalar::Byte && next.0 == Scalar::Byte) {
+            if let [(ty, constant)] = *run {
                 self.set(Base::Static(address), 0, constant, ty);
             } else {
-                let text: Vec<u8> = run.iter().map(|(byte, _)| byte.bits() as u8).collect();
+                let text: Vec<u8> = run.iter().map(|(_, byte)| byte.bits() as u8).collect();
                 self.store_text(address, &text, text.len() >= LONG_GLOBAL);
                 if text.len() >= LONG_GLOBAL {
                     self.unpack(address, text.len());
                 }
             }
             address += run.len() as i64;
-        }
-    }
-
-    /// Adds the types of a value's scalars to `types`, until it has `wanted` of them.
-    fn first_scalars(&self, ty: &Type, wanted: usize, types: &mut Vec<Scalar>) {
-        match ty {
-            _ if types.len() == wanted => {}
-            Type::Scalar(scalar) => types.push(*scalar),
-            Type::Array(element, length) => {
-                for _ in 0..(wanted - types.len()).min(*length as usize) {
-                    self.first_scalars(element, wanted, types);
-                }
-            }
-            Type::Record(record) => {
-                for (_, field) in &self.module.record(*record).fields {
-                    self.first_scalars(field, wanted, types);
-                }
-            }
         }
     }
 

@@ -5,7 +5,7 @@ use pq_asm::p::{Cell, Op};
 use super::Generator;
 use super::code::Label;
 use super::expr::Location;
-use crate::ir::{Body, Expr, Format, Origin, Piece, Scalar, Stmt, StmtKind, SystemCall};
+use crate::ir::{Body, Expr, Origin, Piece, Scalar, Stmt, StmtKind, SystemCall};
 
 /// A switch gets a jump table if at least one entry in so many is a case.
 const SPARSEST_TABLE: i128 = 4;
@@ -187,37 +187,25 @@ impl<'a> Generator<'a> {
     /// Nothing is written until all that might fail or write has been evaluated, so the values up
     /// to the last such one wait on the stack.
     fn print(&mut self, pieces: &'a [Piece], origin: Origin) {
-        let last = pieces.iter().rposition(|piece| operands(piece).any(|value| !value.is_inert()));
+        let last = pieces.iter().rposition(|piece| piece.operands().any(|value| !value.is_inert()));
         let early = last.filter(|&last| last > 0).map_or(0, |last| last + 1);
         let start = self.code.height;
-        pieces[..early].iter().flat_map(operands).for_each(|value| self.value(value));
+        pieces[..early].iter().flat_map(Piece::operands).for_each(|value| self.value(value));
         let mut waiting = start..self.code.height;
         for piece in pieces {
-            for value in operands(piece) {
+            for value in piece.operands() {
                 match waiting.next() {
                     Some(cell) => self.code.typed(Op::Lod(0, cell), value.ty),
                     None => self.value(value),
                 }
             }
             self.at(origin);
-            self.write(piece);
+            match piece {
+                Piece::Text(text) => self.write_text(text),
+                _ => self.code.op(Op::Sys(piece.system_call())),
+            }
         }
         self.code.drop(self.code.height - start);
-    }
-
-    /// Writes a piece whose operands are on the stack.
-    fn write(&mut self, piece: &Piece) {
-        let service = match piece {
-            Piece::Text(text) => return self.write_text(text),
-            Piece::Bytes(..) => SystemCall::PutBytes,
-            Piece::Value(Format::Decimal, value) if value.ty == Scalar::Long => SystemCall::PutLong,
-            Piece::Value(Format::Decimal, _) => SystemCall::PutInt,
-            Piece::Value(Format::Byte, _) => SystemCall::PutByte,
-            Piece::Value(Format::Character, _) => SystemCall::PutChar,
-            Piece::Value(Format::Fixed, _) => SystemCall::PutFixed,
-            Piece::Value(Format::Shortest, _) => SystemCall::PutShortest,
-        };
-        self.code.op(Op::Sys(service));
     }
 
     fn write_text(&mut self, text: &[u8]) {
@@ -231,13 +219,4 @@ impl<'a> Generator<'a> {
             self.code.op(Op::Sys(SystemCall::PutByte));
         }
     }
-}
-
-fn operands(piece: &Piece) -> impl Iterator<Item = &Expr> {
-    let operands = match piece {
-        Piece::Text(_) => [None, None],
-        Piece::Value(_, value) => [Some(value), None],
-        Piece::Bytes(pointer, count) => [Some(pointer), Some(count)],
-    };
-    operands.into_iter().flatten()
 }

@@ -1,12 +1,11 @@
 //! Snapshots of P-code, and what the classic machine is left holding.
 
-use pq_asm::Format;
 use pq_source::{NoFiles, Sources};
 use pq_vm::p::Cell;
 use pq_vm::{Machine, MemoryHost, Stop};
 
 use super::frame::MARKS;
-use crate::ir::Module;
+use crate::testing::{load, parse};
 use crate::{Language, Options, Target, compile};
 
 const FACTORIAL: &str = "DECLARE
@@ -40,12 +39,7 @@ fn from_space(options: &Options) -> String {
 
 /// Whether a program finishes, and its first globals when it stops.
 fn globals(text: &str, classic: bool, count: i64) -> (bool, Vec<Cell>) {
-    let mut sources = Sources::default();
-    let code = super::generate(&Module::parse(&[text]).unwrap(), &sources, &plain(classic));
-    let file = sources.add_text("built", code.unwrap());
-    let assembly =
-        pq_asm::assemble(Format::P, file, &mut sources, &mut NoFiles, &Default::default());
-    let mut machine = Machine::new(assembly.unwrap().program()).unwrap();
+    let (_, mut machine) = load(&parse(text), &mut Sources::default(), &plain(classic));
     let stop = (0..100_000).find_map(|_| machine.step(&mut MemoryHost::default()).err());
     let Machine::P(machine) = machine else { unreachable!("it is P-code") };
     let cells = (MARKS..MARKS + count).map(|address| machine.cell(address).unwrap());

@@ -1,12 +1,10 @@
 //! The limits of the original Q-machine, and what is said of a program that exceeds them.
 
-use pq_source::{Diagnostic, FileId, Phrase, Span, messages, phrase};
+use pq_source::{Diagnostic, Phrase, messages, phrase};
 
 use super::frame::Frame;
-use crate::ir::walk::Visit;
-use crate::ir::{
-    Expr, ExprKind, Failure, Function, FunctionId, Module, Origin, Stmt, StmtKind, SystemCall,
-};
+use crate::backend::blame;
+use crate::ir::{Failure, Function, FunctionId, Module, Origin, SystemCall, walk};
 
 /// Where the stack and the static data end, and the heap's segment starts.
 pub const Z: u32 = 0x12000;
@@ -40,55 +38,22 @@ messages! {
     }
 }
 
-/// The place to blame, or else the start of the program.
-pub fn blame(origin: Origin) -> Span {
-    origin.unwrap_or(Span::new(FileId(0), 0, 0))
-}
-
 /// The first place in the user's code that leads to `function`, which is one of the runtime's.
 pub fn first_call(module: &Module, function: FunctionId) -> Origin {
-    let mut search = Calls { callees: vec![function], leads_there: false, first: None };
-    let mut callers = module.reachable();
-    while search.first.is_none() {
+    let (mut callees, mut callers, mut first) = (vec![function], module.reachable(), None);
+    while first.is_none() {
         let position = callers.iter().position(|&caller| {
-            search.body(&module.function(caller).body);
-            std::mem::take(&mut search.leads_there)
+            let mut leads_there = false;
+            walk::each(&module.function(caller).body, |node| {
+                if let Some((.., origin)) = node.call().filter(|call| callees.contains(&call.0)) {
+                    (leads_there, first) = (true, first.or(origin));
+                }
+            });
+            leads_there
         })?;
-        search.callees.push(callers.remove(position));
+        callees.push(callers.remove(position));
     }
-    search.first
-}
-
-/// A search for the calls of some functions.
-struct Calls {
-    callees: Vec<FunctionId>,
-    leads_there: bool,
-    first: Origin,
-}
-
-impl Calls {
-    fn meet(&mut self, callee: FunctionId, origin: Origin) {
-        if self.callees.contains(&callee) {
-            self.leads_there = true;
-            self.first = self.first.or(origin);
-        }
-    }
-}
-
-impl Visit for Calls {
-    fn stmt(&mut self, stmt: &Stmt) {
-        if let StmtKind::Call(callee, _, origin) = stmt.kind {
-            self.meet(callee, origin);
-        }
-        stmt.walk(self);
-    }
-
-    fn expr(&mut self, expr: &Expr) {
-        if let ExprKind::Call(callee, _, origin) = expr.kind {
-            self.meet(callee, origin);
-        }
-        expr.walk(self);
-    }
+    first
 }
 
 pub fn too_large(name: &str, origin: Origin) -> Diagnostic {

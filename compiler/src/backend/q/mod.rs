@@ -13,6 +13,7 @@
 //! alone. Without optimisation every variable stays in memory and step 2 is left out.
 
 mod allocate;
+mod calling_convention;
 mod classic;
 mod emit;
 mod flow;
@@ -33,6 +34,7 @@ use pq_source::{Diagnostic, Sources};
 use rustc_hash::FxHashSet;
 
 use crate::Options;
+use crate::ir::call_graph::CallGraph;
 use crate::ir::layout::{Layout, Unit};
 use crate::ir::{FunctionId, Module};
 use frame::Frame;
@@ -81,7 +83,7 @@ pub fn generate(
     options: &Options,
 ) -> Result<String, Diagnostic> {
     let layout = Layout::new(module, Unit::Byte);
-    let order = callees_first(module);
+    let order = CallGraph::new(module).callees_first;
     let statics = Statics::new(module, &order, &layout, options)?;
     let summaries = vec![None; module.functions.len()];
     let (stale, effort) = (FxHashSet::default(), if options.optimise { EFFORT } else { 0 });
@@ -126,20 +128,4 @@ impl Program<'_> {
     fn label(&self, id: FunctionId) -> i32 {
         if self.is_entry(id) { 0 } else { id.0 as i32 + 1 }
     }
-}
-
-/// The functions that the entry may lead to, each after those that it calls but for recursion.
-fn callees_first(module: &Module) -> Vec<FunctionId> {
-    let mut seen = vec![false; module.functions.len()];
-    let mut order = Vec::new();
-    let mut pending: Vec<_> = module.entry.into_iter().map(|entry| (entry, false)).collect();
-    while let Some((id, is_done)) = pending.pop() {
-        if is_done {
-            order.push(id);
-        } else if !std::mem::replace(&mut seen[id.0 as usize], true) {
-            pending.push((id, true));
-            pending.extend(module.function(id).callees().into_iter().map(|callee| (callee, false)));
-        }
-    }
-    order
 }

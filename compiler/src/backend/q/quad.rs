@@ -6,11 +6,8 @@
 use pq_asm::q::{BinaryOp, Type, UnaryOp};
 
 use super::register::RegisterSet;
+pub use super::register::Temp;
 use crate::ir::{Failure, Origin};
-
-/// A register, virtual or real. It may be assigned many times.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Temp(pub u32);
 
 /// A part of the frame, whose place is settled once all the parts are known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,16 +1,17 @@
-//! The machine's registers, and what each is for at a call.
-//!
-//! R0 holds the return label. Integer arguments travel in R1 to R6 and reals in RR0 to RR3, and the
-//! result in R1 or RR0. A routine may change any of them; its caller saves what it still needs.
+//! Registers, virtual and physical, and sets of them.
 
 use std::ops::BitOr;
 
 use pq_asm::q::{IntRegister, RealRegister, Register};
 
-use super::quad::Temp;
 use crate::ir::Scalar;
 
-/// How many registers there are.
+/// A *temporary*: a virtual register, which may be assigned many times. The first [`REGISTERS`]
+/// stand for the machine's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Temp(pub u32);
+
+/// How many physical registers there are.
 pub const REGISTERS: usize = 12;
 
 /// One of the two sorts of register.

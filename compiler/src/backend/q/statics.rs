@@ -7,14 +7,11 @@ use pq_asm::q::{COMPILED_Z, Declaration, Item, Type as Stored, Value};
 use pq_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
-use super::classic;
+use super::{calling_convention, classic};
 use crate::Options;
-use crate::backend::Refusal;
+use crate::backend::{Refusal, blame};
 use crate::ir::layout::Layout;
-use crate::ir::walk::{Node, each};
-use crate::ir::{
-    Constant, ExprKind, FunctionId, Global, GlobalId, Module, Origin, PlaceKind, Scalar, Type,
-};
+use crate::ir::{Constant, FunctionId, Global, GlobalId, Module, Origin, Scalar};
 
 /// The most static data that leaves addresses for the stack of compiled code.
 const LARGEST: u32 = COMPILED_Z - (128 << 20);
@@ -57,13 +54,17 @@ impl Statics {
         layout: &Layout,
         options: &Options,
     ) -> Result<Statics, Diagnostic> {
+        let is_plain = |(global, is_addressed): (&Global, bool)| {
+            !is_addressed && global.ty.scalar().is_some_and(|scalar| scalar != Scalar::Long)
+        };
+        let plain = module.globals.iter().zip(module.addressed_globals(functions)).map(is_plain);
         let top = if options.classic { classic::Z } else { COMPILED_Z };
         let mut statics = Statics {
             classic: options.classic,
             top,
             bottom: top,
             globals: vec![0; module.globals.len()],
-            plain: plain_globals(module, functions),
+            plain: plain.collect(),
             cells: 0,
             texts: FxHashMap::default(),
             longs: FxHashMap::default(),
@@ -75,7 +76,7 @@ impl Statics {
         for index in order {
             statics.globals[index] = statics.declare(&module.globals[index], module, layout)?;
         }
-        let parameters = functions.iter().map(|&id| super::lower::cells(module.function(id)));
+        let parameters = functions.iter().map(|&id| calling_convention::cells(module.function(id)));
         let cells = 2 + parameters.max().unwrap_or(0);
         statics.cells = statics.reserve("cells for moves and calls", CELL * cells);
         Ok(statics)
@@ -158,7 +159,7 @@ impl Statics {
         if total > LARGEST.into() {
             let refusal =
                 Refusal::TooLarge { name: name.into(), mebibytes: (LARGEST >> 20).into() };
-            return Err(Diagnostic::error(classic::blame(origin), refusal));
+            return Err(Diagnostic::error(blame(origin), refusal));
         }
         Ok(())
     }
@@ -191,9 +192,7 @@ impl Statics {
     ) -> Result<u32, Diagnostic> {
         let size = layout.size(&global.ty);
         self.check_room(size, &global.name, global.source.map(|source| source.scope))?;
-        let mut scalars = Vec::new();
-        list_scalars(&global.ty, module, global.initial.len(), &mut scalars);
-        let values: Vec<_> = scalars.into_iter().zip(global.initial.iter().copied()).collect();
+        let values = module.initial_scalars(global);
         // A run of bytes is declared as a string, which needs room for the zero that ends it.
         let is_text =
             |one: &(Scalar, _), other: &(Scalar, _)| [one.0, other.0] == [Scalar::Byte; 2];
@@ -203,7 +202,9 @@ impl Statics {
         for run in values.chunk_by(is_text) {
             let (scalar, constant) = run[0];
             self.push(match constant {
-                _ if run.len() > 1 => Declaration::Text(address, run.iter().map(byte).collect()),
+                _ if run.len() > 1 => {
+                    Declaration::Text(address, run.iter().map(|it| it.1.bits() as u8).collect())
+                }
                 Constant::Integer(value) => {
                     Declaration::Data(address, stored(scalar), Value::Int(value))
                 }
@@ -219,43 +220,4 @@ impl Statics {
         }
         Ok(start)
     }
-}
-
-fn byte(&(_, constant): &(Scalar, Constant)) -> u8 {
-    match constant {
-        Constant::Integer(value) => value as u8,
-        Constant::Real(_) => unreachable!("the verifier checks the types of initial values"),
-    }
-}
-
-/// Adds the scalars of a type to the list, until it has `count`.
-fn list_scalars(ty: &Type, module: &Module, count: usize, scalars: &mut Vec<Scalar>) {
-    match ty {
-        _ if scalars.len() >= count => {}
-        Type::Scalar(scalar) => scalars.push(*scalar),
-        Type::Array(element, length) => {
-            (0..count.min(*length as usize))
-                .for_each(|_| list_scalars(element, module, count, scalars));
-        }
-        Type::Record(record) => {
-            let fields = &module.record(*record).fields;
-            fields.iter().for_each(|(_, field)| list_scalars(field, module, count, scalars));
-        }
-    }
-}
-
-fn plain_globals(module: &Module, functions: &[FunctionId]) -> Vec<bool> {
-    let fits = |global: &Global| global.ty.scalar().is_some_and(|scalar| scalar != Scalar::Long);
-    let mut plain: Vec<bool> = module.globals.iter().map(fits).collect();
-    for &id in functions.iter().filter(|_| !module.globals.is_empty()) {
-        each(&module.function(id).body, |node| {
-            if let Node::Expr(expr) = node
-                && let ExprKind::Address(place) = &expr.kind
-                && let PlaceKind::Global(global) = place.kind
-            {
-                plain[global.0 as usize] = false;
-            }
-        });
-    }
-    plain
 }

@@ -7,8 +7,8 @@ use std::fmt::{Display, Write};
 
 use pq_source::{Diagnostic, Span};
 
-use super::memory::{self, Home};
-use super::text::{Names, constant, value_type};
+use super::storage::{self, Home};
+use super::text::{Names, access, constant, value_type};
 use super::{Refusal, Shared};
 use crate::ir::{self, Expr, ExprKind, Failure, Function, FunctionId, Origin, Scalar, SystemCall};
 
@@ -88,7 +88,7 @@ impl<'a, 'm> Coder<'a, 'm> {
     fn heading(&mut self, id: FunctionId) -> String {
         let function = self.function;
         let mut in_frame: Vec<_> = (0..function.locals.len()).map(|at| at >= MOST_LOCALS).collect();
-        memory::each_addressed(&function.body, |root| {
+        storage::each_addressed(&function.body, |root| {
             if let ir::PlaceKind::Local(local) = root {
                 in_frame[local.0 as usize] = true;
             }
@@ -110,7 +110,7 @@ impl<'a, 'm> Coder<'a, 'm> {
             if in_frame || local.ty.scalar().is_none() {
                 let size = self.shared.layout.size(&local.ty);
                 _ = writeln!(locals, "    ;; {name}: {size} bytes at $:frame + {offset}");
-                self.frame_size += size.max(1).next_multiple_of(memory::ALIGNMENT);
+                self.frame_size += size.max(1).next_multiple_of(storage::ALIGNMENT);
                 self.locals.push(Home::Frame(offset));
             } else {
                 self.locals.push(Home::Local(name));
@@ -135,7 +135,7 @@ impl<'a, 'm> Coder<'a, 'm> {
         self.close("))");
         self.line(format_args!("(global.set $pq:stack (i32.add (local.get $:frame) {size}))"));
         for (name, scalar, offset) in copied {
-            let store = memory::access("store", *scalar, *offset);
+            let store = access("store", *scalar, *offset);
             self.line(format_args!("({store} (local.get $:frame) (local.get {name}))"));
         }
     }

@@ -1,50 +1,12 @@
 //! Places: where variables live, and the code that finds, loads, stores, copies and clears them.
 
 use super::function::Coder;
-use super::text::value_type;
-use crate::ir::walk::{self, Node};
-use crate::ir::{Expr, ExprKind, Place, PlaceKind, Scalar, Stmt, StmtKind, Type};
-
-/// Every variable in memory starts at a multiple of this.
-pub const ALIGNMENT: u64 = 8;
+use super::storage::Home;
+use super::text::{access, value_type};
+use crate::ir::{Expr, Place, PlaceKind, Scalar, Type};
 
 /// Up to so many bytes are copied or cleared by plain stores, as `memory.copy` is slow to start.
 const SHORT_RUN: u64 = 64;
-
-/// Where a variable is kept.
-pub enum Home {
-    /// In the WebAssembly local of this name.
-    Local(String),
-    /// In the WebAssembly global of this name.
-    Global(String),
-    /// So far into its function's frame.
-    Frame(u64),
-    Address(u64),
-}
-
-/// Shows `look` the variable, or pointer's target, of each place that needs an address.
-pub fn each_addressed(body: &[Stmt], mut look: impl FnMut(&PlaceKind)) {
-    walk::each(body, |node| match node {
-        Node::Expr(Expr { kind: ExprKind::Address(place), .. }) => look(&place.root().kind),
-        Node::Stmt(Stmt { kind: StmtKind::Clear { place, .. }, .. }) => look(&place.root().kind),
-        Node::Stmt(Stmt { kind: StmtKind::Copy { to, from, .. }, .. }) => {
-            look(&to.root().kind);
-            look(&from.root().kind);
-        }
-        _ => {}
-    });
-}
-
-/// The instruction that does a `load` or a `store` at an offset from an address.
-pub fn access(verb: &str, scalar: Scalar, offset: u64) -> String {
-    let width = match (scalar.bytes(), verb) {
-        (1, "load") => "8_u",
-        (1, _) => "8",
-        _ => "",
-    };
-    let offset = if offset > 0 { format!(" offset={offset}") } else { String::new() };
-    format!("{}.{verb}{width}{offset}", value_type(scalar))
-}
 
 /// An address, as far as the code has computed it.
 #[derive(Clone, Copy)]
@@ -176,11 +138,8 @@ impl Coder<'_, '_> {
                     }
                     None => format!("{}.const 0", value_type(scalar)),
                 };
-                self.line(format_args!(
-                    "({} {} ({value}))",
-                    access("store", scalar, to.0 + done),
-                    to.1
-                ));
+                let store = access("store", scalar, to.0 + done);
+                self.line(format_args!("({store} {} ({value}))", to.1));
                 done += u64::from(scalar.bytes());
             }
         }

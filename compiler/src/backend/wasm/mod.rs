@@ -15,12 +15,13 @@ mod host;
 mod memory;
 mod sites;
 mod statements;
+mod storage;
 mod text;
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use pq_source::{Diagnostic, FileId, Sources, Span, messages};
+use pq_source::{Diagnostic, Sources, messages};
 use rustc_hash::FxHashMap;
 
 pub use host::{is_node_host, node_host};
@@ -28,10 +29,10 @@ pub use host::{is_node_host, node_host};
 use crate::Options;
 use crate::course_host::CourseHost;
 use crate::ir::layout::{Layout, Unit};
-use crate::ir::{self, Constant, Module, Scalar, SystemCall, Type};
+use crate::ir::{self, Constant, Module, Scalar, SystemCall};
 use function::Coder;
-use memory::Home;
 use sites::Sites;
+use storage::Home;
 use text::{Names, constant, quote, value_type};
 
 /// The bytes at the start of memory that nothing uses, so that no variable is at the null address.
@@ -58,7 +59,7 @@ messages! {
 
 impl Refusal {
     fn at(self, function: &ir::Function) -> Diagnostic {
-        Diagnostic::error(function.origin.unwrap_or(Span::new(FileId(0), 0, 0)), self)
+        Diagnostic::error(super::blame(function.origin), self)
     }
 }
 
@@ -120,7 +121,7 @@ impl Shared<'_> {
     fn place_globals(&mut self) {
         let mut is_addressed = vec![false; self.module.globals.len()];
         for function in &self.module.functions {
-            memory::each_addressed(&function.body, |root| {
+            storage::each_addressed(&function.body, |root| {
                 if let ir::PlaceKind::Global(global) = root {
                     is_addressed[global.0 as usize] = true;
                 }
@@ -137,8 +138,8 @@ impl Shared<'_> {
                     Home::Global(name)
                 }
                 None => {
-                    let mut bytes = Vec::new();
-                    self.encode(&global.ty, &mut global.initial.iter(), &mut bytes);
+                    let scalars = self.module.initial_scalars(global);
+                    let bytes: Vec<u8> = scalars.into_iter().flat_map(little_endian).collect();
                     Home::Address(self.add_data(&name, &bytes, self.layout.size(&global.ty)))
                 }
             };
@@ -146,39 +147,10 @@ impl Shared<'_> {
         }
     }
 
-    /// Lays out `values` as the first scalars of a `ty`.
-    fn encode(&self, ty: &Type, values: &mut std::slice::Iter<Constant>, bytes: &mut Vec<u8>) {
-        match ty {
-            Type::Scalar(scalar) => bytes.extend(values.next().into_iter().flat_map(|&value| {
-                let bits = match value {
-                    Constant::Integer(value) => value as u64,
-                    Constant::Real(value) if *scalar == Scalar::Float => {
-                        (value as f32).to_bits().into()
-                    }
-                    Constant::Real(value) => value.to_bits(),
-                };
-                bits.to_le_bytes().into_iter().take(scalar.bytes() as usize)
-            })),
-            Type::Array(element, length) => {
-                for _ in 0..*length {
-                    if values.len() == 0 {
-                        break;
-                    }
-                    self.encode(element, values, bytes);
-                }
-            }
-            Type::Record(_) if values.len() == 0 => {}
-            Type::Record(record) => {
-                let fields = &self.module.record(*record).fields;
-                fields.iter().for_each(|(_, field)| self.encode(field, values, bytes));
-            }
-        }
-    }
-
     /// The address of `size` new bytes of memory, of which the first are these.
     fn add_data(&mut self, name: &str, bytes: &[u8], size: u64) -> u64 {
         let address = self.data_end;
-        self.data_end += size.next_multiple_of(memory::ALIGNMENT);
+        self.data_end += size.next_multiple_of(storage::ALIGNMENT);
         _ = writeln!(self.data, "  ;; {name}: {size} bytes at {address}");
         if !bytes.is_empty() {
             _ = writeln!(self.data, "  (data (i32.const {address}) {})", quote(bytes));
@@ -240,4 +212,12 @@ impl Shared<'_> {
 "
         )
     }
+}
+
+fn little_endian((scalar, value): (Scalar, Constant)) -> impl Iterator<Item = u8> {
+    let bits = match value {
+        Constant::Real(value) if scalar == Scalar::Float => (value as f32).to_bits().into(),
+        _ => value.bits(),
+    };
+    bits.to_le_bytes().into_iter().take(scalar.bytes() as usize)
 }

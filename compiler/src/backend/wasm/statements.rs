@@ -2,7 +2,7 @@
 
 use super::function::Coder;
 use super::text::value_type;
-use crate::ir::{Body, Expr, Format, LabelId, Origin, Piece, Scalar, Stmt, StmtKind, SystemCall};
+use crate::ir::{Body, Expr, LabelId, Origin, Piece, Scalar, Stmt, StmtKind, SystemCall};
 
 /// Fewer cases than this are tested one by one.
 const FEW_CASES: usize = 3;
@@ -64,11 +64,8 @@ impl Coder<'_, '_> {
             StmtKind::Fail(failure, values) => {
                 let values = self.operands(&Vec::from_iter(values));
                 self.set_site(stmt.origin);
-                self.raise(
-                    *failure,
-                    Scalar::Int,
-                    &Vec::from_iter(values.iter().map(String::as_str)),
-                );
+                let values = Vec::from_iter(values.iter().map(String::as_str));
+                self.raise(*failure, Scalar::Int, &values);
             }
             StmtKind::Exit => {
                 self.is_unsupported |= self.shared.course.is_some();
@@ -196,12 +193,12 @@ impl Coder<'_, '_> {
                 Piece::Bytes(..) => {
                     (SystemCall::PutBytes, Vec::from_iter(operands.by_ref().take(2)).join(" "))
                 }
-                Piece::Value(format, value) => {
+                Piece::Value(_, value) => {
                     let mut operand = operands.next().unwrap_or_default();
                     if value.ty == Scalar::Float {
                         operand = format!("(f64.promote_f32 {operand})");
                     }
-                    (printer(*format, value.ty), operand)
+                    (piece.system_call(), operand)
                 }
             };
             if service == SystemCall::PutChar {
@@ -218,8 +215,8 @@ impl Coder<'_, '_> {
         self.is_unsupported |= pieces.len() != 2 * operands.len();
         for (line, operand) in pieces.chunks(2).zip(operands) {
             match line {
-                [Piece::Value(format, value), Piece::Text(end)] if end == b"\n" => {
-                    let name = self.service(printer(*format, value.ty));
+                [value @ Piece::Value(..), Piece::Text(end)] if end == b"\n" => {
+                    let name = self.service(value.system_call());
                     self.line(format_args!("(call {name} {operand})"));
                 }
                 _ => self.is_unsupported = true,
@@ -228,23 +225,7 @@ impl Coder<'_, '_> {
     }
 
     fn piece_operands(&mut self, pieces: &[Piece]) -> Vec<String> {
-        let values = pieces.iter().flat_map(|piece| match piece {
-            Piece::Text(_) => [None, None],
-            Piece::Value(_, value) => [Some(value), None],
-            Piece::Bytes(pointer, count) => [Some(pointer), Some(count)],
-        });
-        self.operands(&Vec::from_iter(values.flatten()))
-    }
-}
-
-fn printer(format: Format, scalar: Scalar) -> SystemCall {
-    match format {
-        Format::Decimal if scalar == Scalar::Long => SystemCall::PutLong,
-        Format::Decimal => SystemCall::PutInt,
-        Format::Byte => SystemCall::PutByte,
-        Format::Character => SystemCall::PutChar,
-        Format::Fixed => SystemCall::PutFixed,
-        Format::Shortest => SystemCall::PutShortest,
+        self.operands(&Vec::from_iter(pieces.iter().flat_map(Piece::operands)))
     }
 }
 

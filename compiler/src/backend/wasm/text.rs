@@ -50,6 +50,17 @@ pub fn constant(scalar: Scalar, value: Constant) -> String {
     }
 }
 
+/// The instruction that does a `load` or a `store` at an offset from an address.
+pub fn access(verb: &str, scalar: Scalar, offset: u64) -> String {
+    let width = match (scalar.bytes(), verb) {
+        (1, "load") => "8_u",
+        (1, _) => "8",
+        _ => "",
+    };
+    let offset = if offset > 0 { format!(" offset={offset}") } else { String::new() };
+    format!("{}.{verb}{width}{offset}", value_type(scalar))
+}
+
 /// A string literal with these bytes.
 pub fn quote(bytes: &[u8]) -> String {
     let mut text = String::from('"');

@@ -2,7 +2,7 @@
 
 use super::Propagator;
 use super::knowledge::{Fact, Recipe, Value};
-use super::range::Range;
+use crate::ir::range::Range;
 use crate::ir::walk::{Node, VisitMut};
 use crate::ir::{
     BinaryOp, Comparison, Constant, Expr, ExprKind, Place, PlaceKind, Scalar, Type, is_real,
@@ -62,10 +62,8 @@ impl Propagator<'_> {
             Constant::Integer(number) => Range::exactly(number),
             Constant::Real(_) => Range::of(ty),
         };
-        Found {
-            value: self.known.number(Recipe::Constant(ty, constant.bits()), range),
-            is_inert: true,
-        }
+        let value = self.known.number(Recipe::Constant(ty, constant.bits()), range);
+        Found { value, is_inert: true }
     }
 
     fn made(&mut self, recipe: Recipe, ty: Scalar, operands: &[Found]) -> Found {
@@ -175,10 +173,8 @@ impl Propagator<'_> {
     fn compare(&mut self, comparison: Comparison, left: &mut Expr, right: &mut Expr) -> Found {
         let (x, y) = (self.value(left), self.value(right));
         if is_real(left.ty) {
-            return Found {
-                value: self.known.unknown(Range::of(Scalar::Bool)),
-                is_inert: x.is_inert && y.is_inert,
-            };
+            let value = self.known.unknown(Range::of(Scalar::Bool));
+            return Found { value, is_inert: x.is_inert && y.is_inert };
         }
         let found = self.made(Recipe::Compare(comparison, x.value, y.value), Scalar::Bool, &[x, y]);
         if let Some(outcome) = self.known.decide(comparison, x.value, y.value) {

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::range::Range;
+use crate::ir::range::Range;
 use crate::ir::{BinaryOp, Comparison, GlobalId, LocalId, RecordId, Scalar};
 
 /// How far into a condition's `&&`, `||` and `!` its outcome is followed.

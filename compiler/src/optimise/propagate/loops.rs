@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::Propagator;
 use super::expr::is_fixed;
 use super::knowledge::{Fact, Value};
-use super::range::Range;
+use crate::ir::range::Range;
 use crate::ir::{Body, Expr, ExprKind, LocalId, Scalar, StmtKind};
 use crate::optimise::effects::{LoopEffects, Trend};
 
@@ -100,11 +100,8 @@ impl Propagator<'_> {
         condition: &mut Expr,
         body: &mut Body,
     ) -> (Vec<(Value, LocalId, Expr)>, bool) {
-        self.loops.push(Loop {
-            effects: effects.clone(),
-            start: self.known.mark(),
-            lifted: Vec::new(),
-        });
+        let start = self.known.mark();
+        self.loops.push(Loop { effects: effects.clone(), start, lifted: Vec::new() });
         self.write(effects.writes);
         for guess in &*guesses {
             let value = self.known.unknown(guess.range);
@@ -148,13 +145,11 @@ impl Propagator<'_> {
             true => load.ty == Scalar::Pointer,
             false => self.known.knew(Fact::Loaded(value), current.start),
         };
+        let changes = |local| current.effects.assigned.contains_key(&local);
         if pays
             && !self.on_trial
             && current.lifted.len() < MOST_LIFTED
-            && self
-                .known
-                .holder(value)
-                .is_none_or(|local| current.effects.assigned.contains_key(&local))
+            && self.known.holder(value).is_none_or(changes)
             && current.effects.is_invariant(load, &self.storage, Expr::is_inert_alone)
         {
             let local = self.function.add_local("t", load.ty, None);

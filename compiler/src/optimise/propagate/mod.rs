@@ -7,18 +7,17 @@
 mod expr;
 mod knowledge;
 mod loops;
-mod range;
 
 use rustc_hash::FxHashMap;
 
 use super::effects::{Classes, Storage};
 use super::fold::short_circuit;
 use super::{Budget, Context};
+use crate::ir::range::Range;
 use crate::ir::walk::Node;
 use crate::ir::{Body, Expr, Function, LabelId, LocalId, Place, Scalar, Stmt, StmtKind};
 use knowledge::{Knowledge, Path, Value};
 use loops::Loop;
-use range::Range;
 
 pub fn run(function: &mut Function, context: &Context, trials: &mut Budget) {
     let storage = Storage::new(function, &context.effects);

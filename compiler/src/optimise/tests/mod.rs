@@ -2,20 +2,19 @@
 
 mod edges;
 
-use pq_asm::Format;
-use pq_source::{Locale, NoFiles, Renderer, Sources, Span};
-use pq_vm::{Machine, MemoryHost, Stop};
+use pq_source::{Locale, Renderer, Sources, Span};
+use pq_vm::{MemoryHost, Stop};
 
 use super::{optimise, rename};
-use crate::ir::{self, Module, random};
-use crate::{Options, Target};
+use crate::ir::{self, random};
+use crate::{Options, Target, testing};
 
 /// The places that the origins of a random program are spread over.
 const LINES: usize = 4000;
 
 /// What a program writes, and the whole report of its error. Each origin is made a different line.
 fn outcome(text: &str, options: &Options) -> String {
-    let mut module = Module::parse(&[text]).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let mut module = testing::parse(text);
     let mut sources = Sources::default();
     let file = sources.add_text("source", "x\n".repeat(LINES));
     let mut lines = (0..LINES).cycle().map(|line| Span::new(file, 2 * line, 2 * line + 1));
@@ -28,12 +27,7 @@ fn outcome(text: &str, options: &Options) -> String {
     }
     ir::verify(&module).unwrap_or_else(|error| panic!("{error}\n{text}"));
 
-    let code = crate::backend::generate(&module, &sources, options, None).expect("it fits");
-    let format = if options.target == Target::Q { Format::Q } else { Format::P };
-    let built = sources.add_text("built", code);
-    let assembly = pq_asm::assemble(format, built, &mut sources, &mut NoFiles, &Default::default());
-    let assembly = assembly.expect("generated code assembles");
-    let mut machine = Machine::new(assembly.program()).expect("there is memory for it");
+    let (assembly, mut machine) = testing::load(&module, &mut sources, options);
     let mut host = MemoryHost::default();
     let stop = (0..10_000_000).find_map(|_| machine.step(&mut host).err()).expect("it stops");
     let mut outcome = String::from_utf8_lossy(&host.output).into_owned();
@@ -69,7 +63,7 @@ fn programs_at_the_edges_of_ranges_keep_their_output_and_errors() {
 }
 
 fn optimised(text: &str) -> String {
-    let mut module = Module::parse(&[text]).unwrap();
+    let mut module = testing::parse(text);
     optimise(&mut module, &Options::new(Target::P));
     assert_eq!(ir::verify(&module), Ok(()));
     let printed = ir::print(&module);

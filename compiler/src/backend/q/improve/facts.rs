@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 use crate::backend::q::flow::Flow;
 use crate::backend::q::quad::{Formula, Operand, opposite};
 use crate::backend::q::routine::BlockId;
+use crate::ir::range::Range;
+use crate::ir::{self, Scalar};
 
 /// A value, whichever temporaries hold it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,30 +22,6 @@ impl Value {
             Value::Numbered(number) => Some(number),
             Value::Constant(_) => None,
         }
-    }
-}
-
-/// The least and the greatest that a value may be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Range {
-    pub low: i64,
-    pub high: i64,
-}
-
-impl Range {
-    pub const ANY: Range = Range { low: i32::MIN as i64, high: i32::MAX as i64 };
-
-    pub fn new(low: i64, high: i64) -> Range {
-        Range { low, high }
-    }
-
-    pub fn within(self, other: Range) -> Range {
-        Range::new(self.low.max(other.low), self.high.min(other.high))
-    }
-
-    /// What is left of it in a register: anything, if it may not fit.
-    fn stored(self) -> Range {
-        if self.low < Range::ANY.low || self.high > Range::ANY.high { Range::ANY } else { self }
     }
 }
 
@@ -74,8 +52,8 @@ impl<'a> Facts<'a> {
 
     pub fn range(&self, value: Value) -> Range {
         match value {
-            Value::Constant(Operand::Int(constant)) => Range::new(constant, constant),
-            Value::Constant(_) => Range::ANY,
+            Value::Constant(Operand::Int(constant)) => Range::exactly(constant),
+            Value::Constant(_) => Range::ANY_INT,
             Value::Numbered(number) => {
                 let narrowings = self.narrowed.get(&number).into_iter().flatten();
                 let mut valid = narrowings.filter(|(at, _)| self.flow.dominates(*at, self.block));
@@ -94,7 +72,7 @@ impl<'a> Facts<'a> {
             Formula::Unary(UnaryOp::Not, value) => {
                 (Value::Constant(Operand::Int(0)), BinaryOp::Equal, value)
             }
-            Formula::Unary(..) => return Range::ANY,
+            Formula::Unary(..) => return Range::ANY_INT,
             Formula::Binary(left, op, right) => (left, op, right),
         };
         if opposite(op).is_some() {
@@ -102,25 +80,16 @@ impl<'a> Facts<'a> {
             return Range::new(known.unwrap_or(0), known.unwrap_or(1));
         }
         let (a, b) = (self.range(left), self.range(right));
-        let corners = |combine: fn(i64, i64) -> i64| {
-            let all = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
-            let all = all.map(|(left, right)| combine(left, right));
-            Range::new(
-                all.into_iter().fold(i64::MAX, i64::min),
-                all.into_iter().fold(i64::MIN, i64::max),
-            )
+        let op = match op {
+            BinaryOp::Add => ir::BinaryOp::Add,
+            BinaryOp::Subtract => ir::BinaryOp::Subtract,
+            BinaryOp::Multiply => ir::BinaryOp::Multiply,
+            BinaryOp::Divide => ir::BinaryOp::Divide,
+            BinaryOp::Remainder => ir::BinaryOp::Remainder,
+            BinaryOp::BitAnd if b.low >= 0 => return Range::new(0, b.high),
+            _ => return Range::ANY_INT,
         };
-        let range = match op {
-            BinaryOp::Add => corners(i64::saturating_add),
-            BinaryOp::Subtract => corners(i64::saturating_sub),
-            BinaryOp::Multiply => corners(i64::saturating_mul),
-            BinaryOp::Divide if b.low > 0 => corners(i64::saturating_div),
-            BinaryOp::Remainder if a.low >= 0 && b.low > 0 => Range::new(0, a.high.min(b.high - 1)),
-            BinaryOp::Remainder if a.low >= 0 => Range::new(0, a.high),
-            BinaryOp::BitAnd if b.low >= 0 => Range::new(0, b.high),
-            _ => Range::ANY,
-        };
-        range.stored()
+        Range::apply(op, a, b, Scalar::Int)
     }
 
     /// Whether a comparison of integers holds, if that is known.
@@ -167,8 +136,8 @@ impl<'a> Facts<'a> {
     /// Notes that from here on the value is within a range.
     pub fn narrow(&mut self, value: Value, bounds: Range) {
         let before = self.range(value);
-        let range = before.within(bounds);
-        if let Some(number) = value.number().filter(|_| range != before && range.low <= range.high)
+        if let Some(number) = value.number()
+            && let Some(range) = before.intersection(bounds).filter(|&range| range != before)
         {
             let narrowings = self.narrowed.entry(number).or_default();
             narrowings.retain(|&(at, _)| at != self.block && self.flow.dominates(at, self.block));

@@ -7,9 +7,9 @@ use std::ops::Range as Blocks;
 
 use rustc_hash::FxHashMap;
 
-use super::facts::Range;
 use crate::backend::q::quad::Temp;
 use crate::backend::q::routine::BlockId;
+use crate::ir::range::Range;
 
 #[derive(Default)]
 pub struct Trends {
@@ -36,14 +36,13 @@ impl Trends {
             })
         };
         Range::new(
-            if is_spared(&self.lowered) { entry.low } else { Range::ANY.low },
-            if is_spared(&self.raised) { entry.high } else { Range::ANY.high },
+            if is_spared(&self.lowered) { entry.low } else { Range::ANY_INT.low },
+            if is_spared(&self.raised) { entry.high } else { Range::ANY_INT.high },
         )
     }
 
     /// The range of a variable as a turn starts.
     pub fn at_header(&self, variable: Temp, header: BlockId, entry: Range) -> Range {
-        let left = self.left.get(&(header, variable)).copied().unwrap_or(Range::ANY);
-        Range::new(entry.low.min(left.low), entry.high.max(left.high))
+        entry.hull(self.left.get(&(header, variable)).copied().unwrap_or(Range::ANY_INT))
     }
 }

@@ -8,12 +8,13 @@ use pq_asm::q::{BinaryOp, COMPILED_Z, Type};
 use rustc_hash::FxHashMap;
 
 use super::bindings::{Bindings, ELEMENTS, FIELDS, GLOBALS, assigned_by, memory_of};
-use super::facts::{Facts, Range, Value};
+use super::facts::{Facts, Value};
 use super::trends::Trends;
 use crate::backend::q::flow::Flow;
 use crate::backend::q::quad::{Access, Formula, Op, Operand, Reader, Temp, opposite};
 use crate::backend::q::register::Bank;
 use crate::backend::q::routine::{Block, BlockId, End, Routine};
+use crate::ir::range::Range;
 
 /// How many computations are remembered. An older result would no longer be in a register.
 const REMEMBERED: usize = 1000;
@@ -92,8 +93,9 @@ impl Numbering<'_> {
             let is_shared = self.routine.globals.contains_key(&variable)
                 && self.bindings.assignments.any_in(GLOBALS.index(), blocks.clone());
             let kept = self.hindsight.throughout(variable, &blocks, entry);
-            let kept = if is_shared { Range::ANY } else { kept };
-            let range = self.hindsight.at_header(variable, block, entry).within(kept);
+            let kept = if is_shared { Range::ANY_INT } else { kept };
+            let range =
+                self.hindsight.at_header(variable, block, entry).intersection(kept).unwrap_or(kept);
             let value = self.new_value(variable, range, None);
             self.bind(variable, value);
             bounds.insert(variable, kept);
@@ -132,7 +134,8 @@ impl Numbering<'_> {
                 return self.assign(target, value, op);
             }
             Op::Load(target, access) => {
-                let range = if access.ty == Type::Byte { Range::new(0, 255) } else { Range::ANY };
+                let range =
+                    if access.ty == Type::Byte { Range::new(0, 255) } else { Range::ANY_INT };
                 let value = match self.load(access) {
                     Some(load) => self.look_up(load, target, range),
                     None => self.new_value(target, range, None),
@@ -250,7 +253,7 @@ impl Numbering<'_> {
         let range = match (values, from, bank) {
             (Formula::Value(value), ..) if from == bank => return value,
             (_, Bank::Int, Bank::Int) => self.facts.range_of(values),
-            _ => Range::ANY,
+            _ => Range::ANY_INT,
         };
         match values {
             _ if range.low == range.high && !formula.may_fail() => {
@@ -314,13 +317,14 @@ impl Numbering<'_> {
         }
         let number = value.and_then(Value::number);
         let formula = number.and_then(|number| self.origins[number as usize].1);
-        let change = match formula.filter(|&formula| self.facts.range_of(formula) != Range::ANY) {
+        let change = match formula.filter(|&formula| self.facts.range_of(formula) != Range::ANY_INT)
+        {
             Some(Formula::Binary(old, op @ (BinaryOp::Add | BinaryOp::Subtract), step))
                 if Some(old) == self.bindings.current(target) =>
             {
                 self.facts.range_of(Formula::Binary(ZERO, op, step))
             }
-            _ => Range::ANY,
+            _ => Range::ANY_INT,
         };
         self.trends.note(target, self.facts.block, change);
     }
@@ -364,7 +368,7 @@ impl Numbering<'_> {
     fn range(&self, temp: Temp) -> Range {
         let kept = || self.loops.iter().rev().find_map(|(_, bounds)| bounds.get(&temp).copied());
         let own = self.bindings.current(temp).map(|value| self.facts.range(value));
-        own.or_else(kept).unwrap_or(Range::ANY)
+        own.or_else(kept).unwrap_or(Range::ANY_INT)
     }
 
     fn new_value(&mut self, holder: Temp, range: Range, formula: Option<Formula<Value>>) -> Value {
@@ -373,7 +377,7 @@ impl Numbering<'_> {
     }
 
     fn renew(&mut self, temp: Temp) {
-        let value = self.new_value(temp, Range::ANY, None);
+        let value = self.new_value(temp, Range::ANY_INT, None);
         self.bind(temp, value);
     }
 

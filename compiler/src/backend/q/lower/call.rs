@@ -1,7 +1,4 @@
-//! Both ends of a call, and calls of the machine's own routines.
-//!
-//! An argument travels in the next register of its bank. If there is none, or if it has 64 bits, it
-//! travels in a static cell, from which the routine takes it before it can call anything else.
+//! Both ends of a call, by the rules of `calling_convention`, and system calls.
 
 use pq_asm::Word;
 use pq_asm::q::{BinaryOp as Q, Type as Stored};
@@ -9,42 +6,16 @@ use pq_asm::q::{BinaryOp as Q, Type as Stored};
 use super::expression::ZERO;
 use super::place::Location;
 use super::{Lowering, Storage};
+use crate::backend::q::calling_convention::{Passing, convention};
 use crate::backend::q::classic;
 use crate::backend::q::quad::{Call, Effects, Formula, Op, Operand, Region, Temp, Trap};
 use crate::backend::q::register::Bank;
 use crate::backend::q::routine::End;
 use crate::backend::q::statics::stored;
-use crate::ir::{Expr, Failure, Function, FunctionId, Origin, Scalar, SystemCall, scalar_of_word};
+use crate::ir::{Expr, Failure, FunctionId, Origin, Scalar, SystemCall, scalar_of_word};
 
 /// The label of the library's `new_`.
 const NEW: i32 = -11;
-
-#[derive(Clone, Copy)]
-enum Passing {
-    Register(Temp),
-    Cell(u32),
-}
-
-/// How each of a function's arguments travels.
-fn convention(function: &Function) -> impl Iterator<Item = (Scalar, Passing)> {
-    let (mut ints, mut reals) = (Bank::Int.arguments().iter(), Bank::Real.arguments().iter());
-    let mut cells = 0..;
-    let parameters = function.locals[..function.parameters].iter();
-    parameters.filter_map(|parameter| parameter.ty.scalar()).filter_map(move |scalar| {
-        let register = match Bank::of(scalar) {
-            _ if scalar == Scalar::Long => None,
-            Bank::Int => ints.next(),
-            Bank::Real => reals.next(),
-        };
-        let passing = register.map(|&register| Passing::Register(register));
-        Some((scalar, passing.or_else(|| cells.next().map(Passing::Cell))?))
-    })
-}
-
-/// How many static cells a function's arguments need.
-pub fn cells(function: &Function) -> u32 {
-    convention(function).filter(|(_, passing)| matches!(passing, Passing::Cell(_))).count() as u32
-}
 
 impl Lowering<'_, '_> {
     pub(super) fn receive_arguments(&mut self) {

@@ -12,7 +12,6 @@ mod place;
 mod print;
 mod statement;
 
-pub use call::cells;
 use pq_asm::q::BinaryOp;
 use pq_source::{Diagnostic, Phrase};
 use rustc_hash::FxHashMap;
@@ -22,6 +21,7 @@ use super::classic::{self, Misfit};
 use super::quad::{Formula, Op, Operand, Quad, SlotId, Temp, Trap};
 use super::register::Bank;
 use super::routine::{Block, BlockId, End, Routine, Slot};
+use crate::backend::blame;
 use crate::ir::{Function, FunctionId, GlobalId, Origin, Scalar};
 
 /// How much of the static data may go to the arrays and records of functions that cannot recur.
@@ -209,7 +209,7 @@ impl Lowering<'_, '_> {
             let origin = origin.or(self.origin).or(self.function.origin);
             let origin = origin.or_else(|| classic::first_call(self.program.module, self.id));
             let misfit = Misfit::Construct { construct };
-            self.refusal = Some(Diagnostic::error(classic::blame(origin), misfit));
+            self.refusal = Some(Diagnostic::error(blame(origin), misfit));
         }
     }
 }

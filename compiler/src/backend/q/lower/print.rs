@@ -111,25 +111,17 @@ impl Lowering<'_, '_> {
         let (format, value) = match piece {
             Piece::Text(text) => return Output::Text(text),
             Piece::Bytes(start, size) => {
-                return Output::SystemCall(
-                    SystemCall::PutBytes,
-                    vec![self.value(start), self.value(size)],
-                );
+                let values = vec![self.value(start), self.value(size)];
+                return Output::SystemCall(SystemCall::PutBytes, values);
             }
             Piece::Value(format, value) => (format, unwidened(value)),
         };
-        let service = match (format, value.ty) {
-            (Format::Decimal, Scalar::Long) => SystemCall::PutLong,
-            (Format::Decimal, _) => return Output::Value(Stored::Int, self.value(value)),
-            (Format::Byte, _) => return Output::Value(Stored::Byte, self.wide_value(value)),
-            (Format::Fixed, Scalar::Float) => {
-                return Output::Value(Stored::Float, self.wide_value(value));
-            }
-            (Format::Fixed, _) => SystemCall::PutFixed,
-            (Format::Character, _) => SystemCall::PutChar,
-            (Format::Shortest, _) => SystemCall::PutShortest,
-        };
-        Output::SystemCall(service, vec![self.service_argument(value)])
+        match (format, value.ty) {
+            (Format::Decimal, Scalar::Int) => Output::Value(Stored::Int, self.value(value)),
+            (Format::Byte, _) => Output::Value(Stored::Byte, self.wide_value(value)),
+            (Format::Fixed, Scalar::Float) => Output::Value(Stored::Float, self.wide_value(value)),
+            _ => Output::SystemCall(piece.system_call(), vec![self.service_argument(value)]),
+        }
     }
 
     fn flush_if(&mut self, is_due: bool, pending: &mut Pending) {

@@ -1,10 +1,10 @@
 //! Snapshots of generated code, and random programs that must behave on Q as they do on P.
 
-use pq_asm::Format;
-use pq_source::{NoFiles, Sources};
-use pq_vm::{Machine, MemoryHost, Stop};
+use pq_source::Sources;
+use pq_vm::{MemoryHost, Stop};
 
-use crate::ir::{Module, random};
+use crate::ir::random;
+use crate::testing::{load, parse};
 use crate::{Options, Target};
 
 fn options(target: Target, optimise: bool, classic: bool) -> Options {
@@ -13,23 +13,16 @@ fn options(target: Target, optimise: bool, classic: bool) -> Options {
 
 /// The back end alone is tested, so the IR is not optimised first.
 fn build(text: &str, options: &Options) -> String {
-    let module = Module::parse(&[text]).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    crate::ir::verify(&module).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    crate::backend::generate(&module, &Sources::default(), options, None).expect("it fits")
+    super::generate(&parse(text), &Sources::default(), options).expect("it fits")
 }
 
 /// What a program writes, and whether it finishes. On Q, the stack is unwound at every step.
 fn run(text: &str, options: &Options) -> (String, bool) {
-    let format = if options.target == Target::Q { Format::Q } else { Format::P };
-    let mut sources = Sources::default();
-    let file = sources.add_text("built", build(text, options));
-    let assembly = pq_asm::assemble(format, file, &mut sources, &mut NoFiles, &Default::default());
-    let assembly = assembly.expect("generated code assembles");
-    let mut machine = Machine::new(assembly.program()).expect("there is memory for it");
+    let (assembly, mut machine) = load(&parse(text), &mut Sources::default(), options);
     let mut host = MemoryHost::default();
     let mut stack = None;
     let stop = loop {
-        if format == Format::Q && !options.classic {
+        if options.target == Target::Q && !options.classic {
             let outermost = assembly.frames(&machine).last().map(|frame| frame.base);
             assert_eq!(*stack.get_or_insert(outermost), outermost, "at {}", machine.pc());
         }

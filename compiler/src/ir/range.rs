@@ -1,6 +1,9 @@
-//! The least and the most that an integer may be.
+//! Intervals of integers, the abstract values of *range analysis*.
+//!
+//! The optimiser and the Q back end both compute with them: if `i` is in 0..=9, then `2 * i + 1` is
+//! in 1..=19, and needs no check as an index into 20 elements.
 
-use crate::ir::{BinaryOp, Scalar};
+use super::{BinaryOp, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
@@ -9,12 +12,18 @@ pub struct Range {
 }
 
 impl Range {
+    pub const ANY_INT: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
+
+    pub const fn new(low: i64, high: i64) -> Range {
+        Range { low, high }
+    }
+
     /// Any value of a type. Nothing is ever learnt of a real.
     pub fn of(ty: Scalar) -> Range {
         match ty {
             Scalar::Bool => Range { low: 0, high: 1 },
             Scalar::Byte => Range { low: 0, high: u8::MAX.into() },
-            Scalar::Int => Range { low: i32::MIN.into(), high: i32::MAX.into() },
+            Scalar::Int => Range::ANY_INT,
             _ => Range { low: i64::MIN, high: i64::MAX },
         }
     }
@@ -39,6 +48,7 @@ impl Range {
         self.low <= other.low && other.high <= self.high
     }
 
+    /// The smallest range that contains both.
     pub fn hull(self, other: Range) -> Range {
         Range { low: self.low.min(other.low), high: self.high.max(other.high) }
     }

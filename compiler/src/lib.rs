@@ -36,7 +36,8 @@ pub use backend::wasm::{is_node_host, node_host};
 use front::{Diagnostics, Job};
 pub use languages::Language;
 
-/// Room for recursion over the deepest trees that the limits allow. Only what is used is committed.
+/// Stack for recursing over the deepest trees that the limits allow. Only what is used is
+/// committed.
 const STACK_BYTES: usize = 512 << 20;
 
 /// A machine to compile for.
@@ -140,7 +141,7 @@ fn translate(language: Language, job: &mut Job, options: &Options) -> Option<Str
     text.map_err(|refusal| job.diagnostics.push(refusal)).ok()
 }
 
-/// Takes a front end's module the rest of the way.
+/// The stages after the front end: check sizes, optimise, and generate code.
 fn finish(
     mut module: ir::Module,
     job: &Job,

@@ -1,6 +1,6 @@
-//! The back ends, which turn the IR into a target's text and know nothing of languages.
+//! The back ends: code generation from the IR to a target's text. They know nothing of languages.
 
-mod notes;
+mod debug_info;
 mod p;
 mod q;
 pub mod wasm;

@@ -1,4 +1,4 @@
-//! Short ways to build the IR. None of them simplifies: what is asked for is what is built.
+//! Constructors for the IR. None of them simplifies: what is asked for is what is built.
 
 use std::rc::Rc;
 
@@ -73,9 +73,9 @@ impl Expr {
         Expr { kind: ExprKind::Call(function, arguments, origin), ty }
     }
 
-    pub fn system_call(service: SystemCall, arguments: Vec<Expr>, origin: Origin) -> Expr {
-        let ty = scalar_of_word(service.result().expect("the service has a result"));
-        Expr { kind: ExprKind::SystemCall(service, arguments, origin), ty }
+    pub fn system_call(system_call: SystemCall, arguments: Vec<Expr>, origin: Origin) -> Expr {
+        let ty = scalar_of_word(system_call.result().expect("the system call has a result"));
+        Expr { kind: ExprKind::SystemCall(system_call, arguments, origin), ty }
     }
 
     /// The value after the statements, if there are any.

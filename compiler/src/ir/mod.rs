@@ -1,12 +1,11 @@
-//! The typed, structured intermediate form that all five languages compile to.
+//! The intermediate representation (IR) that all five languages compile to: typed and structured.
 //!
 //! A [`Module`] holds globals and functions. A function's body is a tree of statements ([`Stmt`]),
 //! whose expressions ([`Expr`]) compute scalars and whose places ([`Place`]) name storage. Arrays
 //! and records are never values: they are copied from place to place, and passed by pointer.
 //!
-//! Everything is evaluated left to right, and a variable is read at its turn. Nothing here knows a
-//! language or a machine: where languages differ the front end picks the operation, and sizes are
-//! left to the back ends.
+//! Evaluation goes left to right, so `x + f()` reads `x` before the call. Nothing here knows a
+//! language or a machine: where languages differ, the front end picks the operation.
 
 mod build;
 pub mod call_graph;
@@ -31,6 +30,6 @@ pub use text::print;
 pub use tree::*;
 pub use verify::verify;
 
-/// Where a construct is in the user's source. The runtime's code is nowhere, and its errors are
-/// reported where the user's code called it.
+/// A source position. The runtime's code has none, and its errors are reported where the user's
+/// code called it.
 pub type Origin = Option<pq_source::Span>;

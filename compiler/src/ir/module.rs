@@ -30,8 +30,8 @@ pub struct Module {
     pub(super) linked: FxHashMap<String, Linked>,
 }
 
-/// A call that has been replaced with a copy of its function. For the sake of backtraces, the
-/// copy's origins name this in place of their file.
+/// An inlined call. So that backtraces can still show it, the origins in the inlined code name this
+/// entry in place of their file.
 #[derive(Clone, Debug)]
 pub struct InlinedCall {
     pub routine: String,
@@ -86,7 +86,7 @@ pub struct Function {
     pub origin: Origin,
 }
 
-/// A variable of one call of a function. It holds nothing until it is assigned or cleared.
+/// A local variable or parameter. It is uninitialised until it is assigned or cleared.
 #[derive(Clone, Debug)]
 pub struct Local {
     /// A name for readers. It need not be unique.

@@ -14,7 +14,7 @@ pub fn is_real(scalar: Scalar) -> bool {
     matches!(scalar, Scalar::Float | Scalar::Double)
 }
 
-/// The type that stands for a service's argument or result.
+/// The type that stands for a system call's argument or result.
 pub fn scalar_of_word(word: Word) -> Scalar {
     match word {
         Word::Long => Scalar::Long,
@@ -40,17 +40,6 @@ impl Comparison {
             Comparison::LessOrEqual => Comparison::Greater,
             Comparison::Greater => Comparison::LessOrEqual,
             Comparison::GreaterOrEqual => Comparison::Less,
-        }
-    }
-
-    /// The comparison that says the same with its operands swapped.
-    pub fn mirrored(self) -> Comparison {
-        match self {
-            Comparison::Equal | Comparison::NotEqual => self,
-            Comparison::Less => Comparison::Greater,
-            Comparison::LessOrEqual => Comparison::GreaterOrEqual,
-            Comparison::Greater => Comparison::Less,
-            Comparison::GreaterOrEqual => Comparison::LessOrEqual,
         }
     }
 }
@@ -190,7 +179,7 @@ impl Module {
     }
 }
 
-/// Whether control may reach the end of a body, as far as its shape shows.
+/// Whether control may fall off the end of a body, judging by its structure alone.
 pub fn completes(body: &[Stmt]) -> bool {
     fn through(body: &[Stmt], left: &mut FxHashSet<LabelId>) -> bool {
         body.iter().all(|stmt| match &stmt.kind {
@@ -215,8 +204,8 @@ pub fn completes(body: &[Stmt]) -> bool {
 }
 
 impl Expr {
-    /// Whether this node, apart from its operands, can neither fail nor change anything.
-    pub fn is_inert_alone(&self) -> bool {
+    /// Whether this node is pure, leaving its operands aside.
+    pub fn is_pure_alone(&self) -> bool {
         match &self.kind {
             ExprKind::Binary(op, _, right, _) => match (op, right.as_constant()) {
                 (BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply, _) => true,
@@ -236,9 +225,9 @@ impl Expr {
         }
     }
 
-    /// Whether evaluating it can neither fail nor change anything.
-    pub fn is_inert(&self) -> bool {
-        !walk::any(self, |expr| !expr.is_inert_alone())
+    /// Whether it is *pure*: it has no side effect and cannot fail. `a + 1` is, and `a / b` is not.
+    pub fn is_pure(&self) -> bool {
+        !walk::any(self, |expr| !expr.is_pure_alone())
     }
 }
 

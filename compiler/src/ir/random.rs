@@ -170,13 +170,13 @@ impl Writer {
     }
 
     fn counted_loop(&mut self, depth: usize) -> String {
-        let (i, turns) = (self.name(), self.below(5));
+        let (i, iterations) = (self.name(), self.below(5));
         self.counters.push(i.clone());
         let body = self.statements(4, depth - 1);
         self.counters.pop();
         match self.below(3) {
-            0 => format!("var {i} = {turns}; while {i} > 0 {{\n{i} = {i} - 1;\n{body}}}"),
-            _ => format!("var {i} = 0; while {i} < {turns} {{\n{body}{i} = {i} + 1; }}"),
+            0 => format!("var {i} = {iterations}; while {i} > 0 {{\n{i} = {i} - 1;\n{body}}}"),
+            _ => format!("var {i} = 0; while {i} < {iterations} {{\n{body}{i} = {i} + 1; }}"),
         }
     }
 

@@ -26,7 +26,7 @@ pub struct LocalId(pub u32);
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     Scalar(Scalar),
-    /// So many elements. A length of 0 stands for however many follow in a heap block.
+    /// An element type and a length. A length of 0 stands for however many follow in a heap block.
     Array(Rc<Type>, u32),
     Record(RecordId),
 }
@@ -67,7 +67,8 @@ pub enum ExprKind {
     /// A condition, and two values of which only the chosen one is evaluated. Short-circuit "and"
     /// and "or" are this with a constant for one of the two.
     Choose(Box<Expr>, Box<Expr>, Box<Expr>),
-    /// The index, once it is known to be from 0 to below the length, which is never negative.
+    /// A bounds check: gives the index, and fails unless `0 <= index < length`. The length is never
+    /// negative.
     InBounds {
         index: Box<Expr>,
         length: Box<Expr>,
@@ -75,13 +76,13 @@ pub enum ExprKind {
         may_be_negative: bool,
         origin: Origin,
     },
-    /// The pointer, once it is known not to be null.
+    /// A null check: gives the pointer, and fails if it is null.
     NonNull(Box<Expr>, Origin),
     Call(FunctionId, Vec<Expr>, Origin),
-    /// A service that has a result. Its reals are `Double`s.
+    /// A system call that has a result. Its reals are `Double`s.
     SystemCall(SystemCall, Vec<Expr>, Origin),
-    /// The address of so many new units of heap, just below the last ones, or a failure if there
-    /// is no room. They hold nothing yet.
+    /// Extends the heap downward by this many units and gives their address, or fails if there is
+    /// no room. They are uninitialised.
     Grow(Box<Expr>, Origin),
     /// Statements, then a value. The statements do not return, nor leave a block outside them.
     Sequence(Body, Box<Expr>),
@@ -126,8 +127,8 @@ pub struct Place {
     pub ty: Type,
 }
 
-/// Naming a place checks nothing: front ends use `InBounds` and `NonNull` for that. A scalar is read
-/// as the type that it was stored as, and is reached as a field or as an element, never both.
+/// Naming a place checks nothing: front ends use `InBounds` and `NonNull` for that. A scalar is
+/// read as the type that it was stored as, and is reached as a field or as an element, never both.
 #[derive(Clone, Debug)]
 pub enum PlaceKind {
     Local(LocalId),
@@ -173,7 +174,7 @@ pub enum StmtKind {
     Discard(Expr),
     /// Calls a function and drops its result, if it has one.
     Call(FunctionId, Vec<Expr>, Origin),
-    /// Calls a service that has no result.
+    /// Calls a system call that has no result.
     SystemCall(SystemCall, Vec<Expr>, Origin),
     /// Evaluates all the pieces, and then writes them.
     Print(Vec<Piece>),
@@ -190,7 +191,7 @@ pub enum StmtKind {
     /// Goes on after the enclosing block with this label.
     Leave(LabelId),
     Return(Option<Expr>),
-    /// Stops with a run-time error about up to two `Int`s.
+    /// Stops with a run-time error, whose message shows up to two `Int`s.
     Fail(Failure, Vec<Expr>),
     /// Ends the program normally.
     Exit,

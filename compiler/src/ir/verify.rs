@@ -1,5 +1,5 @@
-//! Checks that a module keeps the IR's rules, so that a front end's or a pass's mistake is caught
-//! where it is made and not as wrong code.
+//! The IR verifier: checks types and structure, so that a mistake in a front end or a pass is
+//! caught where it is made and not as wrong code.
 
 use super::walk::Visit;
 use super::{
@@ -57,11 +57,11 @@ impl Verifier<'_> {
         callee.result
     }
 
-    fn service(&mut self, service: SystemCall, arguments: &[Expr]) -> Option<Scalar> {
-        let parameters = service.parameters().iter().copied().map(scalar_of_word);
+    fn system_call(&mut self, system_call: SystemCall, arguments: &[Expr]) -> Option<Scalar> {
+        let parameters = system_call.parameters().iter().copied().map(scalar_of_word);
         let fit = parameters.eq(arguments.iter().map(|argument| argument.ty));
-        self.require(fit, "a service's arguments have its types");
-        service.result().map(scalar_of_word)
+        self.require(fit, "a system call's arguments have its types");
+        system_call.result().map(scalar_of_word)
     }
 }
 
@@ -79,9 +79,10 @@ impl Visit for Verifier<'_> {
                 self.call(*callee, arguments);
                 return stmt.walk(self);
             }
-            StmtKind::SystemCall(service, arguments, _) => {
-                (self.service(*service, arguments).is_none(), "a service's result is used")
-            }
+            StmtKind::SystemCall(system_call, arguments, _) => (
+                self.system_call(*system_call, arguments).is_none(),
+                "a system call's result is used",
+            ),
             StmtKind::Print(pieces) => (pieces.iter().all(fits_format), "a value fits its format"),
             StmtKind::If(condition, ..) | StmtKind::While(condition, _) => {
                 (condition.ty == Bool, "a condition is a bool")
@@ -148,9 +149,10 @@ impl Visit for Verifier<'_> {
             ExprKind::Call(callee, arguments, _) => {
                 (self.call(*callee, arguments) == Some(ty), "a call has its function's type")
             }
-            ExprKind::SystemCall(service, arguments, _) => {
-                (self.service(*service, arguments) == Some(ty), "a service has its own type")
-            }
+            ExprKind::SystemCall(system_call, arguments, _) => (
+                self.system_call(*system_call, arguments) == Some(ty),
+                "a system call has its own type",
+            ),
             ExprKind::Grow(size, _) => {
                 (ty == Pointer && size.ty == Int, "the heap grows by an int")
             }

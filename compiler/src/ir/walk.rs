@@ -1,4 +1,4 @@
-//! Walks over the IR, in the order of evaluation.
+//! The visitor pattern: walks over the IR, in the order of evaluation.
 //!
 //! A pass implements [`Visit`] or [`VisitMut`] and overrides the methods that it cares about. An
 //! override goes deeper by calling `walk` or `walk_mut` on its node. [`each`] is for the passes
@@ -214,11 +214,6 @@ impl<F: FnMut(Node)> Visit for Each<F> {
 /// Shows every node of a body to `look`, each before its parts.
 pub fn each(body: &[Stmt], look: impl FnMut(Node)) {
     Each(look).body(body);
-}
-
-/// Shows an expression and every node in it to `look`.
-pub fn each_in(expr: &Expr, look: impl FnMut(Node)) {
-    Each(look).expr(expr);
 }
 
 /// Whether some statement of a body, at any depth, passes a test.

@@ -1,6 +1,7 @@
-//! Gets rid of globals, which are slower than constants and locals and harder to reason about.
+//! Constant propagation for globals, and their promotion to locals, which are faster and easier to
+//! analyse.
 
-use super::fold::fold;
+use super::constant_folding::fold;
 use super::rename;
 use crate::ir::call_graph::CallGraph;
 use crate::ir::layout::Layout;
@@ -55,8 +56,8 @@ fn count_changes(module: &Module, graph: &CallGraph) -> Vec<usize> {
 /// What a scalar global starts as.
 fn initial_value(global: &Global) -> Option<Expr> {
     let ty = global.ty.scalar()?;
-    let given = global.initial.first().map(|&value| Expr { kind: ExprKind::Constant(value), ty });
-    Some(given.unwrap_or(Expr::zero(ty)))
+    let passed = global.initial.first().map(|&value| Expr { kind: ExprKind::Constant(value), ty });
+    Some(passed.unwrap_or(Expr::zero(ty)))
 }
 
 struct Constants<'a> {
@@ -126,8 +127,8 @@ pub fn localise(module: &mut Module, entry: FunctionId) {
     function.body.splice(..0, start);
 }
 
-/// Empties the functions that nothing calls, which no pass has kept up to date, and removes the
-/// globals that nothing uses unless it `keeps_globals`.
+/// Empties the unreachable functions, which the passes have not kept up to date, and removes the
+/// unused globals unless it `keeps_globals`.
 pub fn remove_unused(module: &mut Module, keeps_globals: bool) {
     let reachable = module.reachable();
     let mut used = module.mentioned_globals(&reachable);

@@ -1,10 +1,10 @@
-//! Puts a function's body in place of a call.
+//! Function inlining: puts a copy of a function's body in place of a call.
 //!
-//! Callees are expanded before their callers, so a body is final when it is copied. A call that is
-//! not in a loop or a recursion runs too seldom to be worth it. A recursive function is copied into
-//! itself once, which leaves it recursive: no endless recursion becomes a loop.
+//! Callees are expanded before their callers, so a body is final when it is copied. A call outside
+//! any loop or recursion runs seldom, so it takes only a tiny body. A recursive function is inlined
+//! into itself once, which leaves it recursive: infinite recursion still overflows the stack.
 
-use super::relocation::Relocation;
+use super::inlined_origins::Relocation;
 use super::{Budget, Context, has_loop, rename, simplify, size};
 use crate::ir::call_graph::CallGraph;
 use crate::ir::walk::{self, Visit, VisitMut};
@@ -158,7 +158,7 @@ impl<'a> Expansion<'a> {
                 false => measure(callee, self.context),
             });
         let is_repeated = self.in_loop || inliner.repeated[self.id.0 as usize];
-        // The runtime keeps its rare cases in functions of their own.
+        // The runtime's slow paths are functions of their own, so that they stay out of line.
         let is_only_call = inliner.calls[index] == 1 && callee.origin.is_some();
         let limit = if is_only_call && (is_repeated || has_loop) {
             WHEN_CALLED_ONCE
@@ -196,15 +196,15 @@ impl<'a> Expansion<'a> {
         ((first..).zip(arguments).map(pass).collect(), body)
     }
 
-    /// A body as a block that its returns leave, with their value in `result`.
+    /// Wraps a body in a block, and turns `return x` into `result = x; leave`.
     fn enclose(&mut self, mut body: Body, result: Option<&Place>, origin: Origin) -> Stmt {
         let label = self.caller.new_label();
         Returns { label, result }.body(&mut body);
         StmtKind::Block(label, body).at(origin)
     }
 
-    /// The value that a body returns. Where the returns are in branches it is a choice, and no
-    /// variable is needed for it.
+    /// The value that a body returns, with no temporary where a conditional expression will do: `if
+    /// c { return a; } return b;` becomes `c ? a : b`.
     fn value_of(&mut self, mut body: Body, ty: Scalar, origin: Origin) -> Expr {
         let mut tail =
             body.split_off(body.iter().position(returns).unwrap_or(body.len())).into_iter();

@@ -2,29 +2,29 @@
 //!
 //! | Pass | Does |
 //! |---|---|
-//! | `globals` | Replaces constant globals with their values, and makes locals of those that only the entry uses |
-//! | `arguments` | Removes a parameter that is given the same constant by every call |
-//! | `inline` | Puts the bodies of small functions in place of their calls |
-//! | `propagate` | Follows values and their ranges: folds, reuses, drops checks, and lifts loads out of loops |
-//! | `prune` | Removes what nothing needs, and temporaries that are read once |
-//! | `peel` | Runs a loop's first turn before it, so that the other turns need not repeat its checks |
-//! | `hoist` | Lifts arithmetic and addresses out of loops |
-//! | `powers` | Turns small constant powers into products |
+//! | `globals` | Constant propagation for globals, and their promotion to locals |
+//! | `constant_arguments` | Interprocedural constant propagation |
+//! | `inline` | Function inlining |
+//! | `propagate` | Constant propagation, value numbering, range analysis and check elimination |
+//! | `dead_code` | Dead code elimination and forward substitution |
+//! | `loop_peeling` | Loop peeling, so that invariant checks are made once |
+//! | `loop_invariants` | Loop-invariant code motion |
+//! | `strength_reduction` | Turns small constant powers into products |
 //!
-//! Every pass takes linear time. Those that copy code draw on one [`Budget`].
+//! Every pass takes linear time. Those that copy code draw on a [`Budget`].
 
-mod arguments;
-mod effects;
-mod fold;
+mod alias_analysis;
+mod constant_arguments;
+mod constant_folding;
+mod dead_code;
 mod globals;
-mod hoist;
 mod inline;
-mod peel;
-mod powers;
+mod inlined_origins;
+mod loop_invariants;
+mod loop_peeling;
 mod propagate;
-mod prune;
-mod relocation;
 mod rename;
+mod strength_reduction;
 #[cfg(test)]
 mod tests;
 
@@ -33,7 +33,7 @@ use crate::ir::layout::{Layout, Unit};
 use crate::ir::walk;
 use crate::ir::{Body, Function, Module, Stmt, StmtKind};
 use crate::{Options, Target};
-use effects::Effects;
+use alias_analysis::Effects;
 use inline::Inliner;
 
 /// How many nodes a pass may copy. It is ample for a program of a few thousand lines, and keeps a
@@ -45,7 +45,7 @@ impl Budget {
         Budget(60_000)
     }
 
-    /// Takes so many nodes, if they are left.
+    /// Takes this many nodes from the budget, and says whether they were left.
     fn spend(&mut self, nodes: usize) -> bool {
         self.0.checked_sub(nodes).map(|left| self.0 = left).is_some()
     }
@@ -85,7 +85,7 @@ pub fn optimise(module: &mut Module, options: &Options) {
     let graph = CallGraph::new(module);
     let layout = Layout::new(module, unit);
     globals::replace_constants(module, &graph, &layout);
-    arguments::remove_fixed(module, &graph);
+    constant_arguments::remove_fixed(module, &graph);
     let context = Context { layout, effects: Effects::new(module, &graph) };
 
     let has_backtraces = options.target != Target::Wasm && !options.classic;
@@ -98,7 +98,7 @@ pub fn optimise(module: &mut Module, options: &Options) {
         let function = module.function_mut(id);
         simplify(function, &context, &mut trials);
         if has_grown {
-            // A variable that was passed by reference can be followed only now.
+            // After inlining, a variable that was passed by reference may be tracked again.
             simplify(function, &context, &mut trials);
         }
     }
@@ -108,21 +108,22 @@ pub fn optimise(module: &mut Module, options: &Options) {
     let (mut copies, mut trials) = (Budget::new(), Budget::new());
     for id in module.reachable() {
         let function = module.function_mut(id);
-        // The other targets have registers, and improve loops themselves when they allocate them.
+        // The Q back end does both on its quadruples, and WebAssembly engines optimise loops
+        // themselves.
         if options.target == Target::P && has_loop(&function.body) {
-            if peel::run(function, &context, &mut copies) {
+            if loop_peeling::run(function, &context, &mut copies) {
                 simplify(function, &context, &mut trials);
             }
-            hoist::run(function, &context);
+            loop_invariants::run(function, &context);
         }
-        powers::run(function);
+        strength_reduction::run(function);
     }
     globals::remove_unused(module, keeps_globals);
 }
 
 fn simplify(function: &mut Function, context: &Context, trials: &mut Budget) {
     propagate::run(function, context, trials);
-    prune::run(function);
+    dead_code::run(function);
 }
 
 /// How many nodes a body has.

@@ -1,4 +1,4 @@
-//! Changes the variables, labels and origins of code that is moved or copied.
+//! Renaming: changes the variables, labels and origins of code that is moved or copied.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,4 @@
-//! What compiled programs need besides their own code: an allocator, counted references and strings.
+//! The runtime library: a heap allocator with free lists, reference counting, and strings.
 //!
 //! It is written once for all targets, in the IR's text form, in the files beside this one. Front
 //! ends ask for a function by name, and only what is asked for is read and linked.

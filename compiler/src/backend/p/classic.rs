@@ -2,13 +2,13 @@
 
 use pq_source::{Diagnostic, messages};
 
-use super::blocks::Kinds;
+use super::block_copy::Kinds;
 use crate::backend::blame;
 use crate::ir::walk::{self, Node};
 use crate::ir::{Expr, ExprKind, FunctionId, Module, Stmt, StmtKind, is_real};
 
 messages! {
-    enum Unfit {
+    enum Unsupported {
         Output = "classic-p-output" {
             en: "the original P-machine has no output, so this cannot be printed",
             es: "la máquina P original no tiene salida, así que esto no se puede escribir",
@@ -50,20 +50,24 @@ pub fn check(module: &Module, kinds: &Kinds) -> Result<(), Diagnostic> {
         });
     }
     let real = module.globals.iter().find(|global| kinds.has_reals(&global.ty));
-    let found = found.or(real.map(|global| (Unfit::Real, global.source.map(|it| it.scope))));
+    let found = found.or(real.map(|global| (Unsupported::Real, global.source.map(|it| it.scope))));
     found.map_or(Ok(()), |(refusal, origin)| Err(Diagnostic::error(blame(origin), refusal)))
 }
 
-fn unsupported(node: Node, kinds: &Kinds) -> Option<Unfit> {
+fn unsupported(node: Node, kinds: &Kinds) -> Option<Unsupported> {
     match node {
-        Node::Expr(expr) if is_real(expr.ty) => Some(Unfit::Real),
+        Node::Expr(expr) if is_real(expr.ty) => Some(Unsupported::Real),
         Node::Stmt(Stmt { kind: StmtKind::Clear { place, .. }, .. }) => {
-            kinds.has_reals(&place.ty).then_some(Unfit::Real)
+            kinds.has_reals(&place.ty).then_some(Unsupported::Real)
         }
-        Node::Stmt(Stmt { kind: StmtKind::Print(_), .. }) => Some(Unfit::Output),
+        Node::Stmt(Stmt { kind: StmtKind::Print(_), .. }) => Some(Unsupported::Output),
         Node::Stmt(Stmt { kind: StmtKind::SystemCall(call, ..), .. })
         | Node::Expr(Expr { kind: ExprKind::SystemCall(call, ..), .. }) => {
-            Some(if call.name().starts_with("put_") { Unfit::Output } else { Unfit::Input })
+            Some(if call.name().starts_with("put_") {
+                Unsupported::Output
+            } else {
+                Unsupported::Input
+            })
         }
         _ => None,
     }

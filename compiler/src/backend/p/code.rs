@@ -24,7 +24,7 @@ pub struct Code {
     pub height: i64,
     greatest_height: i64,
     /// The current routine's `sep`, and the height there.
-    announcement: (usize, i64),
+    pending_sep: (usize, i64),
     /// Whether anything jumps to each label.
     used: Vec<bool>,
     /// Whether the last instruction may be followed by the next.
@@ -44,13 +44,13 @@ impl Code {
     pub fn open_routine(&mut self, frame_size: i64) {
         (self.live, self.greatest_height) = (true, frame_size);
         self.op(Op::Ssp(frame_size));
-        self.announcement = (self.items.len(), frame_size);
+        self.pending_sep = (self.items.len(), frame_size);
         self.op(Op::Sep(0));
     }
 
     /// Fills in the `sep`, now that the need for operands is known.
     pub fn close_routine(&mut self) {
-        let (index, frame_size) = self.announcement;
+        let (index, frame_size) = self.pending_sep;
         let op = Op::Sep(self.greatest_height - frame_size);
         self.items[index] = Item::Instruction(Instruction { op, suffix: None });
     }
@@ -94,7 +94,7 @@ impl Code {
         self.op(Op::Ldc(Cell::Integer(number)));
     }
 
-    /// Pops so many operands.
+    /// Pops this many operands.
     pub fn drop(&mut self, count: i64) {
         match count {
             0 => {}
@@ -146,7 +146,7 @@ impl Code {
         self.items.push(Item::Labelled(Instruction { op, suffix: None }, name));
     }
 
-    /// Notes that what follows is reached only by a jump.
+    /// Records that what follows is reached only by a jump.
     pub fn end_flow(&mut self) {
         self.live = false;
     }

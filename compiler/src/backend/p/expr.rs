@@ -1,4 +1,5 @@
-//! Code for values, addresses and conditions.
+//! Code for expressions: values (the textbook's `codeR`), addresses (`codeL`), and conditions,
+//! which become jumps.
 
 use pq_asm::p::{Cell, Op};
 
@@ -94,8 +95,8 @@ impl<'a> Generator<'a> {
                 self.code.op(NOT_NULL);
             }
             ExprKind::Call(callee, arguments, origin) => self.call(*callee, arguments, *origin),
-            ExprKind::SystemCall(service, arguments, origin) => {
-                self.service(*service, arguments, *origin)
+            ExprKind::SystemCall(system_call, arguments, origin) => {
+                self.system_call(*system_call, arguments, *origin)
             }
             ExprKind::Grow(size, origin) => {
                 // `new` stores its result, so it is given an operand to store it in.
@@ -134,13 +135,19 @@ impl<'a> Generator<'a> {
         self.code.height += i64::from(self.module.function(callee).result.is_some());
     }
 
-    pub(super) fn service(&mut self, service: SystemCall, arguments: &'a [Expr], origin: Origin) {
+    pub(super) fn system_call(
+        &mut self,
+        system_call: SystemCall,
+        arguments: &'a [Expr],
+        origin: Origin,
+    ) {
         arguments.iter().for_each(|argument| self.value(argument));
         self.at(origin);
-        self.code.op(Op::Sys(service));
+        self.code.op(Op::Sys(system_call));
     }
 
-    /// Finds the cell so far into a place. All constant offsets are added in one go, at the root.
+    /// Finds the cell at `offset` in a place. All constant offsets are added in one go, at the
+    /// root.
     pub(super) fn locate(&mut self, place: &'a Place, offset: i64) -> Location {
         match &place.kind {
             PlaceKind::Local(local) => {
@@ -175,7 +182,7 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// Pushes the address of the cell so far into a place.
+    /// Pushes the address of the cell at `offset` in a place.
     pub(super) fn address(&mut self, place: &'a Place, offset: i64) {
         let location = self.locate(place, offset);
         self.push_location(location);
@@ -292,7 +299,8 @@ impl<'a> Generator<'a> {
     }
 }
 
-/// An index as a variable part and a constant that is too small to have made a valid index wrap.
+/// Splits the index `i + 1` into `i` and 1. The constant must be small, or the sum might have
+/// wrapped.
 fn split_index(index: &Expr) -> (Option<&Expr>, i64) {
     if let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right, _) = &index.kind
         && let Some(constant @ -0xFFFF..=0xFFFF) = right.as_integer()
@@ -304,5 +312,5 @@ fn split_index(index: &Expr) -> (Option<&Expr>, i64) {
 
 /// Whether evaluating it again gives the same value and does nothing else.
 fn can_repeat(expr: &Expr) -> bool {
-    !walk::any(expr, |part| !part.is_inert_alone() && !matches!(part.kind, ExprKind::NonNull(..)))
+    !walk::any(expr, |part| !part.is_pure_alone() && !matches!(part.kind, ExprKind::NonNull(..)))
 }

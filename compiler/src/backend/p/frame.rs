@@ -1,4 +1,4 @@
-//! Gives each variable its cells.
+//! Frame layout (the activation record): gives each variable its cells.
 //!
 //! Scalars come before arrays and records, so that native code can keep them in registers while an
 //! index ranges over what lies beyond.
@@ -9,8 +9,8 @@ use crate::ir::layout::Layout;
 use crate::ir::walk::{self, Node};
 use crate::ir::{Function, FunctionId, Module, Piece, Stmt, StmtKind, Type};
 
-/// The cells that start every frame: the result, two links, EP and the return address.
-pub const MARKS: i64 = 5;
+/// The cells that start every frame: the result, static link, dynamic link, EP and return address.
+pub const MARK_CELLS: i64 = 5;
 
 /// Text up to this long is written byte by byte, and not kept in the store.
 pub const SHORT_TEXT: usize = 2;
@@ -30,7 +30,7 @@ pub struct Statics {
 
 impl Frame {
     pub fn new(function: &Function, layout: &Layout) -> Frame {
-        let mut frame = Frame { locals: vec![None; function.locals.len()], size: MARKS };
+        let mut frame = Frame { locals: vec![None; function.locals.len()], size: MARK_CELLS };
         let needed = needed_locals(function);
         for scalars in [true, false] {
             frame.add_locals(function, &needed, scalars, layout);
@@ -62,7 +62,7 @@ impl Statics {
         classic: bool,
     ) -> (Statics, Frame) {
         let entry = module.function(functions[0]);
-        let mut frame = Frame { locals: vec![None; entry.locals.len()], size: MARKS };
+        let mut frame = Frame { locals: vec![None; entry.locals.len()], size: MARK_CELLS };
         let mut globals = vec![0; module.globals.len()];
         let needed = needed_locals(entry);
         for first in [true, false] {

@@ -1,11 +1,13 @@
-//! The P back end, after Wilhelm and Maurer's translation schemes.
+//! The P back end: code generation for a stack machine, after Wilhelm and Maurer's translation
+//! schemes.
 //!
 //! The entry comes first and runs in the frame at cell 0, which also holds the globals. Every other
-//! function has the textbook's frame. The height of the stack is known at each instruction, so a
-//! value that is needed twice stays among the operands and is read there with `lod`.
+//! function has the textbook's frame and calling convention: `mst`, the arguments, `cup`. The
+//! height of the stack is known at each instruction, so a value that is needed twice stays on the
+//! operand stack and is read there with `lod`.
 
 mod arithmetic;
-mod blocks;
+mod block_copy;
 mod classic;
 mod code;
 mod expr;
@@ -21,14 +23,14 @@ use pq_asm::p::{Item, Op};
 use pq_source::{Diagnostic, Sources};
 use rustc_hash::FxHashMap;
 
-use super::notes::Notes;
+use super::debug_info::DebugInfo;
 use crate::Options;
 use crate::ir::layout::{Layout, Unit};
 use crate::ir::{Function, FunctionId, Module, Origin, RecordId};
-use blocks::Kinds;
+use block_copy::Kinds;
 use code::{Code, Label};
 use expr::Trap;
-use frame::{Frame, MARKS, Statics};
+use frame::{Frame, MARK_CELLS, Statics};
 
 /// The cells of stack that a program asks for, beyond the entry's frame.
 const STACK_CELLS: u64 = 8 << 20;
@@ -39,7 +41,7 @@ struct Generator<'a> {
     options: &'a Options,
     layout: Layout,
     kinds: Kinds,
-    notes: Notes<'a>,
+    notes: DebugInfo<'a>,
     code: Code,
     statics: Statics,
     /// The label of each function.
@@ -77,7 +79,7 @@ pub fn generate(
         options,
         layout,
         kinds,
-        notes: Notes::new(sources),
+        notes: DebugInfo::new(sources),
         names: name_functions(module, &mut code),
         end: options.classic.then(|| code.label("end")),
         code,
@@ -111,8 +113,8 @@ impl<'a> Generator<'a> {
     fn program(&mut self, functions: &[FunctionId]) {
         self.code.notes(self.notes.preamble(self.module));
         for (global, &address) in self.module.globals.iter().zip(&self.statics.globals) {
-            let home = Home::Address(address);
-            let note = global.source.map(|it| self.notes.variable(&global.name, it, home, false));
+            let place = Home::Address(address);
+            let note = global.source.map(|it| self.notes.variable(&global.name, it, place, false));
             self.code.notes(note);
         }
         for &function in functions {
@@ -139,16 +141,18 @@ impl<'a> Generator<'a> {
         self.exits = vec![None; function.labels as usize];
         self.code.notes(self.notes.routine(function));
         if self.in_entry {
-            // Nothing calls the entry, so it answers for its own frame.
+            // The entry has no caller, so a stack overflow in its prologue is reported at the entry
+            // itself.
             self.at(function.origin);
         } else {
             self.frame = Frame::new(function, &self.layout);
             self.code.items.push(Item::Label(self.names[id.0 as usize].clone()));
         }
         for (index, (local, cell)) in function.locals.iter().zip(&self.frame.locals).enumerate() {
-            let (home, parameter) =
+            let (place, parameter) =
                 (cell.map_or(Home::Optimised, Home::Frame), index < function.parameters);
-            let note = local.source.map(|it| self.notes.variable(&local.name, it, home, parameter));
+            let note =
+                local.source.map(|it| self.notes.variable(&local.name, it, place, parameter));
             self.code.notes(note);
         }
 
@@ -181,8 +185,8 @@ impl<'a> Generator<'a> {
         let name = format!("clear {}", self.module.record(record).name);
         self.code.notes([Note::Routine { name, user: false }]);
         self.code.place_always(label);
-        self.code.open_routine(MARKS + 1);
-        self.clear_fields(record, blocks::Base::Held(MARKS), 0);
+        self.code.open_routine(MARK_CELLS + 1);
+        self.clear_fields(record, block_copy::Base::Held(MARK_CELLS), 0);
         self.code.op(Op::Retp);
         self.code.close_routine();
     }

@@ -7,12 +7,12 @@ use pq_asm::debug::Note;
 use pq_asm::p::{Cell, Item, Op};
 
 use super::Generator;
-use super::blocks::Base;
+use super::block_copy::Base;
 use super::code::Label;
-use super::frame::MARKS;
+use super::frame::MARK_CELLS;
 use crate::ir::{Constant, Global, Scalar};
 
-/// How many bytes make a positive integer at most.
+/// The most bytes that fit in a positive 64-bit integer.
 const BYTES_IN_A_CELL: usize = 7;
 
 /// The fewest bytes that are packed: of one global, and of all the texts together.
@@ -82,11 +82,11 @@ impl Generator<'_> {
     /// passes any others on to the next.
     pub(super) fn unpacker(&mut self, label: Label) {
         let (address, end, cell) =
-            (Op::Lod(0, MARKS), Op::Lod(0, MARKS + 1), Op::Lod(0, MARKS + 2));
+            (Op::Lod(0, MARK_CELLS), Op::Lod(0, MARK_CELLS + 1), Op::Lod(0, MARK_CELLS + 2));
         let (next, radix) = (self.code.label("next"), Op::Ldc(Cell::Integer(256)));
         self.code.notes([Note::Routine { name: "unpack".into(), user: false }]);
         self.code.place_always(label);
-        self.code.open_routine(MARKS + 2);
+        self.code.open_routine(MARK_CELLS + 2);
         let again = self.code.label("while");
         self.code.place_always(again);
         self.code.ops([address, Op::Ind]);
@@ -95,7 +95,7 @@ impl Generator<'_> {
         self.code.ops([address, Op::Inc(1), cell, radix, Op::Div, Op::Sto]);
         self.code.place(next);
         self.code.drop(1);
-        self.code.ops([address, Op::Inc(1), Op::Str(0, MARKS), address, end, Op::Geq]);
+        self.code.ops([address, Op::Inc(1), Op::Str(0, MARK_CELLS), address, end, Op::Geq]);
         self.code.to(Op::Fjp(0), again);
         self.code.op(Op::Retp);
         self.code.close_routine();

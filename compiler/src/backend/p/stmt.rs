@@ -36,8 +36,8 @@ impl<'a> Generator<'a> {
                 self.call(*callee, arguments, *origin);
                 self.code.drop(self.module.function(*callee).result.is_some().into());
             }
-            StmtKind::SystemCall(service, arguments, origin) => {
-                self.service(*service, arguments, *origin)
+            StmtKind::SystemCall(system_call, arguments, origin) => {
+                self.system_call(*system_call, arguments, *origin)
             }
             StmtKind::Print(pieces) => self.print(pieces, stmt.origin),
             StmtKind::If(condition, then, otherwise) => self.if_else(condition, then, otherwise),
@@ -69,14 +69,14 @@ impl<'a> Generator<'a> {
     }
 
     /// Raises the failure whose code and two values are on the stack.
-    pub(super) fn fail(&mut self, service: SystemCall) {
+    pub(super) fn fail(&mut self, system_call: SystemCall) {
         if self.options.classic {
             // All that the classic machine can do is stop, here with the code outside a range.
             self.code.drop(2);
             self.code.ops([Op::Chk(0, 0), Op::Stp]);
             self.code.height -= 1;
         } else {
-            self.code.op(Op::Sys(service));
+            self.code.op(Op::Sys(system_call));
             self.code.end_flow();
         }
     }
@@ -112,14 +112,14 @@ impl<'a> Generator<'a> {
     fn while_loop(&mut self, condition: &'a Expr, body: &'a [Stmt], origin: Origin) {
         let test = self.code.label("while");
         if self.options.optimise && condition.as_integer().is_none() {
-            // With the test at the bottom, a turn takes one jump and not two.
-            let turn = self.code.label("do");
+            // Loop inversion: with the test at the bottom, an iteration takes one jump and not two.
+            let iteration = self.code.label("do");
             self.code.jump(test);
-            self.code.place_always(turn);
+            self.code.place_always(iteration);
             self.body(body);
             self.code.place(test);
             self.code.notes(self.notes.statement(origin));
-            self.branch(condition, true, turn);
+            self.branch(condition, true, iteration);
         } else {
             let end = self.code.label("end_while");
             self.code.place_always(test);
@@ -184,10 +184,10 @@ impl<'a> Generator<'a> {
         self.code.to(Op::Fjp(0), target);
     }
 
-    /// Nothing is written until all that might fail or write has been evaluated, so the values up
-    /// to the last such one wait on the stack.
+    /// A `print` evaluates everything before it writes anything, so the values up to the last
+    /// impure one wait on the stack.
     fn print(&mut self, pieces: &'a [Piece], origin: Origin) {
-        let last = pieces.iter().rposition(|piece| piece.operands().any(|value| !value.is_inert()));
+        let last = pieces.iter().rposition(|piece| piece.operands().any(|value| !value.is_pure()));
         let early = last.filter(|&last| last > 0).map_or(0, |last| last + 1);
         let start = self.code.height;
         pieces[..early].iter().flat_map(Piece::operands).for_each(|value| self.value(value));

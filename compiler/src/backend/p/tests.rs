@@ -4,7 +4,7 @@ use pq_source::{NoFiles, Sources};
 use pq_vm::p::Cell;
 use pq_vm::{Machine, MemoryHost, Stop};
 
-use super::frame::MARKS;
+use super::frame::MARK_CELLS;
 use crate::testing::{load, parse};
 use crate::{Language, Options, Target, compile};
 
@@ -42,7 +42,7 @@ fn globals(text: &str, classic: bool, count: i64) -> (bool, Vec<Cell>) {
     let (_, mut machine) = load(&parse(text), &mut Sources::default(), &plain(classic));
     let stop = (0..100_000).find_map(|_| machine.step(&mut MemoryHost::default()).err());
     let Machine::P(machine) = machine else { unreachable!("it is P-code") };
-    let cells = (MARKS..MARKS + count).map(|address| machine.cell(address).unwrap());
+    let cells = (MARK_CELLS..MARK_CELLS + count).map(|address| machine.cell(address).unwrap());
     (matches!(stop, Some(Stop::Finished(_))), cells.collect())
 }
 

@@ -18,7 +18,7 @@ pub const STACK_FLOOR: i64 = 512;
 pub const LARGEST_AREA: u32 = GROWTH - 1024;
 
 messages! {
-    pub enum Misfit {
+    pub enum Unsupported {
         Construct { construct: Phrase } = "classic-q-construct" {
             en: "the original Q-machine has no means for {construct}",
             es: "la máquina Q original no tiene medios para {construct}",
@@ -57,18 +57,18 @@ pub fn first_call(module: &Module, function: FunctionId) -> Origin {
 }
 
 pub fn too_large(name: &str, origin: Origin) -> Diagnostic {
-    let misfit = Misfit::Data { name: name.into(), kibibytes: LARGEST_AREA >> 10 };
-    Diagnostic::error(blame(origin), misfit)
+    let refusal = Unsupported::Data { name: name.into(), kibibytes: LARGEST_AREA >> 10 };
+    Diagnostic::error(blame(origin), refusal)
 }
 
 pub fn check_frame(function: &Function, frame: &Frame) -> Result<(), Diagnostic> {
     if frame.size > LARGEST_AREA { Err(too_large(&function.name, function.origin)) } else { Ok(()) }
 }
 
-/// What a program is doing when it needs a service that the original library lacks.
-pub fn purpose(service: SystemCall) -> Phrase {
+/// What a program is doing when it needs a system call that the original library lacks.
+pub fn purpose(call: SystemCall) -> Phrase {
     use SystemCall::*;
-    match service {
+    match call {
         PutChar => phrase!("writing a Unicode character", "escribir un carácter Unicode"),
         PutFixed => phrase!("writing a 64-bit real", "escribir un real de 64 bits"),
         PutShortest => phrase!(

@@ -1,19 +1,20 @@
-//! A routine's frame: what lies where in it, and on which paths it is opened.
+//! Stack frame layout, and *shrink wrapping*: the prologue runs only on the paths that need a
+//! frame, so the base case of a recursion opens none.
 //!
-//! From R7 upward it holds the return label, the scalars, and then whatever a pointer may reach.
-//! Saving the return label at the lowest address also finds out at once if the stack has run out.
+//! From R7 upward a frame holds the return label, the scalars, and then whatever a pointer may
+//! reach. Saving the return label at the lowest address also detects a stack overflow at once.
 
 use pq_asm::q::COMPILED_Z;
 
-use super::flow::Flow;
-use super::quad::{Op, Operand, Quad, Reader, SlotId, Temp};
+use super::control_flow::Flow;
+use super::quad::{Op, Operand, Quad, SlotId, Temp, Uses};
 use super::routine::{Block, BlockId, Routine};
 
 /// The bytes that the return label takes.
 const LINK_SIZE: u64 = 4;
 
 pub struct Frame {
-    /// No stack can hold a frame of the largest size, so a larger one need not be told from it.
+    /// It saturates at a size that no stack can hold.
     pub size: u32,
     offsets: Vec<u32>,
     /// Whether R0 may be overwritten, so that the return label has to be loaded again.
@@ -38,12 +39,12 @@ pub fn place(routine: &mut Routine, is_entry: bool, lazily: bool) -> Frame {
         size = (size + taken).min(COMPILED_Z.into());
     }
     // Nothing returns from the entry, so R0 is a register like any other there.
-    let spoils_link = |block: &Block| !is_entry && block.quads.iter().any(writes_link);
-    let loses_link = routine.blocks.iter().any(spoils_link);
+    let clobbers_link = |block: &Block| !is_entry && block.quads.iter().any(writes_link);
+    let loses_link = routine.blocks.iter().any(clobbers_link);
     let has_slots = size > LINK_SIZE;
     let needy = (0..routine.blocks.len()).filter(|&id| match &routine.blocks[id] {
         _ if is_entry || !lazily => id == 0 && (has_slots || loses_link),
-        block => spoils_link(block) || uses_slots(block),
+        block => clobbers_link(block) || uses_slots(block),
     });
     open_for(needy.collect(), routine);
     Frame { size: size as u32, offsets, loses_link }
@@ -61,8 +62,8 @@ fn uses_slots(block: &Block) -> bool {
     found
 }
 
-/// Has the frame open at the end of these blocks. Once open it stays so, and all the ways into a
-/// block must agree.
+/// Makes sure that the frame is open at the end of these blocks. Once open it stays open, and all
+/// the edges into a block must agree.
 fn open_for(mut pending: Vec<BlockId>, routine: &mut Routine) {
     let flow = Flow::new(&routine.blocks);
     let mut ends_open = vec![false; routine.blocks.len()];

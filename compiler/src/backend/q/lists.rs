@@ -1,4 +1,4 @@
-//! Many short ascending lists of numbers, in one allocation.
+//! Many short sorted lists of numbers in one allocation (compressed sparse rows).
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ pub struct Lists {
 }
 
 impl Lists {
-    /// So many lists, from pairs of a list and a number. Each list's numbers must come in order.
+    /// This many lists, from pairs of a list and a number. Each list's numbers must come in order.
     pub fn new(count: usize, pairs: &[(u32, u32)]) -> Lists {
         let mut starts = vec![0; count + 1];
         pairs.iter().for_each(|&(list, _)| starts[list as usize] += 1);

@@ -1,30 +1,31 @@
-//! The Q back end.
+//! The Q back end: code generation for a register machine.
 //!
 //! Each function goes through these steps, one module each:
 //!
-//! 1. `lower` turns its statements into a graph of quadruples over virtual registers.
-//! 2. `improve` removes the work that is repeated or never used.
-//! 3. `allocate` fits it in the machine's registers.
-//! 4. `frame` lays out its frame, and opens it only on the paths that need one.
-//! 5. `jumps` straightens the control flow, and tests each loop at its foot.
-//! 6. `emit` writes the instructions, with their debug notes.
+//! 1. `instruction_selection` makes a control-flow graph of quadruples over virtual registers.
+//! 2. `improve` removes redundant and dead code.
+//! 3. `register_allocation` fits it in the machine's registers.
+//! 4. `frame` lays out its stack frame, and opens it only on the paths that need one.
+//! 5. `block_layout` orders the blocks to save jumps, and tests each loop at its bottom.
+//! 6. `emit` writes the instructions, with their debug info.
 //!
-//! Callees go before their callers, who can then keep values in the registers that a call leaves
-//! alone. Without optimisation every variable stays in memory and step 2 is left out.
+//! Callees go before their callers, which can then keep values in the registers that a call leaves
+//! alone (interprocedural register allocation). Without optimisation every variable stays in memory
+//! and step 2 is left out.
 
-mod allocate;
+mod block_layout;
 mod calling_convention;
 mod classic;
+mod control_flow;
 mod emit;
-mod flow;
 mod frame;
 mod improve;
-mod jumps;
+mod instruction_selection;
 mod lists;
-mod lower;
-mod moves;
+mod parallel_moves;
 mod quad;
 mod register;
+mod register_allocation;
 mod routine;
 mod statics;
 #[cfg(test)]
@@ -38,14 +39,14 @@ use crate::ir::call_graph::CallGraph;
 use crate::ir::layout::{Layout, Unit};
 use crate::ir::{FunctionId, Module};
 use frame::Frame;
-use lower::Storage;
+use instruction_selection::Storage;
 use quad::Effects;
 use routine::Routine;
 use statics::Statics;
 
-/// How many quadruples of one program may be given the slow passes, which are for loops. A program
-/// with more is compiled in good time, and left with some loops that are a little slower.
-const EFFORT: usize = 150_000;
+/// How many quadruples of one program may go through the slow passes for loops. Past it, compile
+/// time stays linear and the remaining loops run a little slower.
+const LOOP_BUDGET: usize = 150_000;
 
 /// What the functions of one program share.
 struct Program<'a> {
@@ -57,8 +58,8 @@ struct Program<'a> {
     summaries: Vec<Option<Summary>>,
     /// The addresses of the globals whose value is sometimes only in a register.
     stale: FxHashSet<u32>,
-    /// What is left of [`EFFORT`].
-    effort: usize,
+    /// What is left of [`LOOP_BUDGET`].
+    budget: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -86,8 +87,8 @@ pub fn generate(
     let order = CallGraph::new(module).callees_first;
     let statics = Statics::new(module, &order, &layout, options)?;
     let summaries = vec![None; module.functions.len()];
-    let (stale, effort) = (FxHashSet::default(), if options.optimise { EFFORT } else { 0 });
-    let mut program = Program { module, options, layout, statics, summaries, stale, effort };
+    let (stale, budget) = (FxHashSet::default(), if options.optimise { LOOP_BUDGET } else { 0 });
+    let mut program = Program { module, options, layout, statics, summaries, stale, budget };
     let compiled: Result<Vec<_>, _> = order.into_iter().map(|id| program.compile(id)).collect();
     let mut compiled = compiled?;
     compiled.sort_by_key(|each| program.label(each.id));
@@ -99,16 +100,18 @@ impl Program<'_> {
         let function = self.module.function(id);
         let is_recursive = |callee: FunctionId| self.summary(callee).recursive;
         let recursive = function.callees().into_iter().any(is_recursive);
-        let (mut routine, locals) = lower::function(self, id, recursive && !self.is_entry(id))?;
+        let (mut routine, locals) =
+            instruction_selection::function(self, id, recursive && !self.is_entry(id))?;
         if self.options.optimise {
-            improve::improve(&mut routine, self.options.classic, &mut self.effort);
+            improve::improve(&mut routine, self.options.classic, &mut self.budget);
         }
-        let allocation = allocate::allocate(&mut routine, self.statics.scratch(), &mut self.effort);
+        let allocation =
+            register_allocation::allocate(&mut routine, self.statics.scratch(), &mut self.budget);
         let frame = frame::place(&mut routine, self.is_entry(id), self.options.optimise);
         if self.options.classic {
             classic::check_frame(function, &frame)?;
         }
-        jumps::straighten(&mut routine, self.options.optimise);
+        block_layout::straighten(&mut routine, self.options.optimise);
         self.summaries[id.0 as usize] = Some(Summary { effects: allocation.effects, recursive });
         self.stale.extend(allocation.stale);
         Ok(Compiled { id, routine, frame, locals })

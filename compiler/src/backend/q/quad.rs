@@ -1,4 +1,4 @@
-//! Quadruples: Q instructions over any number of temporaries.
+//! Quadruples (three-address code): Q instructions over any number of temporaries.
 //!
 //! The first twelve temporaries are the machine's registers, so the same types describe the code
 //! before register allocation, which uses the others, and after it, which uses only those.
@@ -9,7 +9,7 @@ use super::register::RegisterSet;
 pub use super::register::Temp;
 use crate::ir::{Failure, Origin};
 
-/// A part of the frame, whose place is settled once all the parts are known.
+/// A stack slot. Its offset in the frame is fixed once all the slots are known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SlotId(pub u32);
 
@@ -33,7 +33,7 @@ pub enum Formula<T = Operand> {
     Binary(T, BinaryOp, T),
 }
 
-/// What an access may overlap.
+/// An alias class: which other accesses a load or a store may overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Region {
     /// A variable or a record's field, which is never an array's element.
@@ -51,7 +51,7 @@ pub struct Access {
     pub region: Region,
 }
 
-/// A run-time error, with the values that it is about.
+/// A run-time error, with the values that its message shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Trap {
     pub failure: Failure,
@@ -60,7 +60,7 @@ pub struct Trap {
     pub long: bool,
 }
 
-/// What a routine, with all that it calls, may do behind its caller's back.
+/// The registers that a call may clobber, and the globals that it may use.
 #[derive(Clone, Copy, Debug)]
 pub struct Effects {
     pub registers: RegisterSet,
@@ -97,7 +97,8 @@ pub enum Op {
     /// The operand indexes an array that is in memory, which bounds it. Only `improve` sees this.
     Indexes(Operand),
     Call(Box<Call>),
-    /// Lowers R7 by so many bytes, to build a frame for `puts_` or `get_`. A negative number pops.
+    /// Lowers R7 by this many bytes, to build a frame for `puts_` or `get_`. A negative number
+    /// pops.
     Push(i32),
     /// Calls `puts_` or `get_`, which keep every register, on the frame that was pushed.
     Library(i32),
@@ -190,14 +191,14 @@ impl Access {
 }
 
 impl Trap {
-    /// An error that is about no values.
+    /// An error whose message shows no values.
     pub fn plain(failure: Failure) -> Trap {
         Trap { failure, values: [None; 2], long: false }
     }
 }
 
-/// Something that reads operands.
-pub trait Reader {
+/// The *uses* of an instruction: the operands that it reads.
+pub trait Uses {
     /// Shows each operand that it reads.
     fn operands(&self, visit: &mut impl FnMut(Operand));
 
@@ -213,7 +214,7 @@ pub trait Reader {
     }
 }
 
-impl Reader for Formula {
+impl Uses for Formula {
     fn operands(&self, visit: &mut impl FnMut(Operand)) {
         self.map(visit);
     }
@@ -223,7 +224,7 @@ impl Reader for Formula {
     }
 }
 
-impl Reader for Trap {
+impl Uses for Trap {
     fn operands(&self, visit: &mut impl FnMut(Operand)) {
         self.values.into_iter().flatten().for_each(visit);
     }
@@ -233,7 +234,7 @@ impl Reader for Trap {
     }
 }
 
-impl Reader for Op {
+impl Uses for Op {
     fn operands(&self, visit: &mut impl FnMut(Operand)) {
         match self {
             Op::Assign(_, formula) => formula.operands(visit),
@@ -294,8 +295,8 @@ impl Op {
         }
     }
 
-    /// Whether it only tells something, and comes to no instruction.
-    pub fn is_remark(&self) -> bool {
+    /// Whether it only informs, and becomes no instruction.
+    pub fn is_annotation(&self) -> bool {
         matches!(self, Op::Statement | Op::Comment(_) | Op::Indexes(_))
     }
 }

@@ -1,10 +1,10 @@
-//! A routine as a graph of basic blocks.
+//! A routine as a control-flow graph of basic blocks.
 //!
 //! The blocks are kept in the order in which they will be written. Until registers have been
-//! allocated every jump goes forward, but for one at the end of each loop.
+//! allocated every jump goes forward, except for one *back edge* at the end of each loop.
 
 use super::lists::Lists;
-use super::quad::{Formula, Operand, Quad, Reader, SlotId, Temp, Trap};
+use super::quad::{Formula, Operand, Quad, SlotId, Temp, Trap, Uses};
 use super::register::{Bank, REGISTERS};
 use crate::ir::Origin;
 
@@ -15,19 +15,19 @@ pub type BlockId = usize;
 pub struct Block {
     pub quads: Vec<Quad>,
     pub end: End,
-    /// Where the end comes from.
+    /// The source position of the terminator.
     pub origin: Origin,
     /// Whether the frame is open when the block starts.
     pub framed: bool,
 }
 
-/// How a block ends.
+/// The *terminator*: the jump that ends a basic block.
 #[derive(Clone, Debug, Default)]
 pub enum End {
     Jump(BlockId),
     /// To the first block if the condition holds, and otherwise to the second.
     Branch(Formula, BlockId, BlockId),
-    /// To the case at the index, if there is one.
+    /// A jump table: to the case at the index if there is one, and otherwise to the default.
     Table {
         index: Operand,
         cases: Vec<Option<BlockId>>,
@@ -41,12 +41,12 @@ pub enum End {
     Exit,
 }
 
-/// A global variable that the routine keeps in a register for a while, as it does its own.
+/// A global that is promoted to a temporary, and so may be kept in a register like a local.
 #[derive(Clone, Copy, Debug)]
 pub struct Global {
     pub address: u32,
     pub ty: pq_asm::q::Type,
-    /// Stands for it in a set of globals. Several may share a bit, and are then confused safely.
+    /// Its bit in a set of globals. Several may share a bit, which is conservative.
     pub bit: u128,
 }
 
@@ -143,15 +143,15 @@ impl Routine {
 }
 
 impl Block {
-    /// Whether its [work](Block::work) is within `most`. This does not go through all of a long
-    /// block, so it may be asked once for each of many jumps there.
+    /// Whether its [work](Block::work) is at most `most`. It stops early in a long block, so it is
+    /// cheap enough to ask at every jump.
     pub fn does_at_most(&self, most: usize) -> bool {
-        self.quads.iter().filter(|quad| !quad.op.is_remark()).nth(most).is_none()
+        self.quads.iter().filter(|quad| !quad.op.is_annotation()).nth(most).is_none()
     }
 
     /// How many of its quadruples do something.
     pub fn work(&self) -> usize {
-        self.quads.iter().filter(|quad| !quad.op.is_remark()).count()
+        self.quads.iter().filter(|quad| !quad.op.is_annotation()).count()
     }
 }
 
@@ -179,7 +179,7 @@ impl End {
     }
 }
 
-impl Reader for End {
+impl Uses for End {
     fn operands(&self, visit: &mut impl FnMut(Operand)) {
         match self {
             End::Branch(condition, ..) => condition.operands(visit),

@@ -94,7 +94,7 @@ impl Statics {
         self.plain[global.0 as usize]
     }
 
-    /// The cell by way of which two registers are swapped.
+    /// The scratch cell through which two registers are swapped.
     pub fn scratch(&self) -> u32 {
         self.cells
     }
@@ -109,7 +109,7 @@ impl Statics {
         self.cells + (2 + number) * CELL
     }
 
-    /// The address of so many bytes of zeros.
+    /// The address of this many bytes of zeros.
     pub fn reserve(&mut self, name: &str, size: u32) -> u32 {
         let address = self.take(name, size);
         self.push_zeros(address.into(), size.into());
@@ -140,17 +140,14 @@ impl Statics {
     pub fn heap_pointer(&mut self) -> u32 {
         let address = self.heap_pointer.unwrap_or_else(|| {
             let address = self.take("the lowest address of the heap", 4);
-            self.push(Declaration::Data(
-                address.into(),
-                Stored::Int,
-                Value::Int(classic::H.into()),
-            ));
+            let end = Value::Int(classic::H.into());
+            self.push(Declaration::Data(address.into(), Stored::Int, end));
             address
         });
         *self.heap_pointer.insert(address)
     }
 
-    /// Refuses `size` more bytes, for the sake of something with this name, if they do not fit.
+    /// Refuses the variable `name` if `size` more bytes do not fit.
     pub fn check_room(&self, size: u64, name: &str, origin: Origin) -> Result<(), Diagnostic> {
         let total = size.saturating_add(self.size().into());
         if self.classic && total > classic::LARGEST_AREA.into() {

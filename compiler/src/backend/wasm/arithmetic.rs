@@ -1,11 +1,11 @@
 //! Arithmetic. Where an instruction would trap, the code checks first, so that the error has a
 //! place and the most negative integer divided by -1 wraps.
 
-use super::function::Coder;
+use super::function::FunctionWriter;
 use super::text::value_type;
 use crate::ir::{BinaryOp, Constant, Expr, Failure, Origin, Scalar, is_real};
 
-impl Coder<'_, '_> {
+impl FunctionWriter<'_, '_> {
     /// Brings the result on top of the stack into its type's range.
     pub fn wrap(&mut self, scalar: Scalar) {
         if scalar == Scalar::Byte {

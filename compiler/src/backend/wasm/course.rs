@@ -16,23 +16,23 @@ const OUT_OF_MEMORY: i32 = 3;
 const BAD_INDEX: i32 = 1;
 
 impl CourseHost {
-    /// Whether such a host has an import for a service. Those that print also end the line.
-    pub(super) fn supplies(service: SystemCall) -> bool {
+    /// Whether such a host has an import for a system call. Those that print also end the line.
+    pub(super) fn supplies(call: SystemCall) -> bool {
         use SystemCall::{Fail, PutInt, PutShortest, WordInt, WordIntOrZero};
-        matches!(service, Fail | PutInt | PutShortest | WordInt | WordIntOrZero)
+        matches!(call, Fail | PutInt | PutShortest | WordInt | WordIntOrZero)
     }
 
-    /// The first and last fields of a module whose data takes `pages` and that uses `services`.
-    pub(super) fn interface(&self, services: &[SystemCall], pages: u64) -> (String, String) {
+    /// The first and last fields of a module whose data takes `pages` and that uses `system_calls`.
+    pub(super) fn interface(&self, system_calls: &[SystemCall], pages: u64) -> (String, String) {
         let import = |name: &str, id: &str, signature: &str| {
             format!("  (import \"runtime\" \"{name}\" (func $pq:{id} {signature}))\n")
         };
-        let reads_zero = services.contains(&SystemCall::WordIntOrZero);
+        let reads_zero = system_calls.contains(&SystemCall::WordIntOrZero);
         let reader = if reads_zero { SystemCall::WordIntOrZero } else { SystemCall::WordInt };
         let mut first = import("exceptionHandler", "exception", "(param i32)")
             + &import("print", SystemCall::PutInt.name(), "(param i32)")
             + &import(self.read, reader.name(), "(result i32)");
-        if services.contains(&SystemCall::PutShortest) {
+        if system_calls.contains(&SystemCall::PutShortest) {
             first += &import("printFloat", SystemCall::PutShortest.name(), "(param f32)");
         }
         first += &format!("  (memory {})\n", PAGES.max(pages));

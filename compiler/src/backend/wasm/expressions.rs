@@ -1,12 +1,12 @@
 //! Expressions, which leave their value on the operand stack.
 
-use super::function::{Coder, ROOM};
+use super::function::{FunctionWriter, ROOM};
 use super::text::{constant, value_type};
 use crate::ir::{
     Comparison, Expr, ExprKind, Failure, FunctionId, Origin, Scalar, SystemCall, is_real,
 };
 
-impl Coder<'_, '_> {
+impl FunctionWriter<'_, '_> {
     pub fn value(&mut self, expr: &Expr) {
         let busy = self.busy.len();
         match &expr.kind {
@@ -47,8 +47,8 @@ impl Coder<'_, '_> {
                 self.line(pointer);
             }
             ExprKind::Call(callee, arguments, origin) => self.call(*callee, arguments, *origin),
-            ExprKind::SystemCall(service, arguments, origin) => {
-                self.serve(*service, arguments, *origin)
+            ExprKind::SystemCall(call, arguments, origin) => {
+                self.system_call(*call, arguments, *origin)
             }
             ExprKind::Grow(size, origin) => {
                 let size = self.operand(size);
@@ -66,7 +66,7 @@ impl Coder<'_, '_> {
         self.busy.truncate(busy);
     }
 
-    /// Fails, about no value, if a folded `condition` holds.
+    /// Fails if a folded `condition` holds, with a message that shows no value.
     pub fn check(&mut self, condition: &str, failure: Failure, origin: Origin) {
         self.fail_if(condition, failure, (Scalar::Int, &[]), origin);
     }
@@ -146,8 +146,8 @@ impl Coder<'_, '_> {
         self.call_by_name(&name, arguments, origin);
     }
 
-    pub fn serve(&mut self, service: SystemCall, arguments: &[Expr], origin: Origin) {
-        match (service, arguments) {
+    pub fn system_call(&mut self, call: SystemCall, arguments: &[Expr], origin: Origin) {
+        match (call, arguments) {
             (SystemCall::Copy, _) => {
                 arguments.iter().for_each(|argument| self.value(argument));
                 self.line("memory.copy");
@@ -160,7 +160,7 @@ impl Coder<'_, '_> {
                 ));
             }
             _ => {
-                let name = self.service(service);
+                let name = self.import(call);
                 self.call_by_name(&name, arguments, origin);
             }
         }

@@ -7,7 +7,7 @@ use std::fmt::{Display, Write};
 
 use pq_source::{Diagnostic, Span};
 
-use super::storage::{self, Home};
+use super::storage::{self, Location};
 use super::text::{Names, access, constant, value_type};
 use super::{Refusal, Shared};
 use crate::ir::{self, Expr, ExprKind, Failure, Function, FunctionId, Origin, Scalar, SystemCall};
@@ -21,10 +21,10 @@ const MOST_LOCALS: usize = 30_000;
 /// Deeper code is indented no further, which keeps the text linear in size.
 const DEEPEST_INDENT: usize = 24;
 
-pub struct Coder<'a, 'm> {
+pub struct FunctionWriter<'a, 'm> {
     pub shared: &'a mut Shared<'m>,
     pub function: &'m Function,
-    pub locals: Vec<Home>,
+    pub locals: Vec<Location>,
     frame_size: u64,
     code: String,
     pub depth: usize,
@@ -40,13 +40,13 @@ pub struct Coder<'a, 'm> {
     pub is_unsupported: bool,
 }
 
-impl<'a, 'm> Coder<'a, 'm> {
+impl<'a, 'm> FunctionWriter<'a, 'm> {
     pub fn write(shared: &'a mut Shared<'m>, id: FunctionId) -> Result<String, Diagnostic> {
         let function = shared.module.function(id);
         if function.parameters > MOST_PARAMETERS {
             return Err(Refusal::TooManyParameters { limit: MOST_PARAMETERS }.at(function));
         }
-        let mut coder = Coder {
+        let mut writer = FunctionWriter {
             shared,
             function,
             locals: Vec::new(),
@@ -60,31 +60,31 @@ impl<'a, 'm> Coder<'a, 'm> {
             is_unsupported: false,
         };
         let mut text = String::from("\n");
-        if let Some(quotation) = function.origin.and_then(|span| coder.shared.sites.visit(span)) {
+        if let Some(quotation) = function.origin.and_then(|span| writer.shared.sites.visit(span)) {
             _ = writeln!(text, "  {quotation}");
         }
-        if coder.shared.module.entry == Some(id) {
-            coder.set_site(function.origin);
+        if writer.shared.module.entry == Some(id) {
+            writer.set_site(function.origin);
         }
-        text += &coder.heading(id);
-        coder.body(&function.body);
+        text += &writer.heading(id);
+        writer.body(&function.body);
         match function.result {
-            Some(_) => coder.line("unreachable"),
-            None => coder.leave_frame(),
+            Some(_) => writer.line("unreachable"),
+            None => writer.leave_frame(),
         }
-        if coder.is_unsupported {
+        if writer.is_unsupported {
             return Err(Refusal::NoCourseHost.at(function));
         }
-        for &(ty, count) in &coder.temporaries {
+        for &(ty, count) in &writer.temporaries {
             (0..count).for_each(|number| _ = writeln!(text, "    (local $:{ty}.{number} {ty})"));
         }
-        if coder.needs_caller {
+        if writer.needs_caller {
             text += "    (local $:caller i32)\n    (local.set $:caller (global.get $pq:site))\n";
         }
-        Ok(text + coder.code.trim_end() + "\n  )\n")
+        Ok(text + writer.code.trim_end() + "\n  )\n")
     }
 
-    /// Gives each variable its home, and writes the code that makes the frame.
+    /// Gives each variable its location, and writes the prologue.
     fn heading(&mut self, id: FunctionId) -> String {
         let function = self.function;
         let mut in_frame: Vec<_> = (0..function.locals.len()).map(|at| at >= MOST_LOCALS).collect();
@@ -111,9 +111,9 @@ impl<'a, 'm> Coder<'a, 'm> {
                 let size = self.shared.layout.size(&local.ty);
                 _ = writeln!(locals, "    ;; {name}: {size} bytes at $:frame + {offset}");
                 self.frame_size += size.max(1).next_multiple_of(storage::ALIGNMENT);
-                self.locals.push(Home::Frame(offset));
+                self.locals.push(Location::Frame(offset));
             } else {
-                self.locals.push(Home::Local(name));
+                self.locals.push(Location::Local(name));
             }
         }
         if let Some(result) = function.result {
@@ -214,7 +214,7 @@ impl<'a, 'm> Coder<'a, 'm> {
             return Some(format!("({})", constant(value.ty, value_of)));
         }
         match &self.locals[value.as_local()?.0 as usize] {
-            Home::Local(name) => Some(format!("(local.get {name})")),
+            Location::Local(name) => Some(format!("(local.get {name})")),
             _ => None,
         }
     }
@@ -245,7 +245,8 @@ impl<'a, 'm> Coder<'a, 'm> {
         }
     }
 
-    /// Fails, about some operands of type `ty`, if a folded `condition` holds.
+    /// Fails if a folded `condition` holds. `about` has the operands that the message shows, and
+    /// their type.
     pub fn fail_if(
         &mut self,
         condition: &str,
@@ -261,19 +262,18 @@ impl<'a, 'm> Coder<'a, 'm> {
 
     /// Fails at the site that has been set.
     pub fn raise(&mut self, failure: Failure, ty: Scalar, values: &[&str]) {
-        let service = if ty == Scalar::Long { SystemCall::FailLong } else { SystemCall::Fail };
+        let call = if ty == Scalar::Long { SystemCall::FailLong } else { SystemCall::Fail };
         let zero = if ty == Scalar::Long { "(i64.const 0)" } else { "(i32.const 0)" };
         let [first, second] = [0, 1].map(|at| values.get(at).copied().unwrap_or(zero));
-        let (fail, code, name) = (self.service(service), failure.code(), failure.name());
+        let (fail, code, name) = (self.import(call), failure.code(), failure.name());
         self.line(format_args!("(call {fail} (i32.const {code}) {first} {second}) ;; {name}"));
         self.line("unreachable");
     }
 
-    /// The name of the function that carries out a service.
-    pub fn service(&mut self, service: SystemCall) -> String {
-        self.is_unsupported |=
-            self.shared.course.is_some() && !super::CourseHost::supplies(service);
-        self.shared.service(service)
+    /// The name of the function that carries out a system call.
+    pub fn import(&mut self, call: SystemCall) -> String {
+        self.is_unsupported |= self.shared.course.is_some() && !super::CourseHost::supplies(call);
+        self.shared.import(call)
     }
 }
 

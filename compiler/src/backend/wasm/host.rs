@@ -67,16 +67,16 @@ fn entry(key: &str, message: &impl Message) -> String {
     )
 }
 
-/// The imports of a module that uses `services` and whose data takes `pages`.
-pub(super) fn imports(services: &[SystemCall], pages: u64) -> String {
-    let import = |service: &SystemCall| {
+/// The imports of a module that uses `system_calls` and whose data takes `pages`.
+pub(super) fn imports(system_calls: &[SystemCall], pages: u64) -> String {
+    let import = |call: &SystemCall| {
         let word = |word| value_type(scalar_of_word(word));
-        let parameters = service.parameters().iter().map(|&ty| format!(" (param {})", word(ty)));
-        let result = service.result().map(|ty| format!(" (result {})", word(ty)));
-        let (name, signature) = (service.name(), String::from_iter(parameters.chain(result)));
+        let parameters = call.parameters().iter().map(|&ty| format!(" (param {})", word(ty)));
+        let result = call.result().map(|ty| format!(" (result {})", word(ty)));
+        let (name, signature) = (call.name(), String::from_iter(parameters.chain(result)));
         format!("  (import \"pq\" \"{name}\" (func $pq:{name}{signature}))\n")
     };
-    String::from_iter(services.iter().map(import))
+    String::from_iter(system_calls.iter().map(import))
         + "  (import \"pq\" \"exit\" (func $pq:exit))\n"
         + &format!("  (import \"pq\" \"memory\" (memory {pages}))\n")
 }

@@ -1,11 +1,11 @@
-//! Places: where variables live, and the code that finds, loads, stores, copies and clears them.
+//! The code that finds, loads, stores, copies and clears places.
 
-use super::function::Coder;
-use super::storage::Home;
+use super::function::FunctionWriter;
+use super::storage::Location;
 use super::text::{access, value_type};
 use crate::ir::{Expr, Place, PlaceKind, Scalar, Type};
 
-/// Up to so many bytes are copied or cleared by plain stores, as `memory.copy` is slow to start.
+/// Up to this many bytes are copied or cleared by plain stores, as `memory.copy` is slow to start.
 const SHORT_RUN: u64 = 64;
 
 /// An address, as far as the code has computed it.
@@ -17,8 +17,8 @@ struct Address {
     offset: u64,
 }
 
-impl Coder<'_, '_> {
-    fn home(&self, place: &Place) -> Option<&Home> {
+impl FunctionWriter<'_, '_> {
+    fn location(&self, place: &Place) -> Option<&Location> {
         match place.kind {
             PlaceKind::Local(local) => Some(&self.locals[local.0 as usize]),
             PlaceKind::Global(global) => Some(&self.shared.globals[global.0 as usize]),
@@ -28,10 +28,10 @@ impl Coder<'_, '_> {
 
     /// The instruction that does a `get` or a `set` of a place that is not in memory.
     fn variable_access(&self, verb: &str, place: &Place) -> Option<String> {
-        match self.home(place)? {
-            Home::Local(name) => Some(format!("local.{verb} {name}")),
-            Home::Global(name) => Some(format!("global.{verb} {name}")),
-            Home::Frame(_) | Home::Address(_) => None,
+        match self.location(place)? {
+            Location::Local(name) => Some(format!("local.{verb} {name}")),
+            Location::Global(name) => Some(format!("global.{verb} {name}")),
+            Location::Frame(_) | Location::Address(_) => None,
         }
     }
 
@@ -70,9 +70,9 @@ impl Coder<'_, '_> {
     }
 
     fn locate(&mut self, place: &Place) -> Address {
-        let (whole, distance) = match (&place.kind, self.home(place)) {
-            (_, Some(&Home::Address(offset))) => return Address { is_pushed: false, offset },
-            (_, Some(&Home::Frame(offset))) => {
+        let (whole, distance) = match (&place.kind, self.location(place)) {
+            (_, Some(&Location::Address(offset))) => return Address { is_pushed: false, offset },
+            (_, Some(&Location::Frame(offset))) => {
                 self.line("local.get $:frame");
                 return Address { is_pushed: true, offset };
             }
@@ -102,7 +102,7 @@ impl Coder<'_, '_> {
         Address { offset: whole.offset.saturating_add(distance), ..whole }
     }
 
-    /// Pushes the bytes in so many values of this size.
+    /// Pushes `count * size`.
     fn scaled(&mut self, count: &Expr, size: u64) {
         self.value(count);
         if count.ty == Scalar::Long {

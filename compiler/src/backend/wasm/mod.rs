@@ -30,9 +30,9 @@ use crate::Options;
 use crate::course_host::CourseHost;
 use crate::ir::layout::{Layout, Unit};
 use crate::ir::{self, Constant, Module, Scalar, SystemCall};
-use function::Coder;
+use function::FunctionWriter;
 use sites::Sites;
-use storage::Home;
+use storage::Location;
 use text::{Names, constant, quote, value_type};
 
 /// The bytes at the start of memory that nothing uses, so that no variable is at the null address.
@@ -86,13 +86,13 @@ pub fn generate(
         data: String::new(),
         texts: FxHashMap::default(),
         data_end: FIRST_ADDRESS,
-        services: Vec::new(),
+        system_calls: Vec::new(),
         helpers: BTreeSet::new(),
     };
     shared.place_globals();
     let mut functions = String::new();
     for &id in &reachable {
-        functions += &Coder::write(&mut shared, id)?;
+        functions += &FunctionWriter::write(&mut shared, id)?;
     }
     Ok(shared.finish(&functions, &shared.functions[reachable[0].0 as usize]))
 }
@@ -105,14 +105,14 @@ struct Shared<'a> {
     sites: Sites<'a>,
     /// The name of each function.
     functions: Vec<String>,
-    globals: Vec<Home>,
+    globals: Vec<Location>,
     /// The declarations of the globals and texts.
     data: String,
     /// The address of each text.
     texts: FxHashMap<Vec<u8>, u64>,
     data_end: u64,
     /// What the code needs of the host.
-    services: Vec<SystemCall>,
+    system_calls: Vec<SystemCall>,
     /// The functions of `helpers.wat` that the code calls.
     helpers: BTreeSet<String>,
 }
@@ -130,20 +130,20 @@ impl Shared<'_> {
         let mut names = Names::default();
         for (global, is_addressed) in self.module.globals.iter().zip(is_addressed) {
             let name = names.unique(&global.name);
-            let home = match global.ty.scalar().filter(|_| !is_addressed) {
+            let location = match global.ty.scalar().filter(|_| !is_addressed) {
                 Some(scalar) => {
                     let value = global.initial.first().copied().unwrap_or(Constant::Integer(0));
                     let (ty, value) = (value_type(scalar), constant(scalar, value));
                     _ = writeln!(self.data, "  (global {name} (mut {ty}) ({value}))");
-                    Home::Global(name)
+                    Location::Global(name)
                 }
                 None => {
                     let scalars = self.module.initial_scalars(global);
                     let bytes: Vec<u8> = scalars.into_iter().flat_map(little_endian).collect();
-                    Home::Address(self.add_data(&name, &bytes, self.layout.size(&global.ty)))
+                    Location::Address(self.add_data(&name, &bytes, self.layout.size(&global.ty)))
                 }
             };
-            self.globals.push(home);
+            self.globals.push(location);
         }
     }
 
@@ -167,12 +167,12 @@ impl Shared<'_> {
         address
     }
 
-    /// The name of the function that carries out a service.
-    fn service(&mut self, service: SystemCall) -> String {
-        if !self.services.contains(&service) {
-            self.services.push(service);
+    /// The name of the function that carries out a system call.
+    fn import(&mut self, call: SystemCall) -> String {
+        if !self.system_calls.contains(&call) {
+            self.system_calls.push(call);
         }
-        format!("$pq:{}", service.name())
+        format!("$pq:{}", call.name())
     }
 
     /// The name of one of the functions in `helpers.wat`.
@@ -185,9 +185,9 @@ impl Shared<'_> {
     fn finish(&self, functions: &str, entry: &str) -> String {
         let pages = self.data_end.div_ceil(PAGE_BYTES);
         let (imports, last) = match self.course {
-            Some(course) => course.interface(&self.services, pages),
+            Some(course) => course.interface(&self.system_calls, pages),
             None => (
-                host::imports(&self.services, pages),
+                host::imports(&self.system_calls, pages),
                 host::EXPORTS.to_owned() + &self.sites.section(pages),
             ),
         };

@@ -1,7 +1,7 @@
-//! Numbers the places in the source where a program may fail, and describes them to the host.
+//! Debug info for WebAssembly: numbers the *sites* in the source where a program may fail.
 //!
-//! The description is JSON, in the custom section `pq`. It also says how many pages of memory the
-//! globals take, which a JavaScript host has no other way to learn:
+//! The host reads them as JSON, in the custom section `pq`. It also says how many pages of memory
+//! the globals take, which a JavaScript host has no other way to learn:
 //!
 //! ```text
 //! {"pages": 1, "files": [PATH, …], "lines": {"FILE:LINE": TEXT, …},
@@ -16,10 +16,10 @@ use pq_source::{Sources, Span};
 use rustc_hash::FxHashMap;
 
 use super::text::{comment, json, quote};
-use crate::backend::notes::Notes;
+use crate::backend::debug_info::DebugInfo;
 
 pub struct Sites<'a> {
-    notes: Notes<'a>,
+    notes: DebugInfo<'a>,
     files: Vec<String>,
     /// The text of each line seen, by its file and number.
     lines: FxHashMap<(u32, u32), String>,
@@ -31,7 +31,7 @@ pub struct Sites<'a> {
 impl<'a> Sites<'a> {
     pub fn new(sources: &'a Sources) -> Sites<'a> {
         Sites {
-            notes: Notes::new(sources),
+            notes: DebugInfo::new(sources),
             files: Vec::new(),
             lines: FxHashMap::default(),
             position: Position { file: 0, line: 1, column: 1, width: 0 },
@@ -40,7 +40,8 @@ impl<'a> Sites<'a> {
         }
     }
 
-    /// Notes that code now comes from `span`. If that is on another line, gives a comment with it.
+    /// Records that code now comes from `span`. If that is on another line, gives a comment with
+    /// it.
     pub fn visit(&mut self, span: Span) -> Option<String> {
         let mut quotation = None;
         for note in self.notes.at(Some(span)) {

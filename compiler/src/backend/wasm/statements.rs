@@ -1,6 +1,7 @@
-//! Statements. The IR's control flow is structured as WebAssembly's is, so it carries over directly.
+//! Statements. The IR's control flow is structured as WebAssembly's is, so it carries over
+//! directly.
 
-use super::function::Coder;
+use super::function::FunctionWriter;
 use super::text::value_type;
 use crate::ir::{Body, Expr, LabelId, Origin, Piece, Scalar, Stmt, StmtKind, SystemCall};
 
@@ -13,7 +14,7 @@ const SPARSEST_TABLE: i128 = 4;
 /// Engines refuse a `br_table` with many more entries.
 const LARGEST_TABLE: i128 = 60_000;
 
-impl Coder<'_, '_> {
+impl FunctionWriter<'_, '_> {
     pub fn body(&mut self, body: &[Stmt]) {
         for stmt in body {
             let busy = self.busy.len();
@@ -40,8 +41,8 @@ impl Coder<'_, '_> {
                     self.line("drop");
                 }
             }
-            StmtKind::SystemCall(service, arguments, origin) => {
-                self.serve(*service, arguments, *origin)
+            StmtKind::SystemCall(call, arguments, origin) => {
+                self.system_call(*call, arguments, *origin)
             }
             StmtKind::Print(pieces) if self.shared.course.is_some() => self.print_lines(pieces),
             StmtKind::Print(pieces) => self.print(pieces, stmt.origin),
@@ -179,7 +180,7 @@ impl Coder<'_, '_> {
     fn print(&mut self, pieces: &[Piece], origin: Origin) {
         let mut operands = self.piece_operands(pieces).into_iter();
         for piece in pieces {
-            let (service, arguments) = match piece {
+            let (call, arguments) = match piece {
                 Piece::Text(text) if text.len() == 1 => {
                     (SystemCall::PutByte, format!("(i32.const {})", text[0]))
                 }
@@ -201,10 +202,10 @@ impl Coder<'_, '_> {
                     (piece.system_call(), operand)
                 }
             };
-            if service == SystemCall::PutChar {
+            if call == SystemCall::PutChar {
                 self.set_site(origin);
             }
-            let name = self.service(service);
+            let name = self.import(call);
             self.line(format_args!("(call {name} {arguments})"));
         }
     }
@@ -216,7 +217,7 @@ impl Coder<'_, '_> {
         for (line, operand) in pieces.chunks(2).zip(operands) {
             match line {
                 [value @ Piece::Value(..), Piece::Text(end)] if end == b"\n" => {
-                    let name = self.service(value.system_call());
+                    let name = self.import(value.system_call());
                     self.line(format_args!("(call {name} {operand})"));
                 }
                 _ => self.is_unsupported = true,

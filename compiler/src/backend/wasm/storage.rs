@@ -7,7 +7,7 @@ use crate::ir::{PlaceKind, Stmt, StmtKind};
 pub const ALIGNMENT: u64 = 8;
 
 /// Where a variable is kept.
-pub enum Home {
+pub enum Location {
     /// In the WebAssembly local of this name.
     Local(String),
     /// In the WebAssembly global of this name.

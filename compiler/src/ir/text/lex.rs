@@ -1,4 +1,4 @@
-//! Cuts IR text into tokens, one at a time. A token is a slice of the text.
+//! The lexer for IR text. A token is a slice of the text.
 
 pub type Outcome<T> = Result<T, String>;
 

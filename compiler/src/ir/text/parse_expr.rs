@@ -107,7 +107,7 @@ impl Parser<'_> {
             return self.operands().map(|[inner]| Term::Value(inner));
         }
         if self.tokens.eat("$") {
-            return self.service();
+            return self.system_call();
         }
         let name = self.tokens.name()?;
         if let Some(&(_, local)) = self.scope.iter().rfind(|local| local.0 == name) {
@@ -166,14 +166,14 @@ impl Parser<'_> {
         })
     }
 
-    fn service(&mut self) -> Outcome<Term> {
-        let services = SystemCall::ALL.iter().map(|&service| (service, service.name()));
-        let service = self.tokens.one_of("a service", services)?;
-        let types: Vec<_> = service.parameters().iter().copied().map(scalar_of_word).collect();
+    fn system_call(&mut self) -> Outcome<Term> {
+        let system_calls = SystemCall::ALL.iter().map(|&call| (call, call.name()));
+        let call = self.tokens.one_of("a system call", system_calls)?;
+        let types: Vec<_> = call.parameters().iter().copied().map(scalar_of_word).collect();
         let arguments = self.arguments(&types)?;
-        Ok(match service.result() {
-            Some(_) => Term::Value(Expr::system_call(service, arguments, None)),
-            None => Term::Action(StmtKind::SystemCall(service, arguments, None)),
+        Ok(match call.result() {
+            Some(_) => Term::Value(Expr::system_call(call, arguments, None)),
+            None => Term::Action(StmtKind::SystemCall(call, arguments, None)),
         })
     }
 

@@ -18,7 +18,7 @@ const PREFIX: u8 = 9;
 /// Deeper nesting is not indented further, which keeps the text linear in the program's size.
 const MAX_INDENT: usize = 32;
 
-/// Gives each thing a name that is valid, and apart from the others by a suffix such as `'2`.
+/// Makes names valid and unique: a second `x` becomes `x'2`.
 #[derive(Default)]
 struct Names {
     uses: FxHashMap<String, u32>,
@@ -50,7 +50,7 @@ impl Names {
 }
 
 /// What everything in a module is called.
-struct Glossary {
+struct ModuleNames {
     records: Vec<String>,
     fields: Vec<Vec<String>>,
     globals: Vec<String>,
@@ -58,7 +58,7 @@ struct Glossary {
 }
 
 struct Printer<'a> {
-    names: &'a Glossary,
+    names: &'a ModuleNames,
     locals: &'a [String],
     depth: usize,
     text: &'a mut String,
@@ -72,7 +72,7 @@ pub fn print(module: &Module) -> String {
         names
     };
     let fields = module.records.iter().map(|record| record.fields.iter().map(|field| &field.0));
-    let names = Glossary {
+    let names = ModuleNames {
         records: name_all(&mut module.records.iter().map(|record| &record.name)),
         fields: fields.map(|names| Names::give_all(names, &FxHashSet::default())).collect(),
         globals: name_all(&mut module.globals.iter().map(|global| &global.name)),
@@ -204,7 +204,7 @@ impl Printer<'_> {
             StmtKind::Call(callee, values, _) => {
                 self.call(&names.functions[callee.0 as usize], values)
             }
-            StmtKind::SystemCall(service, values, _) => self.put("$").call(service.name(), values),
+            StmtKind::SystemCall(call, values, _) => self.put("$").call(call.name(), values),
             StmtKind::Print(pieces) => self.put("print ").list(pieces, Self::piece),
             StmtKind::Leave(label) => self.put(&format!("leave b{}", label.0)),
             StmtKind::Return(Some(value)) => self.put("return ").expr(value),
@@ -254,7 +254,7 @@ impl Printer<'_> {
         }
     }
 
-    /// An expression, in parentheses unless it binds at least so tightly.
+    /// An expression, in parentheses if its precedence is below `tightness`.
     fn operand(&mut self, expr: &Expr, tightness: u8) -> &mut Self {
         let own = match (as_infix(expr), &expr.kind) {
             (Some((_, power, ..)), _) => power,
@@ -268,12 +268,8 @@ impl Printer<'_> {
 
     fn expr(&mut self, expr: &Expr) -> &mut Self {
         if let Some((token, power, left, right)) = as_infix(expr) {
-            return self
-                .operand(left, power)
-                .put(" ")
-                .put(token)
-                .put(" ")
-                .operand(right, power + 1);
+            self.operand(left, power).put(" ").put(token).put(" ");
+            return self.operand(right, power + 1);
         }
         let names = self.names;
         match &expr.kind {
@@ -295,7 +291,7 @@ impl Printer<'_> {
             ExprKind::Call(callee, values, _) => {
                 self.call(&names.functions[callee.0 as usize], values)
             }
-            ExprKind::SystemCall(service, values, _) => self.put("$").call(service.name(), values),
+            ExprKind::SystemCall(call, values, _) => self.put("$").call(call.name(), values),
             ExprKind::Grow(size, _) => self.call("grow", [&**size]),
             ExprKind::Sequence(body, value) => self.put("do").body(body).call(" ", [&**value]),
         }
@@ -330,8 +326,6 @@ fn as_infix(expr: &Expr) -> Option<(&'static str, u8, &Expr, &Expr)> {
         }
         _ => return None,
     };
-    INFIXES
-        .iter()
-        .find(|row| row.0 == infix)
-        .map(|&(_, token, power)| (token, power, &**left, &**right))
+    let &(_, token, power) = INFIXES.iter().find(|row| row.0 == infix)?;
+    Some((token, power, left, right))
 }

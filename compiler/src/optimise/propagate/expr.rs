@@ -1,23 +1,23 @@
-//! Numbers each expression, and simplifies it with what is known of its operands.
+//! Gives each expression a value number and a range, and simplifies it with those of its operands.
 
 use super::Propagator;
-use super::knowledge::{Fact, Recipe, Value};
+use super::value_numbering::{Fact, Operation, Value};
 use crate::ir::range::Range;
 use crate::ir::walk::{Node, VisitMut};
 use crate::ir::{
     BinaryOp, Comparison, Constant, Expr, ExprKind, Place, PlaceKind, Scalar, Type, is_real,
 };
-use crate::optimise::fold::fold;
+use crate::optimise::constant_folding::fold;
 
 /// What the walk finds out about an expression, or about the address of a place.
 #[derive(Clone, Copy)]
 pub struct Found {
     pub value: Value,
     /// Whether evaluating it can neither fail nor change anything.
-    is_inert: bool,
+    is_pure: bool,
 }
 
-/// Simplifies the operands of a node that teaches nothing about them.
+/// Simplifies the operands of a node that has no rule of its own.
 pub struct Operands<'a, 'b>(pub &'a mut Propagator<'b>);
 
 impl VisitMut for Operands<'_, '_> {
@@ -33,12 +33,12 @@ impl VisitMut for Operands<'_, '_> {
 impl Propagator<'_> {
     pub(super) fn value(&mut self, expr: &mut Expr) -> Found {
         let mut found = self.operation(expr);
-        found.is_inert &= expr.is_inert_alone();
+        found.is_pure &= expr.is_pure_alone();
         fold(expr);
         if let Some(constant) = expr.as_constant() {
             return self.constant(constant, expr.ty);
         }
-        if !found.is_inert {
+        if !found.is_pure {
             return found;
         }
         if let Some(number) = self.known.range(found.value).single() {
@@ -62,13 +62,13 @@ impl Propagator<'_> {
             Constant::Integer(number) => Range::exactly(number),
             Constant::Real(_) => Range::of(ty),
         };
-        let value = self.known.number(Recipe::Constant(ty, constant.bits()), range);
-        Found { value, is_inert: true }
+        let value = self.known.number(Operation::Constant(ty, constant.bits()), range);
+        Found { value, is_pure: true }
     }
 
-    fn made(&mut self, recipe: Recipe, ty: Scalar, operands: &[Found]) -> Found {
-        let is_inert = operands.iter().all(|operand| operand.is_inert);
-        Found { value: self.known.number(recipe, Range::of(ty)), is_inert }
+    fn number(&mut self, operation: Operation, ty: Scalar, operands: &[Found]) -> Found {
+        let is_pure = operands.iter().all(|operand| operand.is_pure);
+        Found { value: self.known.number(operation, Range::of(ty)), is_pure }
     }
 
     fn operation(&mut self, expr: &mut Expr) -> Found {
@@ -86,15 +86,15 @@ impl Propagator<'_> {
             }
             ExprKind::Not(operand) => {
                 let operand = self.value(operand);
-                self.made(Recipe::Not(operand.value), ty, &[operand])
+                self.number(Operation::Not(operand.value), ty, &[operand])
             }
             ExprKind::Negate(operand) => {
                 let operand = self.value(operand);
-                self.made(Recipe::Negate(operand.value), ty, &[operand])
+                self.number(Operation::Negate(operand.value), ty, &[operand])
             }
             ExprKind::Convert(operand) => {
                 let operand = self.value(operand);
-                let found = self.made(Recipe::Convert(ty, operand.value), ty, &[operand]);
+                let found = self.number(Operation::Convert(ty, operand.value), ty, &[operand]);
                 let range = self.known.range(operand.value);
                 if !is_real(ty) && Range::of(ty).contains(range) {
                     self.known.narrow(found.value, range);
@@ -108,7 +108,7 @@ impl Propagator<'_> {
                 let (found, limit) = (self.value(index), self.value(length));
                 *may_be_negative &= self.known.range(found.value).low < 0;
                 if !*may_be_negative
-                    && limit.is_inert
+                    && limit.is_pure
                     && self.known.is_less(found.value, limit.value)
                 {
                     *expr = index.take();
@@ -131,12 +131,12 @@ impl Propagator<'_> {
                 self.body(body);
                 self.reachable = true;
                 let found = self.value(value);
-                Found { is_inert: false, ..found }
+                Found { is_pure: false, ..found }
             }
             ExprKind::Call(..) | ExprKind::SystemCall(..) | ExprKind::Grow(..) => {
                 expr.walk_mut(&mut Operands(self));
                 self.write(self.storage.written_by(Node::Expr(expr)));
-                Found { value: self.known.unknown(Range::of(ty)), is_inert: false }
+                Found { value: self.known.unknown(Range::of(ty)), is_pure: false }
             }
         }
     }
@@ -144,13 +144,13 @@ impl Propagator<'_> {
     fn load(&mut self, expr: &mut Expr) -> Found {
         let ExprKind::Load(place) = &mut expr.kind else { unreachable!("it is a load") };
         if let Some(local) = self.storage.tracked(place) {
-            return Found { value: self.known.value_of(local), is_inert: true };
+            return Found { value: self.known.value_of(local), is_pure: true };
         }
         let address = self.place(place);
         let time = self.last_write(self.storage.classes(place));
-        let found = self.made(Recipe::Load(expr.ty, address.value, time), expr.ty, &[address]);
-        if found.is_inert {
-            self.lift_load(expr, found.value);
+        let found = self.number(Operation::Load(expr.ty, address.value, time), expr.ty, &[address]);
+        if found.is_pure {
+            self.hoist_load(expr, found.value);
         }
         self.known.learn(Fact::Loaded(found.value));
         found
@@ -158,7 +158,7 @@ impl Propagator<'_> {
 
     fn binary(&mut self, op: BinaryOp, left: &mut Expr, right: &mut Expr) -> Found {
         let (ty, x, y) = (left.ty, self.value(left), self.value(right));
-        let found = self.made(Recipe::Binary(op, x.value, y.value), ty, &[x, y]);
+        let found = self.number(Operation::Binary(op, x.value, y.value), ty, &[x, y]);
         if !is_real(ty) {
             let (left, right) = (self.known.range(x.value), self.known.range(y.value));
             let range = Range::apply(op, left, right, ty);
@@ -174,9 +174,10 @@ impl Propagator<'_> {
         let (x, y) = (self.value(left), self.value(right));
         if is_real(left.ty) {
             let value = self.known.unknown(Range::of(Scalar::Bool));
-            return Found { value, is_inert: x.is_inert && y.is_inert };
+            return Found { value, is_pure: x.is_pure && y.is_pure };
         }
-        let found = self.made(Recipe::Compare(comparison, x.value, y.value), Scalar::Bool, &[x, y]);
+        let found =
+            self.number(Operation::Compare(comparison, x.value, y.value), Scalar::Bool, &[x, y]);
         if let Some(outcome) = self.known.decide(comparison, x.value, y.value) {
             self.known.narrow(found.value, Range::exactly(outcome.into()));
         }
@@ -199,22 +200,24 @@ impl Propagator<'_> {
         let value = self.known.unknown(first_range.hull(second_range));
         match (ty, first_range.single(), second_range.single()) {
             (Scalar::Bool, _, Some(other)) => {
-                self.known.add_shortcut(value, other == 0, &first_path, first.value)
+                self.known.add_short_circuit(value, other == 0, &first_path, first.value)
             }
             (Scalar::Bool, Some(other), _) => {
-                self.known.add_shortcut(value, other == 0, &second_path, second.value)
+                self.known.add_short_circuit(value, other == 0, &second_path, second.value)
             }
             _ => {}
         }
         self.known.join(&[first_path, second_path]);
-        Found { value, is_inert: test.is_inert && first.is_inert && second.is_inert }
+        Found { value, is_pure: test.is_pure && first.is_pure && second.is_pure }
     }
 
     /// Simplifies a place, and numbers its address.
     pub(super) fn place(&mut self, place: &mut Place) -> Found {
         match &mut place.kind {
-            PlaceKind::Local(local) => self.made(Recipe::Local(*local), Scalar::Pointer, &[]),
-            PlaceKind::Global(global) => self.made(Recipe::Global(*global), Scalar::Pointer, &[]),
+            PlaceKind::Local(local) => self.number(Operation::Local(*local), Scalar::Pointer, &[]),
+            PlaceKind::Global(global) => {
+                self.number(Operation::Global(*global), Scalar::Pointer, &[])
+            }
             PlaceKind::Target(pointer) => {
                 let found = self.value(pointer);
                 if matches!(&pointer.kind, ExprKind::Address(inner) if inner.ty == place.ty)
@@ -227,13 +230,20 @@ impl Propagator<'_> {
             PlaceKind::Field(whole, field) => {
                 let Type::Record(record) = whole.ty else { unreachable!("it has a field") };
                 let whole = self.place(whole);
-                self.made(Recipe::Field(whole.value, record, *field), Scalar::Pointer, &[whole])
+                self.number(
+                    Operation::Field(whole.value, record, *field),
+                    Scalar::Pointer,
+                    &[whole],
+                )
             }
             PlaceKind::Element(array, index) => {
                 let (array, index) = (self.place(array), self.value(index));
-                let recipe =
-                    Recipe::Element(array.value, index.value, self.context.layout.size(&place.ty));
-                self.made(recipe, Scalar::Pointer, &[array, index])
+                let operation = Operation::Element(
+                    array.value,
+                    index.value,
+                    self.context.layout.size(&place.ty),
+                );
+                self.number(operation, Scalar::Pointer, &[array, index])
             }
         }
     }

@@ -1,17 +1,18 @@
-//! What is known inside a loop, and the lifting of loads out of it.
+//! Range analysis of induction variables, and the hoisting of loop-invariant loads.
 //!
-//! At the head of a loop, each local that the loop assigns has some new value. Its range is first
-//! guessed: a counter that rises stays above its start, and so on. The guess is then put on trial,
-//! by walking a copy of the loop and seeing whether a turn ends within it.
+//! At a loop's header, each local that the loop assigns has a new value. Its range is first
+//! guessed: after `i = 0`, a loop with `i = i + 1` is taken to keep `i >= 0`. A *trial* then walks
+//! a copy of the loop to see whether an iteration ends within the guess. If not, the range is
+//! widened.
 
 use std::rc::Rc;
 
 use super::Propagator;
 use super::expr::is_fixed;
-use super::knowledge::{Fact, Value};
+use super::value_numbering::{Fact, Value};
 use crate::ir::range::Range;
 use crate::ir::{Body, Expr, ExprKind, LocalId, Scalar, StmtKind};
-use crate::optimise::effects::{LoopEffects, Trend};
+use crate::optimise::alias_analysis::{Direction, LoopEffects};
 
 /// A loop deeper than this is taken to do all that the one around it does, which saves a walk.
 const DEEPEST_LOOP: usize = 8;
@@ -19,14 +20,14 @@ const DEEPEST_LOOP: usize = 8;
 const MOST_TRIALS: usize = 3;
 
 /// More values than this would not find registers.
-const MOST_LIFTED: usize = 16;
+const MOST_HOISTED: usize = 16;
 
 pub struct Loop {
     effects: Rc<LoopEffects>,
     /// The mark of what was known before it.
     start: usize,
     /// The loads that now come before it, each with the temporary that takes it.
-    lifted: Vec<(Value, LocalId, Expr)>,
+    hoisted: Vec<(Value, LocalId, Expr)>,
 }
 
 /// The range of a local at the head of a loop, and that of its type.
@@ -47,27 +48,31 @@ impl Propagator<'_> {
         if !self.confirm(&mut guesses, &effects, condition, body) {
             guesses.iter_mut().for_each(|guess| guess.range = guess.widest);
         }
-        let (lifted, _) = self.turn(&mut guesses, &effects, condition, body);
-        lifted.into_iter().map(|(_, local, load)| self.function.place(local).assign(load)).collect()
+        let (hoisted, _) = self.iteration(&mut guesses, &effects, condition, body);
+        hoisted
+            .into_iter()
+            .map(|(_, local, load)| self.function.place(local).assign(load))
+            .collect()
     }
 
     fn guess(&self, effects: &LoopEffects) -> Vec<Guess> {
-        let guess = |(&local, &trend): (&LocalId, &Trend)| {
+        let guess = |(&local, &direction): (&LocalId, &Direction)| {
             let ty = self.function.local(local).ty.scalar().expect("it is tracked");
             let (start, widest) = (self.known.range(self.known.value_of(local)), Range::of(ty));
-            let range = match trend {
+            let range = match direction {
                 _ if !matches!(ty, Scalar::Int | Scalar::Long) => widest,
-                Trend::Rises => Range { low: start.low, ..widest },
-                Trend::Falls => Range { high: start.high, ..widest },
-                Trend::Varies if start.low >= 0 => Range { low: 0, ..widest },
-                Trend::Varies => widest,
+                Direction::Rises => Range { low: start.low, ..widest },
+                Direction::Falls => Range { high: start.high, ..widest },
+                Direction::Varies if start.low >= 0 => Range { low: 0, ..widest },
+                Direction::Varies => widest,
             };
             Guess { local, range, widest }
         };
         effects.assigned.iter().map(guess).collect()
     }
 
-    /// Widens the guesses until a turn keeps to them. It says whether it got there.
+    /// Widens the guesses until an iteration keeps to them, and says whether that fixed point was
+    /// found.
     fn confirm(
         &mut self,
         guesses: &mut [Guess],
@@ -84,16 +89,17 @@ impl Propagator<'_> {
                 return false;
             }
             let (mark, outer) = (self.known.mark(), std::mem::replace(&mut self.on_trial, true));
-            let (_, held) = self.turn(guesses, effects, &mut condition.clone(), &mut body.clone());
+            let (_, held) =
+                self.iteration(guesses, effects, &mut condition.clone(), &mut body.clone());
             self.known.undo(mark);
             (self.on_trial, self.reachable) = (outer, true);
             held
         })
     }
 
-    /// Walks the loop under some guesses, and leaves what is known after it. It gives the lifted
+    /// Walks the loop under some guesses, and leaves what is known after it. It gives the hoisted
     /// loads, and whether the guesses held. Those that did not are widened.
-    fn turn(
+    fn iteration(
         &mut self,
         guesses: &mut [Guess],
         effects: &Rc<LoopEffects>,
@@ -101,7 +107,7 @@ impl Propagator<'_> {
         body: &mut Body,
     ) -> (Vec<(Value, LocalId, Expr)>, bool) {
         let start = self.known.mark();
-        self.loops.push(Loop { effects: effects.clone(), start, lifted: Vec::new() });
+        self.loops.push(Loop { effects: effects.clone(), start, hoisted: Vec::new() });
         self.write(effects.writes);
         for guess in &*guesses {
             let value = self.known.unknown(guess.range);
@@ -126,21 +132,22 @@ impl Propagator<'_> {
         self.known.undo(mark);
         self.known.assume(test, false);
         self.reachable = condition.as_integer() != Some(1);
-        (self.loops.pop().map_or_else(Vec::new, |done| done.lifted), held)
+        (self.loops.pop().map_or_else(Vec::new, |done| done.hoisted), held)
     }
 
     /// Replaces a load with a temporary that is set before the loop, if the loop cannot change its
     /// value and its address is known to be good there.
-    pub(super) fn lift_load(&mut self, load: &mut Expr, value: Value) {
+    pub(super) fn hoist_load(&mut self, load: &mut Expr, value: Value) {
         let nearest = self.loops.iter().rev().take(DEEPEST_LOOP);
-        if let Some(&(_, local, _)) = nearest.flat_map(|it| &it.lifted).find(|it| it.0 == value) {
+        if let Some(&(_, local, _)) = nearest.flat_map(|it| &it.hoisted).find(|it| it.0 == value) {
             *load = self.function.place(local).load();
             return;
         }
         let (Some(current), ExprKind::Load(place)) = (self.loops.last_mut(), &load.kind) else {
             return;
         };
-        // A variable is as quick to read as a temporary, but a pointer's targets may follow it out.
+        // A variable is as quick to read as a temporary. But once a pointer is hoisted, the loads
+        // through it can be too.
         let pays = match is_fixed(place) {
             true => load.ty == Scalar::Pointer,
             false => self.known.knew(Fact::Loaded(value), current.start),
@@ -148,14 +155,14 @@ impl Propagator<'_> {
         let changes = |local| current.effects.assigned.contains_key(&local);
         if pays
             && !self.on_trial
-            && current.lifted.len() < MOST_LIFTED
+            && current.hoisted.len() < MOST_HOISTED
             && self.known.holder(value).is_none_or(changes)
-            && current.effects.is_invariant(load, &self.storage, Expr::is_inert_alone)
+            && current.effects.is_invariant(load, &self.storage, Expr::is_pure_alone)
         {
             let local = self.function.add_local("t", load.ty, None);
             self.known.add_local(load.ty);
             let temporary = self.function.place(local).load();
-            current.lifted.push((value, local, std::mem::replace(load, temporary)));
+            current.hoisted.push((value, local, std::mem::replace(load, temporary)));
         }
     }
 }

@@ -1,23 +1,29 @@
-//! Walks a function once, in the order of evaluation, and simplifies it with what is known so far.
+//! Constant propagation, copy propagation, common subexpression elimination, and the removal of
+//! redundant checks and unreachable code, in one walk over a function.
 //!
-//! This one walk does constant and copy propagation, reuses a value that a local already holds,
-//! drops the checks that are proved or repeated, and removes unreachable code. Structured control
-//! flow makes it simple: each branch is walked and undone, and then the branches are joined.
+//! ```text
+//! n = 10;  i = 0;  while i < n { a[bounds(i, 10)] = 0; i = i + 1; }    before
+//! n = 10;  i = 0;  while i < 10 { a[i] = 0; i = i + 1; }               after
+//! ```
+//!
+//! The walk follows the order of evaluation, with value numbering and range analysis. Structured
+//! control flow keeps it simple: each branch is walked and undone, and then the branches are
+//! joined.
 
 mod expr;
-mod knowledge;
 mod loops;
+mod value_numbering;
 
 use rustc_hash::FxHashMap;
 
-use super::effects::{Classes, Storage};
-use super::fold::short_circuit;
+use super::alias_analysis::{AliasClasses, Storage};
+use super::constant_folding::short_circuit;
 use super::{Budget, Context};
 use crate::ir::range::Range;
 use crate::ir::walk::Node;
 use crate::ir::{Body, Expr, Function, LabelId, LocalId, Place, Scalar, Stmt, StmtKind};
-use knowledge::{Knowledge, Path, Value};
 use loops::Loop;
+use value_numbering::{Knowledge, Path, Value};
 
 pub fn run(function: &mut Function, context: &Context, trials: &mut Budget) {
     let storage = Storage::new(function, &context.effects);
@@ -35,7 +41,7 @@ pub fn run(function: &mut Function, context: &Context, trials: &mut Budget) {
         reachable: true,
         left,
         assigned: Vec::new(),
-        stores: [0; Classes::BITS as usize],
+        stores: [0; AliasClasses::BITS as usize],
         clock: 0,
         addresses: FxHashMap::default(),
         loops: Vec::new(),
@@ -52,12 +58,12 @@ struct Propagator<'a> {
     storage: Storage<'a>,
     known: Knowledge,
     reachable: bool,
-    /// Whether each block has been left.
+    /// Whether a `leave` has been seen for each block.
     left: Vec<bool>,
     /// The tracked locals that have been assigned, on any path.
     assigned: Vec<LocalId>,
     /// When each class of storage was last written, by `clock`.
-    stores: [u32; Classes::BITS as usize],
+    stores: [u32; AliasClasses::BITS as usize],
     clock: u32,
     /// The variable that each of these values is the address of.
     addresses: FxHashMap<Value, Place>,
@@ -101,8 +107,8 @@ impl Propagator<'_> {
             }
             StmtKind::While(condition, body) => {
                 short_circuit(condition);
-                let lifted = self.while_loop(condition, body);
-                out.extend(lifted.into_iter().map(|kind| kind.at(stmt.origin)));
+                let hoisted = self.while_loop(condition, body);
+                out.extend(hoisted.into_iter().map(|kind| kind.at(stmt.origin)));
                 if condition.as_integer() == Some(0) {
                     return;
                 }
@@ -128,7 +134,7 @@ impl Propagator<'_> {
         out.push(stmt);
     }
 
-    /// A statement that has no body, and teaches nothing but what it overwrites.
+    /// A statement without a body. All that is learnt from it is what it overwrites.
     fn plain_stmt(&mut self, stmt: &mut Stmt) {
         stmt.walk_mut(&mut expr::Operands(self));
         self.write(self.storage.written_by(Node::Stmt(stmt)));
@@ -171,7 +177,8 @@ impl Propagator<'_> {
         self.known.join(&paths);
     }
 
-    /// After a block that is left, all that is known is what it cannot have changed.
+    /// A `leave` may skip any part of a block, so after one only what the block cannot change is
+    /// known.
     fn block(&mut self, label: LabelId, body: &mut Body) {
         let (mark, first) = (self.known.mark(), self.assigned.len());
         self.body(body);
@@ -186,17 +193,17 @@ impl Propagator<'_> {
         }
     }
 
-    fn write(&mut self, classes: Classes) {
+    fn write(&mut self, classes: AliasClasses) {
         self.clock += 1;
         members(classes).for_each(|class| self.stores[class] = self.clock);
     }
 
-    fn last_write(&self, classes: Classes) -> u32 {
+    fn last_write(&self, classes: AliasClasses) -> u32 {
         members(classes).map(|class| self.stores[class]).max().unwrap_or(0)
     }
 }
 
-fn members(mut classes: Classes) -> impl Iterator<Item = usize> {
+fn members(mut classes: AliasClasses) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let first = (classes != 0).then(|| classes.trailing_zeros() as usize)?;
         classes &= classes - 1;

@@ -9,7 +9,7 @@ global second: Vector = 4;
 global table: [6]int;
 global g: int;
 global fuel: int = 40;
-function turn() -> bool { fuel = fuel - 1; return fuel > 0; }
+function more() -> bool { fuel = fuel - 1; return fuel > 0; }
 function set(place: pointer, value: int) { if value < -2 { return; } place@int = value; }
 function clamp(x: int, most: int) -> int { if x < 0 { return 0; } if x > most { return most; } return x; }
 function find(v: pointer, x: int) -> int {
@@ -49,10 +49,10 @@ const GRAMMAR: [(char, usize, &[&str]); 8] = [
         "second.length = clamp(#E, 6);", "set(&first.length, clamp(#E, 6));", "clear table, 1;",
         "copy second, first, 1;", "if #C { #S #S }", "if #C { #S } else { #S #S }",
         "block out { #S #S #S }", "switch #E { case 0 { #S } case 1 { #S } default { #S } }",
-        "i = #K; while i < #E && turn() { #S #S i = i + 1; }",
-        "j = #K; while j >= 0 && turn() { #S #S j = j - 1; }", "while #C && turn() { #S #S #S }",
-        "i = 0; while i <= #K && turn() { #S i = i + 1; }",
-        "j = 2147483646; while j != 2 && turn() { if j < 6 { #S } j = j + 1; } j = #K;",
+        "i = #K; while i < #E && more() { #S #S i = i + 1; }",
+        "j = #K; while j >= 0 && more() { #S #S j = j - 1; }", "while #C && more() { #S #S #S }",
+        "i = 0; while i <= #K && more() { #S i = i + 1; }",
+        "j = 2147483646; while j != 2 && more() { if j < 6 { #S } j = j + 1; } j = #K;",
     ]),
 ];
 

@@ -79,11 +79,11 @@ impl Emitter<'_, '_> {
     }
 }
 
-/// The jumps that a jump or a branch comes to, when `next` is the block that follows.
+/// The jump instructions for a terminator, when `next` is the block that follows.
 fn jumps(end: &End, next: BlockId) -> impl Iterator<Item = (Option<Formula>, BlockId)> {
     let (conditional, otherwise) = match *end {
         End::Jump(target) => (None, target),
-        // Given the choice, the lone jump should be the one that goes round a loop.
+        // Given the choice, the conditional jump should be a loop's back edge.
         End::Branch(condition, yes, no) => match negation(condition) {
             Some(negated) if yes == next || (no < yes && no != next) => (Some((negated, no)), yes),
             _ => (Some((condition, yes)), no),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Depth, Emitter, number};
 use crate::backend::q::quad::{Formula, Quad, Temp, Trap};
 use crate::backend::q::register::Bank;
-use crate::backend::q::{classic, moves};
+use crate::backend::q::{classic, parallel_moves};
 use crate::ir::{Origin, SystemCall};
 
 const EXIT: i32 = -10;
@@ -51,11 +51,11 @@ impl Emitter<'_, '_> {
         let code = Some(number(trap.failure.code()));
         let arguments = Bank::Int.arguments().iter().zip([code, trap.values[0], trap.values[1]]);
         let arguments = arguments.filter_map(|(&register, value)| Some((register, value?)));
-        for op in moves::in_sequence(arguments.collect(), self.program.statics.scratch()) {
+        for op in parallel_moves::in_sequence(arguments.collect(), self.program.statics.scratch()) {
             self.quad(&Quad { op, origin });
         }
-        let service = if trap.long { SystemCall::FailLong } else { SystemCall::Fail };
-        self.jump(None, number(service.label()));
+        let call = if trap.long { SystemCall::FailLong } else { SystemCall::Fail };
+        self.jump(None, number(call.label()));
     }
 
     /// `GT(__abo)` would not do: the original machine aborts without flushing its output.

@@ -1,4 +1,4 @@
-//! Writes routines as Q instructions, with the notes that the debugger and error reports need.
+//! Code emission: writes routines as Q instructions, with prologues, epilogues and debug info.
 
 mod control;
 mod failure;
@@ -9,10 +9,10 @@ use pq_asm::q::{BinaryOp, Expr, Instruction, Item, Type, Value};
 use pq_source::{Diagnostic, Sources};
 
 use super::frame::Frame;
-use super::lower::Storage;
+use super::instruction_selection::Storage;
 use super::quad::{Formula, Op, Operand, Quad, Temp, Trap};
 use super::{Compiled, Program, classic};
-use crate::backend::notes::Notes;
+use crate::backend::debug_info::DebugInfo;
 use crate::ir::{Failure, GlobalId, Origin};
 use failure::Stubs;
 
@@ -27,13 +27,14 @@ pub fn items<'a>(
     sources: &'a Sources,
 ) -> Result<Vec<Item>, Diagnostic> {
     let module = program.module;
-    let mut notes = Notes::new(sources);
+    let mut notes = DebugInfo::new(sources);
     let mut preamble: Vec<Item> = notes.preamble(module).map(Item::Note).collect();
     for (id, global) in (0..).map(GlobalId).zip(&module.globals) {
         let address = program.statics.global(id);
         let is_stale = program.stale.contains(&address);
-        let home = if is_stale { Home::Optimised } else { Home::Address(address.into()) };
-        let note = global.source.map(|source| notes.variable(&global.name, source, home, false));
+        let location = if is_stale { Home::Optimised } else { Home::Address(address.into()) };
+        let note =
+            global.source.map(|source| notes.variable(&global.name, source, location, false));
         preamble.extend(note.map(Item::Note));
     }
     let mut listing =
@@ -69,12 +70,12 @@ fn for_the_original(item: Item) -> Option<Item> {
 struct Listing<'a> {
     items: Vec<Item>,
     sources: &'a Sources,
-    notes: Notes<'a>,
+    notes: DebugInfo<'a>,
     /// The highest label in use.
     labels: i32,
 }
 
-/// How to find the caller from some instruction.
+/// Unwind info: how far R7 is below its value on entry, at some instruction.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
 struct Depth {
     /// Whether R7 is below the routine's frame.
@@ -89,7 +90,7 @@ struct Emitter<'a, 'b> {
     listing: &'b mut Listing<'a>,
     frame: &'b Frame,
     is_entry: bool,
-    /// Where the entry blames a lack of stack, as it has no caller.
+    /// Where a stack overflow in the entry's prologue is reported, as it has no caller.
     entry_origin: Origin,
     depth: Depth,
     /// What the last notes said.
@@ -130,7 +131,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
         let Listing { items, notes, .. } = self.listing;
         items.extend(notes.routine(function).map(Item::Note));
         for (index, (local, storage)) in function.locals.iter().zip(&compiled.locals).enumerate() {
-            let home = match *storage {
+            let location = match *storage {
                 Storage::Temp(_) => Home::Optimised,
                 Storage::Static(address) => Home::Address(address.into()),
                 Storage::Slot(slot) => {
@@ -138,7 +139,8 @@ impl<'a, 'b> Emitter<'a, 'b> {
                 }
             };
             let is_parameter = index < function.parameters;
-            let note = local.source.map(|it| notes.variable(&local.name, it, home, is_parameter));
+            let note =
+                local.source.map(|it| notes.variable(&local.name, it, location, is_parameter));
             items.extend(note.map(Item::Note));
         }
         self.label(self.program.label(compiled.id));
@@ -189,7 +191,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
 
     fn open_frame(&mut self) {
         self.lower_stack(self.frame.size as i32);
-        // Until the label has been saved, the frame is just so much that has been pushed.
+        // Until the return label is saved, unwinding counts the frame as pushed bytes.
         self.depth.pushed = self.frame.size as i32;
         if self.program.options.classic {
             let floor = Operand::Int(classic::STACK_FLOOR);

@@ -1,45 +1,45 @@
-//! Improvements to a routine's graph, before registers are allocated.
+//! Machine-level optimisation of a routine's control-flow graph, before register allocation.
 //!
 //! The optimiser has already worked on the IR. These passes see what it cannot: the arithmetic of
 //! addresses, the two halves of a bounds check, and the jumps between statements.
 
-mod bindings;
-mod dead;
-mod facts;
-mod hoist;
-mod nulls;
-mod peel;
-mod shortcuts;
-mod trends;
-mod values;
+mod dead_code;
+mod induction_variables;
+mod jump_threading;
+mod loop_invariants;
+mod loop_peeling;
+mod null_checks;
+mod range_analysis;
+mod reaching_definitions;
+mod value_numbering;
 
-use super::flow::Flow;
+use super::control_flow::Flow;
 use super::quad::Op;
 use super::routine::Routine;
-use trends::Trends;
+use induction_variables::Inductions;
 
-/// Spends some of the `effort` that is left.
-pub fn improve(routine: &mut Routine, classic: bool, effort: &mut usize) {
-    let has_loops = shortcuts::take(routine);
+/// The slow passes for loops run only while the `budget` lasts.
+pub fn improve(routine: &mut Routine, classic: bool, budget: &mut usize) {
+    let has_loops = jump_threading::thread(routine);
     let size: usize = routine.blocks.iter().map(|block| block.quads.len()).sum();
-    let is_thorough = has_loops && size <= *effort;
+    let is_thorough = has_loops && size <= *budget;
     if is_thorough {
-        *effort -= size;
-        peel::first_turns(routine);
+        *budget -= size;
+        loop_peeling::peel(routine);
     }
     let flow = Flow::new(&routine.blocks);
-    let trends = values::number(routine, &flow, &Trends::default(), is_thorough);
+    let inductions = value_numbering::number(routine, &flow, &Inductions::default(), is_thorough);
     let mut quads = routine.blocks.iter().flat_map(|block| &block.quads);
     if is_thorough && quads.any(|quad| matches!(quad.op, Op::Check(..))) {
-        values::number(routine, &flow, &trends, true);
+        value_numbering::number(routine, &flow, &inductions, true);
     }
     routine.prune();
-    dead::remove(routine);
+    dead_code::remove(routine);
     if has_loops {
-        hoist::invariants(routine);
-        dead::remove(routine);
+        loop_invariants::hoist(routine);
+        dead_code::remove(routine);
     }
     if !classic {
-        nulls::leave_to_the_machine(routine);
+        null_checks::make_implicit(routine);
     }
 }

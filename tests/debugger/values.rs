@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use pq_compiler::Language;
 use pq_debug::Direction::{Backward, Forward};
 use pq_debug::{Client, Debugger, Error, Hit, Location, Motion, Program, Role, Stop, Transcript};
 use pq_source::{Locale, Wording};
@@ -11,9 +10,9 @@ use pq_vm::p::Cell;
 use crate::ROOT;
 use crate::reversal::assemble;
 
-fn load(name: &str, language: Option<Language>, on_q: bool) -> Debugger {
+fn load(name: &str, on_q: bool) -> Debugger {
     let path = Path::new(ROOT).join("tests/debugger/programs").join(name);
-    let (assembly, sources) = assemble(&path, language, on_q);
+    let (assembly, sources) = assemble(&path, on_q);
     Debugger::new(Program::new(assembly, sources), None).unwrap()
 }
 
@@ -25,8 +24,7 @@ fn run_to(debugger: &mut Debugger, location: Location, condition: &str) -> Stop 
 #[test]
 fn stops_frames_and_changes_are_data() -> Result<(), Error> {
     for on_q in [false, true] {
-        let (mut debugger, io) =
-            (load("mcd.luma", Some(Language::Luma), on_q), &mut Transcript::default());
+        let (mut debugger, io) = (load("mcd.luma", on_q), &mut Transcript::default());
         let stop = run_to(&mut debugger, Location::Name("mcd".into()), "b == 0");
         assert!(matches!(stop, Stop::Hit(hits) if matches!(hits[..], [Hit::Breakpoint(1)])));
         assert_eq!(debugger.breakpoints()[0].hits, 1);
@@ -54,7 +52,7 @@ fn stops_frames_and_changes_are_data() -> Result<(), Error> {
 
 #[test]
 fn a_variable_unfolds_a_level_at_a_time() -> Result<(), Error> {
-    let mut debugger = load("chain.jaja", Some(Language::JajaLang), true);
+    let mut debugger = load("chain.jaja", true);
     run_to(&mut debugger, Location::Line(None, 22), "");
     let inspector = debugger.inspect(None);
     let head = inspector.evaluate(&"head".parse()?)?;
@@ -70,8 +68,8 @@ fn a_variable_unfolds_a_level_at_a_time() -> Result<(), Error> {
 fn a_motion_in_slices_ends_where_the_whole_one_does() -> Result<(), Error> {
     let (motions, io) =
         ([Motion::StepOver, Motion::InstructionOver, Motion::Continue], &mut Transcript::default());
-    for (name, language) in [("mcd.luma", Some(Language::Luma)), ("calls.q.c", None)] {
-        let (mut whole, mut sliced) = (load(name, language, true), load(name, language, true));
+    for name in ["mcd.luma", "calls.q.c"] {
+        let (mut whole, mut sliced) = (load(name, true), load(name, true));
         let mut slices = 0;
         for motion in &motions {
             for (start, direction) in (1..40).flat_map(|it| [(it, Forward), (it, Backward)]) {
@@ -102,7 +100,7 @@ fn a_program_waits_for_input_and_goes_on() -> Result<(), Error> {
             None
         }
     }
-    let (mut debugger, mut io) = (load("average.p", None, false), Transcript::default());
+    let (mut debugger, mut io) = (load("average.p", false), Transcript::default());
     assert!(matches!(
         debugger.resume(Motion::Continue, Forward, &mut Silent)?,
         Stop::WaitingForInput
@@ -116,13 +114,12 @@ fn a_program_waits_for_input_and_goes_on() -> Result<(), Error> {
 
 #[test]
 fn a_window_on_the_stack_is_that_part_of_the_whole() {
-    let luma = Some(Language::Luma);
-    for (name, language, on_q, routine, deepest) in [
-        ("mcd.luma", luma, false, "mcd", "b == 0"),
-        ("mcd.luma", luma, true, "mcd", "b == 0"),
-        ("calls.q.c", None, true, "FACTORIAL", "N == 1"),
+    for (name, on_q, routine, deepest) in [
+        ("mcd.luma", false, "mcd", "b == 0"),
+        ("mcd.luma", true, "mcd", "b == 0"),
+        ("calls.q.c", true, "FACTORIAL", "N == 1"),
     ] {
-        let mut debugger = load(name, language, on_q);
+        let mut debugger = load(name, on_q);
         run_to(&mut debugger, Location::Name(routine.into()), deepest);
         let mut rows = |window| {
             let frames = debugger.stack(window, &mut Transcript::default()).unwrap().frames;

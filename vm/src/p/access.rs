@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::coercion::coerce;
+use super::frame::STATIC_LINK;
 use super::machine::check_top;
 use super::{Cell, Fault, Kind, Machine, Registers};
 
@@ -95,7 +96,7 @@ impl Machine {
     pub(super) fn base(&self, mut frame: i64, mut depth: i64) -> Result<i64, Fault> {
         let (mut landmark, mut since_landmark, mut patience) = (frame, 0, 1);
         while depth > 0 {
-            frame = self.field(frame, 1)?;
+            frame = self.field(frame, STATIC_LINK)?;
             depth -= 1;
             since_landmark += 1;
             if frame == landmark {
@@ -114,7 +115,13 @@ impl Machine {
         check_top(sp, self.registers.np).and(Ok(sp))
     }
 
-    /// Pops so many cells and pushes one.
+    /// The stack overflow check: `EP` may not reach the heap.
+    pub(super) fn checked_ep(&self, ep: i64) -> Result<i64, Fault> {
+        let is_clear = ep < self.registers.np || self.program.rules.negative_heap;
+        if is_clear { Ok(ep) } else { Err(Fault::StackOverflow(ep)) }
+    }
+
+    /// Pops `popped` cells and pushes one.
     #[inline]
     pub(super) fn replace(&mut self, popped: i64, cell: Cell) -> Result<(), Fault> {
         self.registers.sp = self.room(1 - popped)?;

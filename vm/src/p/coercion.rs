@@ -27,20 +27,18 @@ pub(super) fn whole(real: f64) -> Option<i64> {
 }
 
 impl Machine {
-    /// How many operands an arithmetic operator or a comparison takes, and its result. It works on
-    /// reals if either operand is one, and otherwise on integers.
-    pub(super) fn calculate_mixed(&self, op: Op) -> Result<(i64, Cell), Stop> {
-        let count = if matches!(op, Op::Neg | Op::Inc(_) | Op::Dec(_)) { 1 } else { 2 };
+    /// An arithmetic operator or a comparison: on reals if either operand is one, else on integers.
+    pub(super) fn calculate_mixed(&self, op: Op) -> Result<Cell, Stop> {
+        let count = op.stack_effect().pops();
         let (x, y) = (self.any(count - 1)?, self.any(0)?);
         let has = |kind| x.kind() == kind || y.kind() == kind;
-        let result = if matches!(op, Op::Equ | Op::Neq) && has(Kind::Undefined) {
-            Cell::Boolean((x == y) == (op == Op::Equ))
+        if matches!(op, Op::Equ | Op::Neq) && has(Kind::Undefined) {
+            Ok(Cell::Boolean((x == y) == (op == Op::Equ)))
         } else if self.program.rules.flat || has(Kind::Real) {
-            mixed_reals(op, self.real(count - 1)?, self.real(0)?)?
+            mixed_reals(op, self.real(count - 1)?, self.real(0)?)
         } else {
-            mixed_integers(op, self.integer(count - 1)?, self.integer(0)?)?
-        };
-        Ok((count, result))
+            mixed_integers(op, self.integer(count - 1)?, self.integer(0)?)
+        }
     }
 }
 

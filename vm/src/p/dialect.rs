@@ -95,6 +95,11 @@ impl Rules {
         }
     }
 
+    /// Where `ixj` jumps to for an index.
+    pub(super) fn case(self, table: i64, index: i64) -> i64 {
+        table.wrapping_add(index - i64::from(self.tables_from_one && index > 0))
+    }
+
     /// Whether an operator's result is a character that wraps round to a signed byte.
     pub(crate) fn wraps_to_byte(self, op: Op, suffix: Option<Suffix>) -> bool {
         let result = match op {

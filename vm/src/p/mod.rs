@@ -1,6 +1,7 @@
 //! The P-machine: the stack machine of Wilhelm and Maurer's *Compiler Design*.
 
 mod access;
+mod aggregate;
 mod coercion;
 mod dialect;
 mod fast;

@@ -1,8 +1,74 @@
 //! The P-machine's arithmetic and comparisons, in each of the three ways that a suffix selects.
 
-use super::{Op, Suffix};
-use crate::Fault;
-use crate::arithmetic::{divide_down, divisor, power};
+use super::{Cell, Machine, Op, Suffix};
+use crate::arithmetic::{divide_down, divisor, power, truncate};
+use crate::{Fault, Stop};
+
+impl Machine {
+    /// The result of an operator on the top of the stack.
+    pub(super) fn calculate(&self, op: Op, suffix: Option<Suffix>) -> Result<Cell, Stop> {
+        let (domain, rules) = (Domain::of(suffix), self.program.rules);
+        let real = domain == Domain::Real;
+        let integer = |op, x, y| on_integers(op, domain, x, y).map(Cell::Integer);
+        let result = match op {
+            _ if rules.coercion && op.is_numeric() => self.calculate_mixed(op)?,
+            Op::Neg if real => Cell::Real(-self.real(0)?),
+            Op::Inc(q) if real => Cell::Real(self.real(0)? + q as f64),
+            Op::Dec(q) if real => Cell::Real(self.real(0)? - q as f64),
+            Op::Neg => integer(Operator::Sub, 0, self.integer(0)?)?,
+            Op::Inc(q) => integer(Operator::Add, self.integer(0)?, q)?,
+            Op::Dec(q) => integer(Operator::Sub, self.integer(0)?, q)?,
+            Op::Not => Cell::Boolean(!self.boolean(0)?),
+            Op::And => Cell::Boolean(self.boolean(1)? & self.boolean(0)?),
+            Op::Or => Cell::Boolean(self.boolean(1)? | self.boolean(0)?),
+            Op::Xor => Cell::Boolean(self.boolean(1)? ^ self.boolean(0)?),
+            Op::Sng => Cell::Real((self.real(0)? as f32).into()),
+            Op::Conv(to) => self.convert(suffix, to)?,
+            Op::Ixa(q) => {
+                Cell::Integer(self.integer(1)?.wrapping_add(self.integer(0)?.wrapping_mul(q)))
+            }
+            _ => match Operator::of(op) {
+                Some(op) if real => Cell::Real(on_reals(op, self.real(1)?, self.real(0)?)?),
+                Some(op) => integer(op, self.integer(1)?, self.integer(0)?)?,
+                None => Cell::Boolean(self.comparison(op, suffix)?),
+            },
+        };
+        let wraps = rules.wraps_to_byte(op, suffix);
+        Ok(if wraps { Cell::Integer((result.bits() as i8).into()) } else { result })
+    }
+
+    fn comparison(&self, op: Op, suffix: Option<Suffix>) -> Result<bool, Stop> {
+        Ok(match suffix {
+            _ if matches!(op, Op::Equ | Op::Neq) => {
+                (self.any(1)? == self.any(0)?) == (op == Op::Equ)
+            }
+            Some(Suffix::Real) => compare(op, self.real(1)?, self.real(0)?),
+            Some(Suffix::Boolean)
+                if self.program.rules.ordered_booleans && self.boolean(0).is_ok() =>
+            {
+                compare(op, self.boolean(1)?, self.boolean(0)?)
+            }
+            _ => compare(op, self.integer(1)?, self.integer(0)?),
+        })
+    }
+
+    fn convert(&self, from: Option<Suffix>, to: Suffix) -> Result<Cell, Stop> {
+        let integer = match (from, to) {
+            (Some(Suffix::Real), Suffix::Real) => return Ok(Cell::Real(self.real(0)?)),
+            (Some(Suffix::Real), Suffix::Boolean) => {
+                return Ok(Cell::Boolean(self.real(0)? != 0.0));
+            }
+            (Some(Suffix::Real), _) => truncate(self.real(0)?, 32),
+            (Some(Suffix::Boolean), _) => self.boolean(0)?.into(),
+            _ => self.integer(0)?,
+        };
+        Ok(match to {
+            Suffix::Boolean => Cell::Boolean(integer != 0),
+            Suffix::Real => Cell::Real(integer as f64),
+            _ => Cell::Integer(integer),
+        })
+    }
+}
 
 /// Which numbers an instruction works on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,15 +172,5 @@ pub(super) fn compare<T: PartialOrd>(op: Op, x: T, y: T) -> bool {
         Op::Leq => x <= y,
         Op::Grt => x > y,
         _ => x >= y,
-    }
-}
-
-/// One of `and or xor`.
-#[inline(always)]
-pub(super) fn on_booleans(op: Op, x: bool, y: bool) -> bool {
-    match op {
-        Op::And => x & y,
-        Op::Or => x | y,
-        _ => x ^ y,
     }
 }

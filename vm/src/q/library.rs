@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::label::{ABORT, FINISH, GET, NEW, PUTF, PUTS};
 use super::memory::Memory;
 use super::{Fault, Machine, Number, Type};
 use crate::arithmetic::is_computed_nan;
@@ -13,14 +14,6 @@ use crate::flow::Flow;
 use crate::text::numeral::{self, Notation};
 use crate::text::{self, printf::printf};
 use crate::{Host, Stop, SystemCall, Word};
-
-const FINISH: i32 = -2;
-const ABORT: i32 = -3;
-pub(super) const EXIT: i32 = -10;
-pub(super) const NEW: i32 = -11;
-pub(super) const PUTF: i32 = -12;
-pub(super) const PUTS: i32 = -13;
-pub(super) const GET: i32 = -14;
 
 impl Machine {
     /// Where a jump to a label leads, if the label exists.

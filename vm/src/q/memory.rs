@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Number, Register, Segments, Type};
+use super::{Number, Register, Segments, Type, Value};
 use crate::journal::{Journal, page_range};
 use crate::{OutOfMemory, block};
 
@@ -28,6 +28,16 @@ impl Registers {
         match register {
             Register::Int(register) => self.integers[register as usize].into(),
             Register::Real(register) => self.reals[register as usize].into(),
+        }
+    }
+
+    /// What an operand stands for.
+    #[inline(always)]
+    pub(super) fn value(&self, value: Value) -> Number {
+        match value {
+            Value::Register(register) => self.get(register),
+            Value::Int(integer) => Number::Int(integer),
+            Value::Real(real) => Number::Real(real),
         }
     }
 

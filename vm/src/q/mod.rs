@@ -6,6 +6,7 @@ pub mod c;
 mod fast;
 mod fault;
 mod instruction;
+pub(crate) mod label;
 mod library;
 mod machine;
 mod memory;

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::library::{EXIT, GET, NEW, PUTF, PUTS};
+use super::label::{EXIT, GET, NEW, PUTF, PUTS};
 use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments, c, statics};
 use crate::SystemCall;
 use crate::interpreter::Code;

@@ -1,12 +1,16 @@
-//! What each Q instruction does. This defines the machine: the faster engines run only the common
-//! cases themselves, and come here for all the rest.
+//! The Q-machine's fetch-decode-execute cycle: what each instruction does.
+//!
+//! This file defines the machine. The faster engines run only the common cases themselves, and come
+//! here for the rest.
+//!
+//! Q is three-address code for a load-store machine, and has no call or return instruction. A label
+//! is a number, so `R0=8; GT(5); L 8:` calls the routine at 5, and `GT(R0);` returns from it.
+//! Frames are the program's own business; by convention R7 points to the top of the stack.
 
-use super::{Expr, Fault, Instruction, Machine, Number, Registers, Value};
+use super::label::BREAK;
+use super::{Expr, Fault, Instruction, Machine, Number};
 use crate::flow::{Flow, Phase};
 use crate::{Host, Stop};
-
-/// The label that stops a debugger and does nothing else.
-pub(super) const BREAK: i32 = -1;
 
 impl Machine {
     /// Runs one instruction. A call of the library is one instruction with all that it does,
@@ -43,44 +47,43 @@ impl Machine {
     #[inline]
     fn perform(&mut self, instruction: Instruction, host: &mut dyn Host) -> Result<Flow, Stop> {
         match instruction {
+            // R1=R2+3;
             Instruction::Assign(register, expr) => {
-                self.registers.set(register, self.evaluate(&expr)?);
+                self.registers.set(register, self.evaluate(&expr)?)
             }
+            // R1=I(R7+4);
             Instruction::Load(register, ty, address) => {
                 let number = self.fetch(ty, self.evaluate(&address)?.to_address())?;
                 self.registers.set(register, number);
             }
+            // I(R7+4)=R1;
             Instruction::Store(ty, address, value) => {
                 self.store(ty, self.evaluate(&address)?.to_address(), self.registers.value(value))?;
             }
+            // IF (R1<R2) GT(7);
             Instruction::Jump(Some(condition), _) if !self.evaluate(&condition)?.is_true() => {}
             Instruction::Jump(_, target) => {
-                return match self.registers.value(target).to_int() {
-                    BREAK => Ok(Flow::Break),
-                    label => match self.destination(label).ok_or(Fault::NoSuchLabel(label))?? {
-                        Flow::Routine(label) => self.call(label, host),
-                        flow => Ok(flow),
-                    },
-                };
+                return self.jump(self.registers.value(target).to_int(), host);
             }
         }
         Ok(Flow::Next)
     }
 
+    /// `GT(label);`. A negative label ends the program or calls the library.
+    #[inline]
+    fn jump(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
+        if label == BREAK {
+            return Ok(Flow::Break);
+        }
+        match self.destination(label).ok_or(Fault::NoSuchLabel(label))?? {
+            Flow::Routine(label) => self.call(label, host),
+            flow => Ok(flow),
+        }
+    }
+
     #[inline]
     pub(crate) fn evaluate(&self, expr: &Expr) -> Result<Number, Stop> {
         expr.evaluate(|&value| Ok(self.registers.value(value)))
-    }
-}
-
-impl Registers {
-    #[inline(always)]
-    pub(super) fn value(&self, value: Value) -> Number {
-        match value {
-            Value::Register(register) => self.get(register),
-            Value::Int(integer) => Number::Int(integer),
-            Value::Real(real) => Number::Real(real),
-        }
     }
 }
 

@@ -8,6 +8,7 @@ use super::{EP, Emitter, NP};
 use crate::native::exit::Cause;
 use crate::native::region::Route;
 use crate::native::slot::{Area, Span};
+use crate::p::frame::{DYNAMIC_LINK, RESULT, RETURN_ADDRESS, SAVED_EP};
 use crate::p::{Kind, Op};
 
 impl Emitter<'_> {
@@ -44,7 +45,7 @@ impl Emitter<'_> {
     fn call_routine(&mut self, target: usize, start: i64) {
         let resume = self.pc as i64 + 1;
         let address = self.ins().iconst(types::I64, resume);
-        self.put_integer(start + 4, address);
+        self.put_integer(start + RETURN_ADDRESS, address);
         let frame = self.frame();
         let new_frame = self.add_constant(frame, start);
         self.set_anchor(new_frame);
@@ -54,19 +55,19 @@ impl Emitter<'_> {
     }
 
     fn return_from_routine(&mut self, has_result: bool) {
-        let [outer_frame, outer_limit, address] =
-            [2, 3, 4].map(|offset| self.read(cell_slot(Area::Frame, offset, Kind::Integer)));
+        let [caller, ep, address] = [DYNAMIC_LINK, SAVED_EP, RETURN_ADDRESS]
+            .map(|offset| self.read(cell_slot(Area::Frame, offset, Kind::Integer)));
         self.guard_within(address, Span::at(0, self.job.survey.instructions().len() as i64));
         let heap = self.read(NP);
-        let meets_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, outer_limit, heap);
+        let meets_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, ep, heap);
         self.guard(meets_heap);
 
-        self.write(EP, outer_limit);
-        self.set_top(if has_result { 0 } else { -1 });
+        self.write(EP, ep);
+        self.set_top(if has_result { RESULT } else { -1 });
         let (frame, top) = (self.frame(), self.state.top);
         let mut words = self.depart_after(1);
-        let distance = self.ins().isub(frame, outer_frame);
-        (words[2], words[3]) = (outer_frame, self.add_constant(distance, top));
+        let distance = self.ins().isub(frame, caller);
+        (words[2], words[3]) = (caller, self.add_constant(distance, top));
         let address = self.narrow(address);
         self.return_to(address, Cause::Returned, &words);
     }

@@ -8,6 +8,7 @@ use crate::SystemCall;
 use crate::native::profile::{Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
+use crate::p::frame::STATIC_LINK;
 use crate::p::{Instruction, Machine, Op, Program, Rules};
 
 /// The longest chain of static links that native code follows.
@@ -108,7 +109,7 @@ pub(super) fn observe(machine: &Machine, site: &mut Site) {
         Op::Ldo(address) | Op::Sro(address) => Some(address),
         Op::Lda(links, offset) | Op::Lod(links, offset) | Op::Str(links, offset) => {
             let mut chain = 0..links.min(MOST_LINKS);
-            let frame = chain.try_fold(mp, |frame, _| integer(frame.wrapping_add(1)));
+            let frame = chain.try_fold(mp, |frame, _| integer(frame.wrapping_add(STATIC_LINK)));
             frame.inspect(|&frame| site.link.add(frame)).map(|frame| frame.wrapping_add(offset))
         }
         Op::Ind | Op::Movs(_) => integer(sp),

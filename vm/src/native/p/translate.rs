@@ -9,6 +9,7 @@ use super::{EP, Emitter, NP};
 use crate::native::profile::{Seen, Zone};
 use crate::native::region::Route;
 use crate::native::slot::{Area, Span};
+use crate::p::frame::{RESULT, RETURN_ADDRESS, STATIC_LINK};
 use crate::p::{Cell, Instruction, Kind, Op, Suffix};
 
 /// The largest frame that native code handles, in cells.
@@ -193,7 +194,7 @@ impl Emitter<'_> {
     fn outer_frame(&mut self, links: i64) -> Value {
         let mut frame = self.frame();
         for _ in 0..links {
-            let link = self.add_constant(frame, 1);
+            let link = self.add_constant(frame, STATIC_LINK);
             frame = self.fetch(link, Kind::Integer, Zone::Anywhere).value;
         }
         if self.site().link != Seen::Always(0) || links == 0 || self.constant(frame).is_some() {
@@ -203,7 +204,7 @@ impl Emitter<'_> {
         self.guard(elsewhere);
         let main = self.ins().iconst(types::I64, 0);
         if links == 1 {
-            self.refine(cell_slot(Area::Frame, 1, Kind::Integer), main);
+            self.refine(cell_slot(Area::Frame, STATIC_LINK, Kind::Integer), main);
         }
         main
     }
@@ -258,13 +259,13 @@ impl Emitter<'_> {
     fn mark_stack(&mut self, links: i64) {
         let start = self.state.top + 1;
         let marks = [self.outer_frame(links), self.frame(), self.read(EP)];
-        for (offset, value) in (start + 1..).zip(marks) {
+        for (offset, value) in (start + STATIC_LINK..).zip(marks) {
             self.put_integer(offset, value);
         }
         if self.job.survey.is_compiled() {
             let undefined = self.literal(Cell::Undefined);
-            self.put(start, undefined);
-            self.put(start + 4, undefined);
+            self.put(start + RESULT, undefined);
+            self.put(start + RETURN_ADDRESS, undefined);
         }
     }
 }

@@ -11,14 +11,13 @@ use crate::SystemCall;
 use crate::native::profile::{Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
+use crate::q::label::{BREAK, EXIT};
 use crate::q::{
     BinaryOp, Expr, Instruction, IntRegister, Machine, Number, Program, Register, Value,
 };
 
 /// The most entries of a jump table.
 const LONGEST_TABLE: i64 = 256;
-
-pub(super) const BREAKPOINT: i32 = -1;
 
 pub(in crate::native) struct Survey {
     pub(super) program: Arc<Program>,
@@ -78,8 +77,8 @@ impl Survey {
         match self.program.target(label) {
             Some(target) if self.return_labels.contains_key(&(pc + 1)) => Route::Call(target),
             Some(target) => Route::Jump(target),
-            None if label == BREAKPOINT => Route::Next,
-            None if label < -10 && !fails && self.named.contains(&(pc + 1)) => Route::Next,
+            None if label == BREAK => Route::Next,
+            None if label < EXIT && !fails && self.named.contains(&(pc + 1)) => Route::Next,
             None => Route::Stop,
         }
     }

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::expression::{Number, Width, is_translated};
-use super::survey::{BREAKPOINT, counts_from_r6};
+use super::survey::counts_from_r6;
 use super::{Emitter, integer_slot, real_slot};
 use crate::native::exit::Cause;
 use crate::native::profile::Seen;
@@ -132,7 +132,7 @@ impl Emitter<'_> {
                 self.switch(index, &targets);
             }
             Route::Return => self.return_to_label(label),
-            _ if self.constant(label) == Some(BREAKPOINT.into()) => {}
+            _ if self.constant(label) == Some(q::label::BREAK.into()) => {}
             _ => self.assist(self.state.top),
         }
     }

@@ -4,6 +4,7 @@ use super::shape::{Operands, Place, Shape, outcome};
 use super::stack::{Item, Limits, Pointers, Stack, Top};
 use crate::interpreter::{Executor, Next};
 use crate::p::coercion::whole;
+use crate::p::frame::{RETURN_ADDRESS, STATIC_LINK};
 use crate::p::operator::{Domain, Operator, on_integers, on_reals};
 use crate::p::{Kind, Machine};
 
@@ -65,33 +66,30 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
                 return self.instruction(first.wrapping_add(index));
             }
             Shape::Mark(place) => {
-                self.mark([
-                    self.address(place, operands)?,
-                    self.top.mp,
-                    self.machine.registers.ep,
-                ])?;
+                let static_link = self.address(place, operands)?;
+                self.mark([static_link, self.top.mp, self.machine.registers.ep])?;
             }
             Shape::Call => {
                 let link = self.settle() - first;
                 self.store(link, Item::new(Kind::Integer, second))?;
-                self.top.mp = link - 4;
+                self.top.mp = link - RETURN_ADDRESS;
                 return Some(Next::Target);
             }
             Shape::Reserve => self.move_to(self.frame_top(first), false)?,
             Shape::ReserveMany => self.move_to(self.frame_top(first), true)?,
             Shape::Announce => {
                 let sp = self.settle();
-                self.machine.registers.ep = self.extreme(sp + first)?;
+                self.machine.registers.ep = self.checked_ep(sp + first)?;
             }
             Shape::Enter => {
                 let sp = self.frame_top(first);
-                let ep = self.extreme(sp.wrapping_add(second))?;
+                let ep = self.checked_ep(sp.wrapping_add(second))?;
                 self.move_to(sp, true)?;
                 self.machine.registers.ep = ep;
             }
             Shape::Return => {
                 let [caller, ep, target] = self.links()?;
-                let (ep, next) = (self.extreme(ep)?, self.instruction(target)?);
+                let (ep, next) = (self.checked_ep(ep)?, self.instruction(target)?);
                 self.lower(self.top.mp + first)?;
                 (self.top.mp, self.machine.registers.ep) = (caller, ep);
                 return Some(next);
@@ -198,7 +196,7 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
         let mut frame = if place == Place::Global { 0 } else { self.top.mp };
         if place == Place::Outer {
             for _ in 0..operands.second {
-                frame = self.load(frame.wrapping_add(1))?.payload(Kind::Integer)?;
+                frame = self.load(frame.wrapping_add(STATIC_LINK))?.payload(Kind::Integer)?;
             }
         }
         Some(frame.wrapping_add(operands.first))
@@ -210,7 +208,7 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
     }
 
     #[inline(always)]
-    fn extreme(&self, ep: i64) -> Option<i64> {
+    fn checked_ep(&self, ep: i64) -> Option<i64> {
         (ep < self.machine.registers.np).then_some(ep)
     }
 

@@ -5,7 +5,7 @@
 
 use crate::interpreter::Decoded;
 use crate::p::operator::{Domain, Operator, compare};
-use crate::p::{Instruction, Kind, Machine, Op, Program, Rules, Suffix};
+use crate::p::{Instruction, Kind, Machine, Op, Program, Rules, Suffix, frame};
 
 /// The most static links that a handler follows.
 const DEEPEST: i64 = 16;
@@ -183,8 +183,7 @@ fn has_rare_rule(op: Op, suffix: Option<Suffix>, rules: Rules) -> bool {
     }
 }
 
-/// A frame has five cells before its variables.
-const LARGEST_SMALL_FRAME: i64 = 5 + SMALL_FRAME;
+const LARGEST_SMALL_FRAME: i64 = frame::HEADER + SMALL_FRAME;
 
 fn place(depth: i64) -> Option<Place> {
     match depth {

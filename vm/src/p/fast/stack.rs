@@ -10,6 +10,7 @@
 use super::shape::SMALL_FRAME;
 use crate::interpreter::LONGEST_SEQUENCE;
 use crate::journal::PAGE;
+use crate::p::frame::{DYNAMIC_LINK, HEADER, RESULT, RETURN_ADDRESS, SAVED_EP, STATIC_LINK};
 use crate::p::{Kind, Machine};
 
 /// The free cells over `SP` that one handler may write without checking: an instruction pushes one
@@ -250,19 +251,20 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
     #[inline(always)]
     pub(super) fn mark(&mut self, links: [i64; 3]) -> Option<()> {
         let sp = self.settle();
-        self.admits(sp + 5)?;
+        self.admits(sp + HEADER)?;
         // SAFETY: all five addresses are over the floor and under the ceiling.
         unsafe {
-            for (offset, link) in (2..).zip(links) {
-                self.write(sp + offset, Item::new(Kind::Integer, link));
+            for (offset, link) in (STATIC_LINK..).zip(links) {
+                self.write(sp + 1 + offset, Item::new(Kind::Integer, link));
             }
             if COMPILED {
                 let kinds = &mut self.machine.store.kinds;
-                *kinds.get_unchecked_mut((sp + 1) as usize) = Kind::Undefined as u8;
-                *kinds.get_unchecked_mut((sp + 5) as usize) = Kind::Undefined as u8;
+                *kinds.get_unchecked_mut((sp + 1 + RESULT) as usize) = Kind::Undefined as u8;
+                *kinds.get_unchecked_mut((sp + 1 + RETURN_ADDRESS) as usize) =
+                    Kind::Undefined as u8;
             }
         }
-        self.top.sp = sp + 5;
+        self.top.sp = sp + HEADER;
         Some(())
     }
 
@@ -270,11 +272,11 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
     #[inline(always)]
     pub(super) fn links(&mut self) -> Option<[i64; 3]> {
         let (sp, mp) = (self.settle(), self.top.mp);
-        if mp < 0 || mp > sp - 4 {
+        if mp < 0 || mp > sp - RETURN_ADDRESS {
             return None;
         }
         // SAFETY: the frame's first five cells are on the stack.
         let link = |offset| unsafe { self.read(mp + offset) }.payload(Kind::Integer);
-        Some([link(2)?, link(3)?, link(4)?])
+        Some([link(DYNAMIC_LINK)?, link(SAVED_EP)?, link(RETURN_ADDRESS)?])
     }
 }

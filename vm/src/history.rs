@@ -4,30 +4,13 @@
 //! To reach any earlier step, it undoes intervals from the last one back and runs forward again.
 //! Input and output are the host's: it has to replay the one and hold back the other.
 
-use crate::extras::Buffers;
-use crate::flow::Phase;
+use crate::Machine;
 use crate::journal::{PAGE, PAGE_OVERHEAD, Pages, page_range};
 use crate::machine::either;
-use crate::{Machine, p, q};
+use crate::snapshot::{Registers, Snapshot};
 
 /// A saved cell is its kind and its payload.
 const CELL_BYTES: usize = 1 + size_of::<i64>();
-
-/// All of a machine's state but its memory.
-#[derive(Clone, Debug)]
-pub(crate) struct Snapshot {
-    registers: Registers,
-    pc: usize,
-    steps: u64,
-    phase: Phase,
-    buffers: Buffers,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Registers {
-    P(p::Registers),
-    Q(q::Registers, q::Segments),
-}
 
 /// What takes a machine from the end of an interval back to its start.
 #[derive(Clone, Debug)]
@@ -63,9 +46,8 @@ impl Machine {
     /// what native code does is not.
     pub fn checkpoint(&mut self) -> Undo {
         let now = self.snapshot();
-        let journal = self.kept_journal();
-        let start = journal.interval_start.replace(now.clone()).unwrap_or(now);
-        Undo { start, pages: journal.take_pages() }
+        let start = self.interval_start().replace(now.clone()).unwrap_or(now);
+        Undo { start, pages: self.kept_journal().take_pages() }
     }
 
     /// About how many bytes of the host's memory it takes so far to undo the current interval.
@@ -89,6 +71,10 @@ impl Machine {
     pub fn undo(&mut self, last: &Undo) {
         self.rewind();
         self.restore(last);
+    }
+
+    fn interval_start(&mut self) -> &mut Option<Snapshot> {
+        either!(self, machine => &mut machine.interval_start)
     }
 
     fn snapshot(&self) -> Snapshot {
@@ -123,7 +109,7 @@ impl Machine {
             (it.pc, it.steps, it.phase) = (start.pc, start.steps, start.phase);
             it.buffers.clone_from(&start.buffers);
         });
-        self.kept_journal().interval_start = Some(start.clone());
+        *self.interval_start() = Some(start.clone());
     }
 }
 

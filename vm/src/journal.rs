@@ -11,7 +11,6 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::block::is_zero;
-use crate::history::Snapshot;
 
 /// How many cells or bytes are saved together.
 pub(crate) const PAGE: usize = 512;
@@ -31,8 +30,6 @@ pub(crate) struct Journal {
     saved: Option<Pages>,
     /// About how many bytes those take.
     pub(crate) saved_size: usize,
-    /// The rest of the machine's state at the last checkpoint.
-    pub(crate) interval_start: Option<Snapshot>,
     /// The positions at which every write must be seen.
     watched: Vec<Range<usize>>,
     /// One range that covers them all, which is quicker to test.

@@ -52,6 +52,8 @@ mod program;
 pub mod q;
 mod runner;
 mod service;
+mod snapshot;
+mod statistics;
 mod stop;
 mod text;
 
@@ -60,8 +62,9 @@ pub use host::{Halt, Host, InputWarning, MemoryHost};
 pub use inspect::{Event, Probe, Profile};
 pub use machine::Machine;
 pub use program::Program;
-pub use runner::{Engine, Runner, Statistics};
+pub use runner::{Engine, Runner};
 pub use service::{Failure, SystemCall, Word};
+pub use statistics::Statistics;
 pub use stop::{Expected, Fault, OutOfMemory, Stop};
 
 /// Another name for [`SystemCall`].

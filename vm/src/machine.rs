@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::flow::{Phase, Watcher};
+use crate::interpreter::{Code, interpret};
 use crate::{Host, OutOfMemory, Program, Stop, p, q};
 
 /// A P-machine or a Q-machine, with its program.
@@ -55,10 +56,7 @@ impl Machine {
     /// Whether a Q library routine is unfinished, or has returned into another, so that the next
     /// step belongs to the library. The program counter is then still on the jump that called it.
     pub fn is_in_library(&self) -> bool {
-        matches!(
-            either!(self, machine => machine.phase),
-            Phase::InLibrary(_) | Phase::Unfinished(_)
-        )
+        either!(self, it => matches!(it.phase, Phase::InLibrary(_) | Phase::Unfinished(_)))
     }
 
     /// Runs one instruction.
@@ -94,6 +92,11 @@ impl Machine {
         until: u64,
         watcher: &mut impl Watcher,
     ) -> Stop {
-        either!(self, machine => machine.interpret(host, until, watcher))
+        either!(self, machine => {
+            let code = machine.code.take().unwrap_or_else(|| Code::new(machine, |_| false));
+            let stop = interpret(machine, &code, host, until, watcher);
+            machine.code = Some(code);
+            stop
+        })
     }
 }

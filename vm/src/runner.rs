@@ -1,10 +1,8 @@
 //! Running a machine on the engine of one's choice.
 
-use std::time::Duration;
-
 #[cfg(feature = "jit")]
 use crate::native::Native;
-use crate::{Host, Machine, Stop};
+use crate::{Host, Machine, Statistics, Stop};
 
 /// How instructions are carried out. No program can tell the engines apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,18 +17,6 @@ pub enum Engine {
     Native,
 }
 
-/// What native code has cost and done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// How many regions were compiled.
-    pub regions: usize,
-    /// How long that took.
-    pub compile_time: Duration,
-    /// How many of the steps were taken by native code.
-    pub native_steps: u64,
-}
-
 /// A machine with an engine. Without the `jit` feature, or on a host that has no native code for
 /// it, every engine is the interpreter.
 pub struct Runner {
@@ -38,7 +24,6 @@ pub struct Runner {
     machine: Box<Machine>,
     #[cfg(feature = "jit")]
     native: Option<Native>,
-    statistics: Statistics,
 }
 
 impl Runner {
@@ -50,7 +35,6 @@ impl Runner {
             native: (engine != Engine::Interpreter)
                 .then(|| Native::new(&machine, engine == Engine::Native)),
             machine: Box::new(machine),
-            statistics: Statistics::default(),
         }
     }
 
@@ -60,7 +44,7 @@ impl Runner {
         let until = self.machine.steps().saturating_add(at_most_steps);
         #[cfg(feature = "jit")]
         if let Some(native) = &mut self.native {
-            return native.run(&mut self.machine, host, until, &mut self.statistics);
+            return native.run(&mut self.machine, host, until);
         }
         self.machine.interpret(host, until, &mut ())
     }
@@ -72,6 +56,10 @@ impl Runner {
 
     /// What native code has cost and done so far.
     pub fn statistics(&self) -> Statistics {
-        self.statistics
+        #[cfg(feature = "jit")]
+        if let Some(native) = &self.native {
+            return native.statistics();
+        }
+        Statistics::default()
     }
 }

@@ -69,7 +69,7 @@ pub(crate) struct Code<C: Core> {
     slots: Box<[Slot<C>]>,
     longest_run: u64,
     /// The handlers that have been taken out of their slots.
-    #[cfg(feature = "jit")]
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
     diverted: rustc_hash::FxHashMap<usize, Handler<C>>,
 }
 
@@ -96,12 +96,7 @@ impl<C: Core> Code<C> {
             shapes.push(shape);
         }
         machine.table().choose(&shapes, |index, handler| slots[index].handler = handler);
-        Code {
-            slots: slots.into(),
-            longest_run,
-            #[cfg(feature = "jit")]
-            diverted: Default::default(),
-        }
+        Code { slots: slots.into(), longest_run, diverted: Default::default() }
     }
 
     const SLOT: isize = size_of::<Slot<C>>() as isize;

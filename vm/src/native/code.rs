@@ -21,8 +21,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 use rustc_hash::FxHashMap;
 
-use super::exit::{ASSISTED_EXIT, Exit, NO_RETURN, outcome};
-use super::guest::MOST_WORDS;
+use super::exit::{ASSISTED_EXIT, Cause, Exit, NO_RETURN, outcome};
 
 /// How much of the host's stack native calls may take, and how much they must leave to the host.
 const STACK_ALLOWANCE: usize = 4 << 20;
@@ -30,6 +29,9 @@ const STACK_MARGIN: usize = 256 << 10;
 
 /// The least fuel that a native call holds back, which is how their depth is bounded.
 pub(super) const LEAST_CALL_RESERVE: i64 = 192;
+
+/// The most words that native functions hand to each other: as many as hosts pass in registers.
+const MOST_WORDS: usize = 6;
 
 /// The fuel, the memory's base, the frame's anchor, and what else the machine passes.
 pub(super) type Words = [i64; MOST_WORDS];
@@ -41,7 +43,6 @@ type Assistant<'a> = &'a mut dyn FnMut(usize, &mut Words) -> bool;
 #[derive(Default)]
 struct Mailbox {
     words: Cell<Words>,
-
     assisted_pc: Cell<usize>,
     /// The address of the current run's [`Assistant`].
     assistant: Cell<usize>,
@@ -56,6 +57,7 @@ pub(super) struct Links {
     pub(super) assistant: usize,
     /// The machine's `Registers`.
     pub(super) registers: usize,
+    /// By number. The first is [`ASSISTED_EXIT`].
     pub(super) exits: Vec<Exit>,
 }
 
@@ -127,7 +129,7 @@ impl Code {
                 entry_points: FxHashMap::default(),
                 assistant: 0,
                 registers,
-                exits: vec![Exit::assisted()],
+                exits: vec![Exit::new(0, Cause::Onward, 0, Vec::new())],
             },
             context: module.make_context(),
             module: ManuallyDrop::new(module),

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TRIP_COST};
 use super::code::{Code, Compiled, Words};
-use super::emit::{Emitter, Job};
+use super::emit::{Emitter, Job, Translate};
 use super::exit::{ASSISTED_EXIT, Cause};
-use super::guest::{Guest, Translate};
+use super::guest::Guest;
 use super::heat::{HOT, Heat};
 use super::plan::{Log, Plan};
 use super::profile::{Caution, Profile};
@@ -76,6 +76,7 @@ pub(super) struct Compiler<G: Guest> {
     reserve: u64,
     /// How many more steps are to be watched.
     watching: usize,
+    pub(super) statistics: Statistics,
 }
 
 impl<G: Guest> Compiler<G> {
@@ -102,6 +103,7 @@ impl<G: Guest> Compiler<G> {
             refused_at: 0,
             reserve: 0,
             watching: 0,
+            statistics: Statistics::default(),
         })
     }
 
@@ -118,12 +120,7 @@ impl<G: Guest> Compiler<G> {
     }
 
     /// Takes the hot instruction that the machine is at one stage nearer to native code.
-    pub(super) fn prepare(
-        &mut self,
-        machine: &G,
-        heat: &Heat,
-        statistics: &mut Statistics,
-    ) -> Readiness {
+    pub(super) fn prepare(&mut self, machine: &G, heat: &Heat) -> Readiness {
         let pc = machine.pc();
         let entry = self.entries.entry(pc).or_default();
         if entry.credit < -CREDIT_LIMIT || entry.versions > MOST_VERSIONS {
@@ -152,8 +149,8 @@ impl<G: Guest> Compiler<G> {
         let (started, region) = (Instant::now(), self.region_at(pc));
         self.budget.spend(size as u64 * G::Survey::COMPILE_COST);
         let function = self.compile(machine, &region);
-        statistics.regions += 1;
-        statistics.compile_time += started.elapsed();
+        self.statistics.regions += 1;
+        self.statistics.compile_time += started.elapsed();
 
         self.code.links.set_entry_point(pc, function);
         let entry = self.entries.entry(pc).or_default();
@@ -266,6 +263,7 @@ impl<G: Guest> Compiler<G> {
         machine.resume_at(pc, before + taken as u64);
 
         self.budget.earn(taken as u64);
+        self.statistics.native_steps += taken as u64;
         let entry = self.entries.entry(entry).or_default();
         entry.credit = (entry.credit + taken - TRIP_COST as i64).min(CREDIT_LIMIT);
         if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload | Cause::Gate) {

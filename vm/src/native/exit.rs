@@ -57,11 +57,6 @@ impl Exit {
         Exit { pc, cause, region, assumed, count: 0, since: 0, extent: 0 }
     }
 
-    /// The exit numbered [`ASSISTED_EXIT`].
-    pub(super) fn assisted() -> Exit {
-        Exit::new(0, Cause::Onward, 0, Vec::new())
-    }
-
     /// Counts one more failure, and says whether they are frequent enough to compile again for.
     /// One that was cured by the stack's growing does not count.
     pub(super) fn is_troublesome(&mut self, steps: u64, extent: i64, eager: bool) -> bool {

@@ -50,17 +50,18 @@ impl Native {
         })
     }
 
+    pub(crate) fn statistics(&self) -> Statistics {
+        match &self.0 {
+            Tiers::P(tier) => tier.statistics(),
+            Tiers::Q(tier) => tier.statistics(),
+        }
+    }
+
     /// Runs the machine until it stops or has taken `until` steps in all.
-    pub(crate) fn run(
-        &mut self,
-        machine: &mut Machine,
-        host: &mut dyn Host,
-        until: u64,
-        statistics: &mut Statistics,
-    ) -> Stop {
+    pub(crate) fn run(&mut self, machine: &mut Machine, host: &mut dyn Host, until: u64) -> Stop {
         match (&mut self.0, machine) {
-            (Tiers::P(tier), Machine::P(machine)) => tier.run(machine, host, until, statistics),
-            (Tiers::Q(tier), Machine::Q(machine)) => tier.run(machine, host, until, statistics),
+            (Tiers::P(tier), Machine::P(machine)) => tier.run(machine, host, until),
+            (Tiers::Q(tier), Machine::Q(machine)) => tier.run(machine, host, until),
             _ => unreachable!("a runner keeps one machine"),
         }
     }

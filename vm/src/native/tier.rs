@@ -29,32 +29,23 @@ impl<G: Guest> Tier<G> {
     pub(super) fn new(machine: &G, eager: bool) -> Tier<G> {
         let mut heat = Heat::new(machine.code_size(), eager);
         heat.warm(machine.pc(), 1);
-        Tier {
-            code: Code::new(machine, |_| false),
-            heat,
-            eager,
-            compiler: None,
-            unavailable: false,
-        }
+        let code = Code::new(machine, |_| false);
+        Tier { code, heat, eager, compiler: None, unavailable: false }
     }
 
-    pub(super) fn run(
-        &mut self,
-        machine: &mut G,
-        host: &mut dyn Host,
-        until: u64,
-        statistics: &mut Statistics,
-    ) -> Stop {
+    pub(super) fn statistics(&self) -> Statistics {
+        self.compiler.as_ref().map(|compiler| compiler.statistics).unwrap_or_default()
+    }
+
+    pub(super) fn run(&mut self, machine: &mut G, host: &mut dyn Host, until: u64) -> Stop {
         while machine.steps() < until {
             if self.unavailable {
                 return interpret(machine, &self.code, host, until, &mut ());
             }
-            let advance = match self.try_native(machine, host, until, statistics) {
-                Ok(true) => Ok(()),
-                Ok(false) => self.interpret(machine, host, until),
-                Err(stop) => Err(stop),
-            };
-            if let Err(stop) = advance {
+            let outcome = self.enter(machine, host, until).and_then(|stays_native| {
+                if stays_native { Ok(()) } else { self.interpret(machine, host, until) }
+            });
+            if let Err(stop) = outcome {
                 return stop;
             }
         }
@@ -63,13 +54,7 @@ impl<G: Guest> Tier<G> {
 
     /// Runs native code if there is some for the next instruction. True if more may follow at once,
     /// and false if it is the interpreter's turn.
-    fn try_native(
-        &mut self,
-        machine: &mut G,
-        host: &mut dyn Host,
-        until: u64,
-        statistics: &mut Statistics,
-    ) -> Result<bool, Stop> {
+    fn enter(&mut self, machine: &mut G, host: &mut dyn Host, until: u64) -> Result<bool, Stop> {
         let pc = machine.pc();
         if !self.heat.is_hot(pc) || !machine.is_running() {
             return Ok(false);
@@ -84,16 +69,14 @@ impl<G: Guest> Tier<G> {
         }
         let Some(compiler) = &mut self.compiler else { return Ok(false) };
 
-        let readiness = compiler.prepare(machine, &self.heat, statistics);
+        let readiness = compiler.prepare(machine, &self.heat);
         if matches!(readiness, Readiness::New(_) | Readiness::Soon) {
             self.code.divert(pc, true);
         }
         match readiness {
             Readiness::Ready(function) | Readiness::New(function) => {
-                let before = machine.steps();
-                let cause = compiler.run(function, machine, host, until);
-                statistics.native_steps += machine.steps() - before;
-                let onward = matches!(cause?, Cause::Onward | Cause::Returned);
+                let cause = compiler.run(function, machine, host, until)?;
+                let onward = matches!(cause, Cause::Onward | Cause::Returned);
                 Ok(onward && self.heat.warm(machine.pc(), EXIT_WEIGHT))
             }
             Readiness::Soon => Ok(false),
@@ -116,18 +99,12 @@ impl<G: Guest> Tier<G> {
             Stretch::Counting(steps) => {
                 interpret(machine, code, host, limit(steps), &mut self.heat)
             }
-            Stretch::Resting(steps) => interpret(
-                machine,
-                code,
-                host,
-                limit(steps),
-                &mut Lookout { heat: &self.heat, first_step },
-            ),
+            Stretch::Resting(steps) => {
+                let mut lookout = Lookout { heat: &self.heat, first_step };
+                interpret(machine, code, host, limit(steps), &mut lookout)
+            }
         };
         self.heat.pass(machine.steps() - first_step);
-        match stop {
-            Stop::Paused => Ok(()),
-            stop => Err(stop),
-        }
+        if stop == Stop::Paused { Ok(()) } else { Err(stop) }
     }
 }

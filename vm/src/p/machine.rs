@@ -9,6 +9,8 @@ use super::store::Store;
 use super::{Cell, Fault, Program, Registers};
 use crate::extras::Buffers;
 use crate::flow::Phase;
+use crate::interpreter::Code;
+use crate::snapshot::Snapshot;
 use crate::{OutOfMemory, block};
 
 /// A P-machine with its program.
@@ -21,6 +23,10 @@ pub struct Machine {
     pub(crate) steps: u64,
     pub(crate) phase: Phase,
     pub(crate) buffers: Buffers,
+    /// The state at the last checkpoint.
+    pub(crate) interval_start: Option<Snapshot>,
+    /// The interpreter's translation of the program, made when it is first needed.
+    pub(crate) code: Option<Code<Machine>>,
 }
 
 impl Machine {
@@ -29,8 +35,18 @@ impl Machine {
         let store = Store::new(program.cells())?;
         let reserved = if program.rules.flat { FLAT_CELLS.min(store.size()) } else { 0 };
         let registers = Registers { sp: reserved - 1, mp: 0, ep: -1, np: store.size() };
-        let (phase, buffers) = Default::default();
-        Ok(Machine { program, registers, store, pc: 0, steps: 0, phase, buffers })
+        let (phase, buffers, interval_start, code) = Default::default();
+        Ok(Machine {
+            program,
+            registers,
+            store,
+            pc: 0,
+            steps: 0,
+            phase,
+            buffers,
+            interval_start,
+            code,
+        })
     }
 
     /// The program that it runs.

@@ -1,9 +1,6 @@
 //! A P-machine program, ready to run.
 
-use std::sync::OnceLock;
-
-use super::{Dialect, Instruction, Machine, Rules};
-use crate::interpreter::Code;
+use super::{Dialect, Instruction, Rules};
 
 /// How large the store is, and by which rules it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +24,6 @@ pub struct Program {
     layout: Layout,
     dialect: Dialect,
     pub(crate) rules: Rules,
-    /// The interpreter's translation, made when it is first needed.
-    pub(super) code: OnceLock<Code<Machine>>,
 }
 
 impl Program {
@@ -41,7 +36,7 @@ impl Program {
     pub fn in_dialect(instructions: Vec<Instruction>, layout: Layout, dialect: Dialect) -> Program {
         let dialect = if let Layout::Compiled(_) = layout { Dialect::Madrid } else { dialect };
         let rules = Rules::of(dialect, &instructions);
-        Program { instructions: instructions.into(), layout, dialect, rules, code: OnceLock::new() }
+        Program { instructions: instructions.into(), layout, dialect, rules }
     }
 
     /// Whose machine it runs on.

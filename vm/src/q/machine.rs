@@ -9,6 +9,8 @@ use super::{Fault, Number, Program, Registers, Segments, Type, c, statics};
 use crate::arithmetic::same_real;
 use crate::extras::Buffers;
 use crate::flow::Phase;
+use crate::interpreter::Code;
+use crate::snapshot::Snapshot;
 use crate::{OutOfMemory, block};
 
 /// Memory that the registers do not point to is searched until this many bytes in a row are zero.
@@ -23,6 +25,10 @@ pub struct Machine {
     pub(crate) steps: u64,
     pub(crate) phase: Phase,
     pub(crate) buffers: Buffers,
+    /// The state at the last checkpoint.
+    pub(crate) interval_start: Option<Snapshot>,
+    /// The interpreter's translation of the program, made when it is first needed.
+    pub(crate) code: Option<Code<Machine>>,
 }
 
 impl Machine {
@@ -35,8 +41,18 @@ impl Machine {
         let pc = program.target(0).expect("a program has a label 0");
         let buffers =
             Buffers { library: c::State::new(&program.c_code.data), ..Buffers::default() };
-        let phase = Phase::Running;
-        Ok(Machine { program, registers, memory, pc, steps: 0, phase, buffers })
+        let (phase, interval_start, code) = Default::default();
+        Ok(Machine {
+            program,
+            registers,
+            memory,
+            pc,
+            steps: 0,
+            phase,
+            buffers,
+            interval_start,
+            code,
+        })
     }
 
     /// The program that it runs.

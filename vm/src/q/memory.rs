@@ -6,10 +6,6 @@ use super::{Number, Register, Segments, Type, Value};
 use crate::journal::{Journal, page_range};
 use crate::{OutOfMemory, block};
 
-/// Where the stack and static data of compiled code end and its heap starts. It is the same
-/// whatever the sizes, so that static data can keep its addresses when the memory is resized.
-pub const COMPILED_Z: u32 = 0x4000_0000;
-
 /// The registers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

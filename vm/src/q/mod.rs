@@ -23,7 +23,8 @@ pub use instruction::{
     Value,
 };
 pub use machine::Machine;
-pub use memory::{COMPILED_Z, Registers};
+pub use memory::Registers;
 pub use number::Number;
-pub use program::{LoadError, Misplaced, Parts, Program};
-pub use segments::{Layout, Segments};
+pub use program::{LoadError, Parts, Program};
+pub use segments::{COMPILED_Z, Layout, Segments};
+pub use statics::Misplaced;

@@ -1,13 +1,10 @@
 //! A Q-machine program, checked and ready to run.
 
-use std::sync::OnceLock;
-
 use rustc_hash::FxHashMap;
 
 use super::label::{EXIT, GET, NEW, PUTF, PUTS};
-use super::{Binding, Declaration, Fault, Instruction, Layout, Machine, Segments, c, statics};
+use super::{Binding, Declaration, Instruction, Layout, Misplaced, Segments, c, statics};
 use crate::SystemCall;
-use crate::interpreter::Code;
 
 /// What a [`Program`] is made from. Start from the default and fill in the fields.
 #[derive(Clone, Debug, Default)]
@@ -43,26 +40,6 @@ pub enum LoadError {
     Declaration(usize, Misplaced),
 }
 
-/// What is wrong with the place of a declaration.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Misplaced {
-    /// This, its address, is negative.
-    NegativeAddress(i64),
-    /// This, its size, is negative.
-    NegativeSize(i64),
-    /// It does not end at or below Z.
-    AboveZ {
-        /// Where it starts.
-        address: i64,
-        /// How many bytes it takes.
-        size: i64,
-        /// Z.
-        z: u32,
-    },
-    /// The stack cannot grow down to it, for this reason.
-    OutOfReach(Fault),
-}
-
 /// Instructions, labels, static data and library.
 #[derive(Debug)]
 pub struct Program {
@@ -80,8 +57,6 @@ pub struct Program {
     pub(super) segments: Segments,
     /// Where R7 starts, which is under the static data.
     pub(crate) stack_start: i32,
-    /// The interpreter's translation, made when it is first needed.
-    pub(super) code: OnceLock<Code<Machine>>,
 }
 
 /// Marks a label that does not exist.
@@ -121,7 +96,6 @@ impl Program {
             without_get: parts.without_get,
             segments,
             stack_start,
-            code: OnceLock::new(),
         };
         program.target(0).ok_or(LoadError::NoStart)?;
         Ok(program)

@@ -1,6 +1,10 @@
 //! Which of the Q-machine's addresses are usable, and how the stack and the heap grow.
 
-use super::{COMPILED_Z, Fault};
+use super::Fault;
+
+/// Where the stack and static data of compiled code end and its heap starts. It is the same
+/// whatever the sizes, so that static data can keep its addresses when the memory is resized.
+pub const COMPILED_Z: u32 = 0x4000_0000;
 
 /// The most that the classic stack or heap may grow by at once.
 const LONGEST_LEAP: i64 = 1 << 16;

@@ -4,7 +4,27 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::memory::Memory;
-use super::{Declaration, Misplaced, Registers, Segments};
+use super::{Declaration, Fault, Registers, Segments};
+
+/// What is wrong with the place of a declaration.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Misplaced {
+    /// This, its address, is negative.
+    NegativeAddress(i64),
+    /// This, its size, is negative.
+    NegativeSize(i64),
+    /// It does not end at or below Z.
+    AboveZ {
+        /// Where it starts.
+        address: i64,
+        /// How many bytes it takes.
+        size: i64,
+        /// Z.
+        z: u32,
+    },
+    /// The stack cannot grow down to it, for this reason.
+    OutOfReach(Fault),
+}
 
 impl Declaration {
     /// Its address and its size.

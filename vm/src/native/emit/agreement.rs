@@ -3,9 +3,8 @@
 use cranelift_codegen::ir::{Block, Value, types};
 
 use super::facts::Facts;
-use super::{Emitter, State};
+use super::{Emitter, State, Translate};
 use crate::native::exit::Cause;
-use crate::native::guest::Translate;
 use crate::native::profile::Caution;
 use crate::native::slot::{Area, Held, Slot, Span};
 

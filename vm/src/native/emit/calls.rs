@@ -12,11 +12,10 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Value, types};
 
-use super::Emitter;
 use super::facts::Facts;
+use super::{Emitter, Translate};
 use crate::native::code::{LEAST_CALL_RESERVE, swap_order};
 use crate::native::exit::{Cause, NO_RETURN};
-use crate::native::guest::Translate;
 use crate::native::slot::{Area, Span};
 
 impl<T: Translate> Emitter<'_, T> {

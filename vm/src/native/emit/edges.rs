@@ -6,8 +6,7 @@
 
 use cranelift_codegen::ir::{Block, BlockCall, InstBuilder, JumpTableData, Value};
 
-use super::{Emitter, State, block_arguments};
-use crate::native::guest::Translate;
+use super::{Emitter, State, Translate, block_arguments};
 use crate::native::region::is_doomed;
 
 /// The ways into one of the region's blocks.

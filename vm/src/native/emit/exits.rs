@@ -7,10 +7,9 @@
 
 use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 
-use super::{Emitter, State, block_arguments};
+use super::{Emitter, State, Translate, block_arguments};
 use crate::native::code::{load_words, store_word};
 use crate::native::exit::{Cause, Exit, NO_RETURN, outcome};
-use crate::native::guest::Translate;
 use crate::native::slot::{Area, Span};
 
 /// A point at which the interpreter could take over.

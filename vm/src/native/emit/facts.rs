@@ -5,8 +5,7 @@
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Block, Inst, InstBuilder, Opcode, Value, types};
 
-use super::Emitter;
-use crate::native::guest::Translate;
+use super::{Emitter, Translate};
 use crate::native::slot::{Sort, Span};
 
 /// The most facts that are kept, which keeps translation linear.
@@ -166,11 +165,8 @@ impl<T: Translate> Emitter<'_, T> {
     /// Whether the memory at a computed address is known to hold this sort.
     pub(in crate::native) fn is_known_to_hold(&self, address: Value, sort: Sort) -> bool {
         let is_about = |at, held| held == sort && self.are_same(at, address);
-        self.state
-            .facts
-            .0
-            .iter()
-            .any(|fact| matches!(*fact, Fact::Holds(at, held) if is_about(at, held)))
+        let mut facts = self.state.facts.0.iter();
+        facts.any(|fact| matches!(*fact, Fact::Holds(at, held) if is_about(at, held)))
     }
 
     /// Notes the sort of the memory at a computed address, which no slot may overlap.
@@ -180,10 +176,8 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Notes that some computed address has been given this sort, or else an unknown one.
     pub(in crate::native) fn note_overwriting(&mut self, sort: Option<Sort>) {
-        self.state
-            .facts
-            .0
-            .retain(|fact| !matches!(*fact, Fact::Holds(_, held) if Some(held) != sort));
+        let facts = &mut self.state.facts.0;
+        facts.retain(|fact| !matches!(*fact, Fact::Holds(_, held) if Some(held) != sort));
     }
 
     /// A span that a signed integer is known to lie in.

@@ -9,9 +9,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, Inst, InstBuilder, Value};
 
 use super::agreement::{Agreement, Term};
-use super::{Emitter, State, block_arguments};
+use super::{Emitter, State, Translate, block_arguments};
 use crate::native::exit::Cause;
-use crate::native::guest::Translate;
 use crate::native::plan::Event;
 use crate::native::slot::Area;
 

@@ -24,11 +24,59 @@ use self::facts::{Facts, HalfTest};
 use self::loops::Loop;
 use super::code::Links;
 use super::exit::Cause;
-use super::guest::Translate;
 use super::plan::{Event, Log, Plan};
 use super::profile::{Caution, Profile, Site};
-use super::region::Region;
-use super::slot::{Held, Span};
+use super::region::{Region, Route};
+use super::slot::{Held, Slot, Span};
+
+/// The translation of one machine's instructions.
+pub(super) trait Translate: Sized {
+    type Machine;
+
+    /// How many words say where the frame is. The first is the anchor.
+    const FRAME_WORDS: usize;
+    /// The registers that native functions hand to each other in the host's own.
+    const PASSED: &[Slot];
+    /// The most instructions in a region.
+    const REGION_LIMIT: usize;
+    /// Roughly what it costs to compile an instruction, in steps of the interpreter.
+    const COMPILE_COST: u64;
+    /// The steps of a return that native code leaves for the caller to count.
+    const UNCOUNTED_RETURN: i64;
+
+    fn survey(machine: &Self::Machine) -> Self;
+
+    /// Where control goes from `pc`, which may be past the end of the program.
+    fn route(&self, pc: usize) -> Route;
+
+    /// Notes what the machine's next instruction is about to do.
+    fn observe(&self, machine: &Self::Machine, site: &mut Site);
+
+    /// The top of the stack, from the anchor, in a region that is entered in the machine's state.
+    fn entry_top(machine: &Self::Machine) -> i64;
+
+    /// Takes up the frame's words, on entry or after a call. Gives the condition on which they do
+    /// not suit the code, if there is one.
+    fn take_frame(emitter: &mut Emitter<Self>, words: &[Value]) -> Option<Value>;
+
+    /// The frame's words for a call or an exit.
+    fn frame_words(emitter: &mut Emitter<Self>) -> Vec<Value>;
+
+    /// Moves the anchor so that the top of the stack is `top` from it, if the machine allows that.
+    fn move_anchor(emitter: &mut Emitter<Self>, top: i64) -> bool;
+
+    /// Guards that this part of the frame is usable and clear of the plan's fixed addresses.
+    fn check_frame(emitter: &mut Emitter<Self>, window: Span);
+
+    /// Reads a slot of memory, guarding that it is of its sort.
+    fn load(emitter: &mut Emitter<Self>, slot: Slot) -> Value;
+
+    /// Writes slots of memory.
+    fn store(emitter: &mut Emitter<Self>, slots: &[Held]);
+
+    /// Translates the instruction at the emitter's `pc`.
+    fn translate(emitter: &mut Emitter<Self>);
+}
 
 /// What native code has at hand at one point of a region.
 #[derive(Clone)]

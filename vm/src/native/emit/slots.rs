@@ -6,9 +6,8 @@
 
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 
-use super::Emitter;
+use super::{Emitter, Translate};
 use crate::native::exit::Cause;
-use crate::native::guest::Translate;
 use crate::native::plan::Event;
 use crate::native::slot::{Area, Held, Slot, Span};
 

@@ -8,8 +8,7 @@ use cranelift_codegen::ir::{
     Inst, InstBuilder, InstructionData, Opcode, Type, Value, ValueListPool, types,
 };
 
-use super::Emitter;
-use crate::native::guest::Translate;
+use super::{Emitter, Translate};
 
 impl<T: Translate> Emitter<'_, T> {
     fn definition(&self, value: Value) -> Option<InstructionData> {

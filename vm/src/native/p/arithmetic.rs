@@ -12,7 +12,7 @@ use crate::p::{Kind, Op, Suffix};
 impl Emitter<'_> {
     /// An operator, whose result takes the place of its first operand.
     pub(super) fn calculate(&mut self, op: Op, suffix: Option<Suffix>, likely: Kind) {
-        let rules = self.job.survey.rules();
+        let rules = self.rules();
         let is_mixed = rules.coercion && op.is_numeric();
         let is_real = if is_mixed { self.mixes_reals(op) } else { suffix == Some(Suffix::Real) };
         let mut result = match op {
@@ -154,7 +154,7 @@ impl Emitter<'_> {
                     Op::Add => self.add_reals(x, y),
                     Op::Sub => self.ins().fsub(x, y),
                     Op::Mul => self.ins().fmul(x, y),
-                    _ if self.job.survey.rules().coercion => self.ins().fdiv(x, y),
+                    _ if self.rules().coercion => self.ins().fdiv(x, y),
                     _ => {
                         let zero = self.ins().f64const(0.0);
                         let is_zero = self.ins().fcmp(FloatCC::UnorderedOrEqual, y, zero);
@@ -191,7 +191,7 @@ impl Emitter<'_> {
             Op::Pow => self.power(x, y),
             _ => {
                 self.guard_divisor(y);
-                match (is_typed || self.job.survey.rules().coercion, op == Op::Div) {
+                match (is_typed || self.rules().coercion, op == Op::Div) {
                     (true, true) => self.ins().sdiv(x, y),
                     (true, false) => self.ins().srem(x, y),
                     (false, wants_quotient) => self.divide_down(x, y, wants_quotient),

@@ -66,7 +66,7 @@ impl Emitter<'_> {
     /// Whether an arithmetic operator or a comparison works on reals, or else on integers.
     pub(super) fn mixes_reals(&mut self, op: Op) -> bool {
         let count = op.stack_effect().pops();
-        self.job.survey.rules().flat
+        self.rules().flat
             || (0..count).any(|depth| self.seen_operand(depth, Kind::Integer).kind == Kind::Real)
     }
 }

@@ -25,7 +25,7 @@ impl Emitter<'_> {
             }
             (Op::Ixj(origin), Route::Table(targets)) => {
                 let mut offset = self.operand(0, Kind::Integer);
-                if self.job.survey.rules().tables_from_one {
+                if self.rules().tables_from_one {
                     let is_positive = self.ins().icmp_imm_s(IntCC::SignedGreaterThan, offset, 0);
                     let one_less = self.add_constant(offset, -1);
                     offset = self.ins().select(is_positive, one_less, offset);

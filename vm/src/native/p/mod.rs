@@ -18,7 +18,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use self::survey::Survey;
-use super::guest::{Guest, Translate, word};
+use super::emit::Translate;
+use super::guest::{Guest, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};

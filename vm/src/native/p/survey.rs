@@ -9,7 +9,7 @@ use crate::native::profile::{Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
 use crate::p::frame::STATIC_LINK;
-use crate::p::{Instruction, Machine, Op, Program, Rules};
+use crate::p::{Instruction, Machine, Op, Program};
 
 /// The longest chain of static links that native code follows.
 pub(super) const MOST_LINKS: i64 = 4;
@@ -32,23 +32,12 @@ impl Survey {
     pub(super) fn new(machine: &Machine) -> Survey {
         let store = &machine.store;
         let kinds_distance = store.kinds.as_ptr() as i64 - store.bits.as_ptr() as i64;
-        Survey {
-            program: machine.program.clone(),
-            kinds_distance,
-            store_size: Box::new(store.bits.len() as i64),
-        }
+        let store_size = Box::new(store.bits.len() as i64);
+        Survey { program: machine.program.clone(), kinds_distance, store_size }
     }
 
     pub(super) fn instructions(&self) -> &[Instruction] {
         self.program.instructions()
-    }
-
-    pub(super) fn is_compiled(&self) -> bool {
-        self.program.is_compiled()
-    }
-
-    pub(super) fn rules(&self) -> Rules {
-        self.program.rules
     }
 
     pub(super) fn route_from(&self, pc: usize) -> Route {

@@ -10,7 +10,7 @@ use crate::native::profile::{Seen, Zone};
 use crate::native::region::Route;
 use crate::native::slot::{Area, Span};
 use crate::p::frame::{RESULT, RETURN_ADDRESS, STATIC_LINK};
-use crate::p::{Cell, Instruction, Kind, Op, Suffix};
+use crate::p::{Cell, Instruction, Kind, Op, Rules, Suffix};
 
 /// The largest frame that native code handles, in cells.
 const LARGEST_FRAME: i64 = 1 << 32;
@@ -19,6 +19,14 @@ const LARGEST_FRAME: i64 = 1 << 32;
 const MOST_UNDEFINED: i64 = 128;
 
 impl Emitter<'_> {
+    pub(super) fn rules(&self) -> Rules {
+        self.job.machine.program.rules
+    }
+
+    fn is_compiled(&self) -> bool {
+        self.job.machine.program.is_compiled()
+    }
+
     pub(super) fn instruction(&mut self) {
         let (route, top) = (self.job.survey.route_from(self.pc), self.state.top);
         if route == Route::Stop {
@@ -46,14 +54,13 @@ impl Emitter<'_> {
 
     /// Whether native code does the instruction itself, and not through the interpreter.
     fn is_translated(&self, Instruction { op, suffix }: Instruction, top_after: i64) -> bool {
-        let (site, rules) = (self.site(), self.job.survey.rules());
+        let (site, rules) = (self.site(), self.rules());
         let is_small = |cells: i64| cells.unsigned_abs() < LARGEST_FRAME as u64;
-        let few_exposed =
-            !self.job.survey.is_compiled() || top_after - self.state.top <= MOST_UNDEFINED;
+        let few_exposed = !self.is_compiled() || top_after - self.state.top <= MOST_UNDEFINED;
         let usual = match op {
             Op::Movd(_) | Op::Mstf(..) | Op::Smp(_) => false,
             Op::Movs(cells) => (1..=LONGEST_BLOCK).contains(&cells),
-            Op::New => !self.job.survey.is_compiled(),
+            Op::New => !self.is_compiled(),
             Op::Cupi(..) | Op::In | Op::Out | Op::Sys(_) => false,
             Op::Read | Op::OutFixed | Op::Prin | Op::Print => false,
             Op::Lda(links, _) | Op::Lod(links, _) | Op::Str(links, _) | Op::Mst(links) => {
@@ -75,7 +82,7 @@ impl Emitter<'_> {
     /// An instruction after which the next one runs. It leaves moving SP to its caller.
     fn operation(&mut self, Instruction { op, suffix }: Instruction) {
         let (top, likely) = (self.state.top, self.likely_kind(suffix));
-        let rules = self.job.survey.rules();
+        let rules = self.rules();
         match op {
             Op::Ldc(cell) => {
                 let constant = self.literal(rules.constant(cell, suffix));
@@ -138,14 +145,14 @@ impl Emitter<'_> {
             (Seen::Always(kind), _) => kind,
             (_, Some(Suffix::Boolean)) => Kind::Boolean,
             (_, Some(Suffix::Real)) => Kind::Real,
-            _ if self.job.survey.rules().flat => Kind::Real,
+            _ if self.rules().flat => Kind::Real,
             _ => Kind::Integer,
         }
     }
 
     /// The cell so far below the top, which is guarded to be of this kind, or is converted to it.
     pub(super) fn operand(&mut self, depth: i64, kind: Kind) -> Value {
-        if self.job.survey.rules().coercion {
+        if self.rules().coercion {
             let cell = self.seen_operand(depth, kind);
             return self.coerce(cell, kind);
         }
@@ -163,7 +170,7 @@ impl Emitter<'_> {
     /// Moves SP. The classic machine's dump shows the cells above it, but compiled code has no way
     /// to reach them, so there they need never be stored.
     pub(super) fn set_top(&mut self, top: i64) {
-        if top < self.state.top && self.job.survey.is_compiled() {
+        if top < self.state.top && self.is_compiled() {
             self.discard(Area::Frame, Span { start: top + 1, end: i64::MAX });
         }
         self.state.top = top;
@@ -243,7 +250,7 @@ impl Emitter<'_> {
 
     fn reserve(&mut self, cells: i64) {
         let exposed = Span { start: self.state.top + 1, end: cells };
-        if self.job.survey.is_compiled() && !exposed.is_empty() {
+        if self.is_compiled() && !exposed.is_empty() {
             self.undefine(exposed);
         }
     }
@@ -262,7 +269,7 @@ impl Emitter<'_> {
         for (offset, value) in (start + STATIC_LINK..).zip(marks) {
             self.put_integer(offset, value);
         }
-        if self.job.survey.is_compiled() {
+        if self.is_compiled() {
             let undefined = self.literal(Cell::Undefined);
             self.put(start + RESULT, undefined);
             self.put(start + RETURN_ADDRESS, undefined);

@@ -15,7 +15,8 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::{Value, types};
 
 use self::survey::Survey;
-use super::guest::{Guest, Translate, word};
+use super::emit::Translate;
+use super::guest::{Guest, word};
 use super::profile::Site;
 use super::region::Route;
 use super::slot::{Held, Slot, Span};

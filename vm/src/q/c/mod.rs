@@ -25,3 +25,13 @@ pub use memory::{MEMORY_LIMIT, STDERR, STDIN, STDOUT, register_address, static_a
 pub(crate) use memory::{State, Undo};
 pub use scalar::Scalar;
 pub use standard::{Function, Signature};
+
+/// Where control goes after an operation.
+enum Next {
+    /// To the operation at this index, within this step.
+    At(usize),
+    /// The same, in the next step.
+    Later(usize),
+    /// Out of the routine.
+    Out(crate::flow::Flow),
+}

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::memory::{Frame, MEMORY_LIMIT, Operand, q_pointer, stack_address};
-use super::{Op, Undo};
+use super::{Next, Op, Undo};
 use crate::Stop;
 use crate::flow::Flow;
 use crate::q::bound::Routine;
@@ -14,16 +14,6 @@ const MOST_WRITTEN: usize = 1 << 16;
 
 /// How deep helper functions may call each other.
 const DEEPEST_CALL: usize = 100_000;
-
-/// Where control goes after an operation.
-pub(super) enum Next {
-    /// To the operation at this index, within this step.
-    At(usize),
-    /// The same, in the next step.
-    Later(usize),
-    /// Out of the routine.
-    Out(Flow),
-}
 
 impl Routine<'_> {
     /// Runs the first step of the routine at `label`, whose operations start at `entry`.

@@ -2,8 +2,7 @@
 //! and what `Q.h` and the stock library add.
 
 use super::memory::{MEMORY_LIMIT, q_address};
-use super::run::Next;
-use super::{STDERR, STDIN, STDOUT};
+use super::{Next, STDERR, STDIN, STDOUT};
 use crate::flow::Flow;
 use crate::q::bound::Routine;
 use crate::q::library::{atof, atoi};

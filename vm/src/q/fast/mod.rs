@@ -7,30 +7,15 @@ mod execute;
 mod shape;
 mod table;
 
-use std::sync::Arc;
-
+use self::shape::Shape;
 use super::Machine;
-use crate::flow::{Flow, Phase, Watcher};
-use crate::interpreter::{self, Code, Core, Decoded, Table};
+use crate::flow::{Flow, Phase};
+use crate::interpreter::{Core, Decoded, Table};
 use crate::journal::Journal;
 use crate::{Host, Stop};
 
-impl Machine {
-    /// Runs until the count of steps is `until`, the watcher asks for a pause, or it stops.
-    pub(crate) fn interpret(
-        &mut self,
-        host: &mut dyn Host,
-        until: u64,
-        watcher: &mut impl Watcher,
-    ) -> Stop {
-        let program = Arc::clone(&self.program);
-        let code = program.code.get_or_init(|| Code::new(self, |_| false));
-        interpreter::interpret(self, code, host, until, watcher)
-    }
-}
-
 impl Core for Machine {
-    type Shape = shape::Shape;
+    type Shape = Shape;
     type Operands = shape::Operands;
     type Pointers = execute::Window;
     type Limits = ();
@@ -47,8 +32,8 @@ impl Core for Machine {
         shape::decode(self.program.instructions[index], &self.program)
     }
 
-    fn always_jumps(shape: shape::Shape) -> bool {
-        matches!(shape, shape::Shape::Jump | shape::Shape::JumpThrough)
+    fn always_jumps(shape: Shape) -> bool {
+        matches!(shape, Shape::Jump | Shape::JumpThrough)
     }
 
     #[inline]

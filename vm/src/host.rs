@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 /// The host wants the run to stop, and knows why: a closed pipe, a limit, an interruption.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the host halted the run")]
 pub struct Halt;
 
 /// A line of input, cut short if it is long, that was read as a number but was not quite one.

@@ -29,14 +29,17 @@ pub struct Parts {
 }
 
 /// Why [`Parts`] make no program.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LoadError {
     /// The sizes of the [`Layout`] are not possible.
+    #[error("the memory sizes are not valid")]
     BadLayout,
     /// There is no label 0.
+    #[error("there is no label 0")]
     NoStart,
     /// The declaration with this index cannot be put in place.
+    #[error("declaration {0}: {1}")]
     Declaration(usize, Misplaced),
 }
 

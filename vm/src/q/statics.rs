@@ -7,13 +7,16 @@ use super::memory::Memory;
 use super::{Declaration, Fault, Registers, Segments};
 
 /// What is wrong with the place of a declaration.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Misplaced {
     /// This, its address, is negative.
+    #[error("the address {0} is negative")]
     NegativeAddress(i64),
     /// This, its size, is negative.
+    #[error("the size {0} is negative")]
     NegativeSize(i64),
     /// It does not end at or below Z.
+    #[error("{size} bytes at {address:#x} go past Z, which is {z:#x}")]
     AboveZ {
         /// Where it starts.
         address: i64,
@@ -23,6 +26,7 @@ pub enum Misplaced {
         z: u32,
     },
     /// The stack cannot grow down to it, for this reason.
+    #[error(transparent)]
     OutOfReach(Fault),
 }
 

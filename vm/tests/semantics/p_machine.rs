@@ -52,6 +52,12 @@ fn instructions_have_the_stack_effects_in_the_table() {
 }
 
 #[test]
+fn a_stop_is_an_error_that_shows_its_fault() {
+    let error: Box<dyn std::error::Error> = classic(&[int(9), Chk(1, 5)]).stop.into();
+    assert_eq!(error.to_string(), "9 is outside the range 1 to 5");
+}
+
+#[test]
 fn the_dump_shows_cells_above_the_top_except_in_compiled_code() {
     let code = [int(7), int(8), Pop, Stp];
     assert_eq!(classic(&code).output(), "PC=3 MP=0 SP=0 EP=-1\n0: 7\n1: 8\n");

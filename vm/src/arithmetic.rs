@@ -35,7 +35,7 @@ pub(crate) fn power(mut base: i64, mut exponent: i64) -> Result<i64, Fault> {
     Ok(result)
 }
 
-/// Truncates to a signed integer of so many bits. As on x87, what does not fit gives the least.
+/// Truncates to a signed integer of `bits` bits. As on x87, what does not fit gives the least.
 #[inline(always)]
 pub(crate) fn truncate(real: f64, bits: u32) -> i64 {
     let least = i64::MIN >> (64 - bits);

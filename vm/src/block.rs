@@ -1,7 +1,6 @@
-//! Large blocks of zeros, which cost nothing until they are written.
+//! Lazily committed memory: large blocks of zeros that cost nothing until they are written.
 //!
-//! The system hands such a block out page by page as it is used. The functions here take care not
-//! to use more of it than the program has.
+//! The system maps such a block page by page, so these functions avoid touching unused pages.
 
 use bytemuck::Zeroable;
 
@@ -10,7 +9,7 @@ use crate::OutOfMemory;
 /// How many bytes are tested for zero at once.
 const CHUNK: usize = 4096;
 
-/// A block of so many zeros.
+/// A block of `size` zeros.
 pub(crate) fn zeroed<T: Zeroable>(size: u64) -> Result<Box<[T]>, OutOfMemory> {
     let block = usize::try_from(size).ok().map(bytemuck::allocation::try_zeroed_slice_box);
     block.and_then(Result::ok).ok_or(OutOfMemory { size })

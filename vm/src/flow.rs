@@ -1,4 +1,4 @@
-//! What the two machines have in common about the passage from one instruction to the next.
+//! Control flow from one instruction to the next, as both machines have it.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::journal::Journal;
 pub(crate) enum Flow {
     /// To the next instruction.
     Next,
-    /// The same, after Q's `GT(-1)`.
+    /// To the next instruction, after Q's breakpoint `GT(-1)`.
     Break,
     /// To this instruction.
     Jump(usize),
@@ -51,10 +51,10 @@ impl Flow {
     }
 }
 
-/// Follows a run of the interpreter, and may pause it.
-pub(crate) trait Watcher {
-    /// Whether it needs to hear of jumps and straight runs, which slows every jump down.
-    const LISTENS: bool = true;
+/// A hook into the interpreter's loop, for profilers and debuggers. It may pause the run.
+pub(crate) trait Observer {
+    /// Whether it must be told of every jump and straight run, which slows each jump down.
+    const TRACKS_JUMPS: bool = true;
 
     /// Called after each taken jump, call or return. Says whether to pause at its target.
     fn jumped(&mut self, _target: usize) -> bool {
@@ -64,18 +64,18 @@ pub(crate) trait Watcher {
     /// Called after each of these instructions has run once.
     fn ran(&mut self, _instructions: Range<usize>) {}
 
-    /// Whether to pause before an instruction that no handler has taken.
+    /// Whether to pause before an instruction that takes the slow path.
     fn pauses_before(&mut self, _pc: usize, _steps: u64) -> bool {
         false
     }
 
-    /// Whether to pause after an instruction that no handler has taken.
+    /// Whether to pause after an instruction that took the slow path.
     fn pauses_after(&mut self, _flow: Flow, _journal: &mut Journal) -> bool {
         false
     }
 }
 
-/// The watcher that costs nothing.
-impl Watcher for () {
-    const LISTENS: bool = false;
+/// No observer, which compiles to nothing.
+impl Observer for () {
+    const TRACKS_JUMPS: bool = false;
 }

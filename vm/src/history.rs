@@ -1,8 +1,8 @@
-//! Taking a machine back to an earlier state.
+//! Reverse execution, by checkpoints and replay.
 //!
-//! A debugger cuts a run into intervals with [`Machine::checkpoint`], and keeps an [`Undo`] of each.
-//! To reach any earlier step, it undoes intervals from the last one back and runs forward again.
-//! Input and output are the host's: it has to replay the one and hold back the other.
+//! A debugger cuts a run into intervals with [`Machine::checkpoint`], and keeps an [`Undo`] of
+//! each. To reach any earlier step, it undoes intervals from the last one back and runs forward
+//! again. Input and output are the host's: it has to replay the one and hold back the other.
 
 use crate::Machine;
 use crate::journal::{PAGE, PAGE_OVERHEAD, Pages, page_range};
@@ -12,7 +12,7 @@ use crate::snapshot::{Registers, Snapshot};
 /// A saved cell is its kind and its payload.
 const CELL_BYTES: usize = 1 + size_of::<i64>();
 
-/// What takes a machine from the end of an interval back to its start.
+/// The undo record that takes a machine from the end of an interval back to its start.
 #[derive(Clone, Debug)]
 pub struct Undo {
     start: Snapshot,
@@ -74,7 +74,7 @@ impl Machine {
     }
 
     fn interval_start(&mut self) -> &mut Option<Snapshot> {
-        either!(self, machine => &mut machine.interval_start)
+        either!(self, machine => &mut machine.checkpoint)
     }
 
     fn snapshot(&self) -> Snapshot {

@@ -39,8 +39,7 @@ pub trait Host {
         Ok(())
     }
 
-    /// Lets the host halt a routine of `Qlib.c` between two of its steps, which can take far longer
-    /// than instructions do.
+    /// Lets the host halt a routine of `Qlib.c` between steps, which can far outlast instructions.
     fn poll(&mut self) -> Result<(), Halt> {
         Ok(())
     }

@@ -6,8 +6,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::flow::{Flow, Phase, Watcher};
-use crate::interpreter::{Code, Core, interpret};
+use crate::flow::{Flow, Observer, Phase};
+use crate::interpreter::{Core, ThreadedCode, interpret};
 use crate::journal::Journal;
 use crate::machine::either;
 use crate::{Host, Machine, Stop, p, q};
@@ -17,9 +17,9 @@ use crate::{Host, Machine, Stop, p, q};
 pub struct Probe {
     breakpoints: BTreeSet<usize>,
     watchpoints: Vec<Range<u64>>,
-    /// The program with the breakpoints left to `step`, translated when it is first needed.
-    p_code: Option<Code<p::Machine>>,
-    q_code: Option<Code<q::Machine>>,
+    /// The program as threaded code in which breakpoints take the slow path. Made on first use.
+    p_code: Option<ThreadedCode<p::Machine>>,
+    q_code: Option<ThreadedCode<q::Machine>>,
 }
 
 /// Why a run under a [`Probe`] has ended.
@@ -51,46 +51,46 @@ impl Probe {
         self.watchpoints = addresses.into_iter().collect();
     }
 
-    /// Runs at most so many steps. A breakpoint counts when control arrives at it, so one on the
+    /// Runs up to `at_most_steps`. A breakpoint counts when control arrives at it, so one on the
     /// first instruction is passed, and one after the last step is reported.
     pub fn run(&mut self, machine: &mut Machine, host: &mut dyn Host, at_most_steps: u64) -> Event {
         let watched = self.watchpoints.iter().map(|range| machine.mirror(range.clone()));
-        let watched = watched.filter(|range| !range.is_empty()).map(narrow).collect::<Vec<_>>();
+        let watched = watched.filter(|range| !range.is_empty()).map(clamp).collect::<Vec<_>>();
         if !watched.is_empty() {
             machine.kept_journal().watch(watched);
         }
-        let mut guard =
-            Guard { breakpoints: &self.breakpoints, start: machine.steps(), event: None };
-        let until = guard.start.saturating_add(at_most_steps);
+        let mut probe =
+            ProbeRun { breakpoints: &self.breakpoints, start: machine.steps(), event: None };
+        let until = probe.start.saturating_add(at_most_steps);
         let event = match machine {
-            Machine::P(machine) => guard.run(machine, &mut self.p_code, host, until),
-            Machine::Q(machine) => guard.run(machine, &mut self.q_code, host, until),
+            Machine::P(machine) => probe.run(machine, &mut self.p_code, host, until),
+            Machine::Q(machine) => probe.run(machine, &mut self.q_code, host, until),
         };
         either!(machine, machine => machine.journal()).watch(Vec::new());
         event
     }
 }
 
-/// The watcher of one run under a probe.
-struct Guard<'a> {
+/// The observer of one run under a probe.
+struct ProbeRun<'a> {
     breakpoints: &'a BTreeSet<usize>,
     /// The count of steps when the run started.
     start: u64,
     event: Option<Event>,
 }
 
-impl Guard<'_> {
+impl ProbeRun<'_> {
     fn run<C: Core>(
         &mut self,
         machine: &mut C,
-        code: &mut Option<Code<C>>,
+        code: &mut Option<ThreadedCode<C>>,
         host: &mut dyn Host,
         until: u64,
     ) -> Event {
-        let code =
-            code.get_or_insert_with(|| Code::new(machine, |pc| self.breakpoints.contains(&pc)));
+        let code = code
+            .get_or_insert_with(|| ThreadedCode::new(machine, |pc| self.breakpoints.contains(&pc)));
         let stop = interpret(machine, code, host, until, self);
-        let (&mut pc, &mut steps, phase) = machine.progress();
+        let (pc, steps, phase) = machine.progress();
         match self.event.take() {
             Some(event) => event,
             None if stop == Stop::Paused
@@ -104,8 +104,8 @@ impl Guard<'_> {
     }
 }
 
-impl Watcher for Guard<'_> {
-    const LISTENS: bool = false;
+impl Observer for ProbeRun<'_> {
+    const TRACKS_JUMPS: bool = false;
 
     fn pauses_before(&mut self, pc: usize, steps: u64) -> bool {
         steps > self.start && self.breakpoints.contains(&pc)
@@ -124,31 +124,34 @@ impl Watcher for Guard<'_> {
 /// How often each instruction of one program has run.
 #[derive(Clone, Debug, Default)]
 pub struct Profile {
-    /// How many more times each instruction has run than the one before it, so that a straight run
-    /// of any length changes two entries.
-    rises: Vec<i64>,
+    /// A difference array: each instruction's count less that of the one before it. So a straight
+    /// run of any length changes only two entries.
+    differences: Vec<i64>,
 }
 
 impl Profile {
-    /// Runs at most so many steps, and counts them.
+    /// Runs up to `at_most_steps`, and counts them.
     pub fn run(&mut self, machine: &mut Machine, host: &mut dyn Host, at_most_steps: u64) -> Stop {
-        self.rises.resize(either!(&*machine, machine => machine.code_size()) + 2, 0);
+        self.differences.resize(either!(&*machine, machine => machine.code_size()) + 2, 0);
         machine.interpret(host, machine.steps().saturating_add(at_most_steps), self)
     }
 
     /// The count of each instruction, in order. There are none before the first run.
     pub fn counts(&self) -> impl Iterator<Item = u64> {
-        self.rises[..self.rises.len().saturating_sub(2)].iter().scan(0, |count, rise| {
-            *count += rise;
-            Some(*count as u64)
-        })
+        self.differences[..self.differences.len().saturating_sub(2)].iter().scan(
+            0,
+            |count, difference| {
+                *count += difference;
+                Some(*count as u64)
+            },
+        )
     }
 }
 
-impl Watcher for Profile {
+impl Observer for Profile {
     fn ran(&mut self, instructions: Range<usize>) {
-        self.rises[instructions.start] += 1;
-        self.rises[instructions.end] -= 1;
+        self.differences[instructions.start] += 1;
+        self.differences[instructions.end] -= 1;
     }
 }
 
@@ -161,12 +164,12 @@ impl Machine {
         }
     }
 
-    /// Runs one instruction, and also gives the addresses that it wrote to.
+    /// Runs one instruction, and also returns the addresses that it wrote to.
     pub fn step_writing(&mut self, host: &mut dyn Host) -> (Result<(), Stop>, Vec<Range<u64>>) {
         self.writing(|machine| machine.step(host))
     }
 
-    /// Lets `act` step or change the machine, and also gives the addresses that it wrote to.
+    /// Lets `act` step or change the machine, and also returns the addresses that it wrote to.
     pub fn writing<T>(&mut self, act: impl FnOnce(&mut Machine) -> T) -> (T, Vec<Range<u64>>) {
         self.kept_journal().writes = Some(Vec::new());
         let outcome = act(self);
@@ -174,7 +177,7 @@ impl Machine {
         (outcome, writes.map(|it| self.mirror(it.start as u64..it.end as u64)).collect())
     }
 
-    /// The journal, which is kept from now on.
+    /// The journal, which is started if none is being kept.
     pub(crate) fn kept_journal(&mut self) -> &mut Journal {
         let (size, journal) = match self {
             Machine::P(machine) => (machine.store.kinds.len(), &mut machine.store.journal),
@@ -196,8 +199,8 @@ impl Machine {
     }
 }
 
-/// Positions beyond any block are brought down to where arithmetic on them is safe.
-fn narrow(range: Range<u64>) -> Range<usize> {
+/// Clamps positions so that arithmetic on them cannot overflow.
+fn clamp(range: Range<u64>) -> Range<usize> {
     let position = |it: u64| it.min(isize::MAX as u64) as usize;
     position(range.start)..position(range.end)
 }

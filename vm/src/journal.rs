@@ -1,8 +1,8 @@
-//! A record of the writes to a machine's memory, kept only for a debugger or a trace.
+//! A write barrier and an undo log for a machine's memory, kept only for a debugger or a trace.
 //!
-//! The memory is divided into pages, which start *closed*. The fast interpreter leaves a write to a
-//! closed page, or to a watched position, to `step`, which tells the journal. So a page costs one
-//! slow write between two checkpoints.
+//! Pages are copied on write. Each starts *closed*, and the interpreter leaves a write to a closed
+//! page, or to a watched position, to `step`, which saves the page and *opens* it. So a page costs
+//! one slow write between two checkpoints.
 //!
 //! Positions here are indices into the machine's block: cells on P, and reversed bytes on Q.
 
@@ -31,7 +31,7 @@ pub(crate) struct Journal {
     /// About how many bytes those take.
     pub(crate) saved_size: usize,
     /// The positions at which every write must be seen.
-    watched: Vec<Range<usize>>,
+    pub(crate) watched: Vec<Range<usize>>,
     /// One range that covers them all, which is quicker to test.
     around_watched: Range<usize>,
     /// What `step` has written since this was last emptied, if that is being noted.
@@ -70,10 +70,6 @@ impl Journal {
         self.watched = watched;
     }
 
-    pub(crate) fn watched(&self) -> &[Range<usize>] {
-        &self.watched
-    }
-
     /// Whether a watched position has been written since this was last asked.
     pub(crate) fn saw_watched_write(&mut self) -> bool {
         let mut writes = self.writes.iter_mut().flat_map(|writes| writes.drain(..));
@@ -93,7 +89,7 @@ impl Journal {
         }
     }
 
-    /// Hears that these positions are written.
+    /// Records a write to these positions.
     pub(crate) fn note(&mut self, range: Range<usize>) {
         match self.writes.as_deref_mut() {
             Some([.., last]) if last.end == range.start => last.end = range.end,

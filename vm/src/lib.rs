@@ -33,11 +33,10 @@
 //! | Read and change registers and memory | [`p::Machine`], [`q::Machine`] |
 //!
 //! To read the code, start with `step.rs` in `p/` or `q/`, which says what each instruction means.
-//! `interpreter/` with each machine's `fast/`, and `native/`, only do the common cases sooner.
+//! `interpreter/` (threaded code) and `native/` (the JIT compiler) only speed up common cases.
 
 mod arithmetic;
 mod block;
-mod extras;
 mod flow;
 mod history;
 mod host;
@@ -51,10 +50,10 @@ pub mod p;
 mod program;
 pub mod q;
 mod runner;
-mod service;
 mod snapshot;
 mod statistics;
 mod stop;
+mod system_call;
 mod text;
 
 pub use history::Undo;
@@ -63,9 +62,9 @@ pub use inspect::{Event, Probe, Profile};
 pub use machine::Machine;
 pub use program::Program;
 pub use runner::{Engine, Runner};
-pub use service::{Failure, SystemCall, Word};
 pub use statistics::Statistics;
 pub use stop::{Expected, Fault, OutOfMemory, Stop};
+pub use system_call::{Failure, SystemCall, Word};
 
 /// Another name for [`SystemCall`].
 pub use SystemCall as Service;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::flow::{Phase, Watcher};
-use crate::interpreter::{Code, interpret};
+use crate::flow::{Observer, Phase};
+use crate::interpreter::{ThreadedCode, interpret};
 use crate::{Host, OutOfMemory, Program, Stop, p, q};
 
 /// A P-machine or a Q-machine, with its program.
@@ -85,16 +85,16 @@ impl Machine {
             }
     }
 
-    /// Interprets until the count of steps is `until`, the watcher asks for a pause, or it stops.
+    /// Interprets until the count of steps is `until`, the observer asks for a pause, or it stops.
     pub(crate) fn interpret(
         &mut self,
         host: &mut dyn Host,
         until: u64,
-        watcher: &mut impl Watcher,
+        observer: &mut impl Observer,
     ) -> Stop {
         either!(self, machine => {
-            let code = machine.code.take().unwrap_or_else(|| Code::new(machine, |_| false));
-            let stop = interpret(machine, &code, host, until, watcher);
+            let code = machine.code.take().unwrap_or_else(|| ThreadedCode::new(machine, |_| false));
+            let stop = interpret(machine, &code, host, until, observer);
             machine.code = Some(code);
             stop
         })

@@ -38,8 +38,8 @@ impl Runner {
         }
     }
 
-    /// Runs until the machine stops, or pauses after exactly so many steps. Native code is left at
-    /// each pause, so a long run is best cut into slices of millions of steps.
+    /// Runs until the machine stops, or pauses after exactly `at_most_steps`. Native code is left
+    /// at each pause, so a long run is best cut into slices of millions of steps.
     pub fn run(&mut self, host: &mut dyn Host, at_most_steps: u64) -> Stop {
         let until = self.machine.steps().saturating_add(at_most_steps);
         #[cfg(feature = "jit")]

@@ -1,7 +1,7 @@
 //! What a checkpoint copies whole. Memory is saved page by page, in the journal.
 
-use crate::extras::Buffers;
 use crate::flow::Phase;
+use crate::system_call::Buffers;
 use crate::{p, q};
 
 /// All of a machine's state but its memory.

@@ -1,7 +1,7 @@
 //! Why a run ends: the program finished, went wrong, or was held up from outside.
 //!
-//! A [`Fault`] is plain data with the values involved. Wording it, and finding its place in the
-//! source, is the assembler's job.
+//! A [`Fault`] is plain data with the values involved, and displays as a short English phrase. The
+//! full report, in either language and with its place in the source, is the assembler's job.
 
 use crate::{Failure, Halt, p, q};
 

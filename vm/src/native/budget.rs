@@ -1,24 +1,23 @@
-//! Deciding when a compilation can be afforded.
+//! The compile-time budget: when a compilation is worth its cost.
 //!
-//! Compiling may take a small share of the time that the interpreter alone would have needed, so
-//! that no program is much slower for having native code, and some of the time that native code has
-//! saved. It may not take much longer than has been lost for want of it. All of this is counted in
-//! steps of the interpreter, and not with a clock, which makes runs repeatable.
+//! Compile time is capped at a ninth of what the interpreter alone would have needed, plus a head
+//! start and the time that native code has saved. It is also capped at 8 times the time spent
+//! interpreting so far. Time is counted in interpreter steps, so that runs repeat exactly.
 
 /// What any compilation costs, whatever its size.
 const OVERHEAD: u64 = 200_000;
 
-/// What it costs to watch one step.
-const WATCH_COST: u64 = 40;
+/// What it costs to profile one step.
+const PROFILE_COST: u64 = 40;
 
 /// Up to this many steps, compiling may take twice as long as running has.
 const HEAD_START: u64 = 5_000_000;
 
-/// After that it may take one part in so many.
+/// After that it may take the run's time divided by this.
 const SHARE: u64 = 9;
 
-/// How many times as long as has been lost it may take.
-const EAGERNESS: u64 = 8;
+/// The cap, as a multiple of the time spent outside native code.
+const MAX_RATIO: u64 = 8;
 
 /// Roughly what a trip into native code and back costs.
 pub(super) const TRIP_COST: u64 = 24;
@@ -36,19 +35,19 @@ impl Budget {
         let saved = (self.native_steps / 3 * 2).saturating_sub(self.trips * TRIP_COST);
         let lost = steps - self.native_steps + self.trips * TRIP_COST;
         let affordable = 2 * steps.min(HEAD_START) + steps / SHARE + saved;
-        self.spent + cost + OVERHEAD <= affordable.min(lost.saturating_mul(EAGERNESS))
+        self.spent + cost + OVERHEAD <= affordable.min(lost.saturating_mul(MAX_RATIO))
     }
 
     pub(super) fn spend(&mut self, cost: u64) {
         self.spent += cost + OVERHEAD;
     }
 
-    /// Notes that a step has been watched.
-    pub(super) fn spend_on_watching(&mut self) {
-        self.spent += WATCH_COST;
+    /// Records that a step has been profiled.
+    pub(super) fn spend_on_profiling(&mut self) {
+        self.spent += PROFILE_COST;
     }
 
-    /// Notes a trip into native code, which took so many steps.
+    /// Records a trip into native code and the steps that it ran.
     pub(super) fn earn(&mut self, native_steps: u64) {
         self.native_steps += native_steps;
         self.trips += 1;

@@ -1,8 +1,8 @@
-//! The boundary between Rust and generated code: all of the native engine's `unsafe` is here.
+//! Executable memory and trampolines: all of the JIT compiler's `unsafe` is here.
 //!
-//! Generated functions use Cranelift's own calling convention, so two small generated gates join
-//! them to Rust: one through which the driver enters, and one through which native code has the
-//! interpreter execute an instruction. Both pass the machine's words through a [`Mailbox`].
+//! Generated functions use Cranelift's own calling convention, so two small generated *trampolines*
+//! join them to Rust: one to enter native code, and one for native code to call into the
+//! interpreter. Both pass the machine's words through a [`Mailbox`].
 
 #![allow(unsafe_code)]
 
@@ -21,31 +21,31 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 use rustc_hash::FxHashMap;
 
-use super::exit::{ASSISTED_EXIT, Cause, Exit, NO_RETURN, outcome};
+use super::side_exit::{Cause, INTERPRETER_EXIT, NO_RETURN, SideExit, outcome};
 
 /// How much of the host's stack native calls may take, and how much they must leave to the host.
 const STACK_ALLOWANCE: usize = 4 << 20;
 const STACK_MARGIN: usize = 256 << 10;
 
 /// The least fuel that a native call holds back, which is how their depth is bounded.
-pub(super) const LEAST_CALL_RESERVE: i64 = 192;
+pub(super) const MIN_CALL_RESERVE: i64 = 192;
 
 /// The most words that native functions hand to each other: as many as hosts pass in registers.
-const MOST_WORDS: usize = 6;
+const MAX_WORDS: usize = 6;
 
 /// The fuel, the memory's base, the frame's anchor, and what else the machine passes.
-pub(super) type Words = [i64; MOST_WORDS];
+pub(super) type Words = [i64; MAX_WORDS];
 
 /// Executes the instruction at an address, and says whether control came to the next one.
-type Assistant<'a> = &'a mut dyn FnMut(usize, &mut Words) -> bool;
+type Callback<'a> = &'a mut dyn FnMut(usize, &mut Words) -> bool;
 
 /// What generated code reads and writes at fixed addresses.
 #[derive(Default)]
 struct Mailbox {
     words: Cell<Words>,
-    assisted_pc: Cell<usize>,
-    /// The address of the current run's [`Assistant`].
-    assistant: Cell<usize>,
+    callback_pc: Cell<usize>,
+    /// The address of the current run's [`Callback`].
+    callback: Cell<usize>,
 }
 
 /// The addresses that regions are compiled against, and the exits that they have.
@@ -53,17 +53,17 @@ pub(super) struct Links {
     mailbox: Box<Mailbox>,
     /// For each instruction that is called or chained to, a cell with its native function or 0.
     entry_points: FxHashMap<usize, Box<Cell<usize>>>,
-    /// The gate to the interpreter.
-    pub(super) assistant: usize,
+    /// The address of the trampoline to the interpreter.
+    pub(super) interpreter_trampoline: usize,
     /// The machine's `Registers`.
     pub(super) registers: usize,
-    /// By number. The first is [`ASSISTED_EXIT`].
-    pub(super) exits: Vec<Exit>,
+    /// By number. The first is [`INTERPRETER_EXIT`].
+    pub(super) exits: Vec<SideExit>,
 }
 
 impl Links {
-    pub(super) fn assisted_pc_address(&self) -> usize {
-        self.mailbox.assisted_pc.as_ptr() as usize
+    pub(super) fn callback_pc_address(&self) -> usize {
+        self.mailbox.callback_pc.as_ptr() as usize
     }
 
     pub(super) fn entry_point_address(&mut self, pc: usize) -> usize {
@@ -80,25 +80,25 @@ impl Links {
 pub(super) struct Compiled(usize);
 
 /// The generated code of one machine.
-pub(super) struct Code {
+pub(super) struct NativeCode {
     pub(super) links: Links,
     module: ManuallyDrop<JITModule>,
     context: Context,
     scratch: FunctionBuilderContext,
     /// The signature of every region.
     signature: Signature,
-    /// The gate from Rust.
-    entrance: usize,
+    /// The address of the trampoline from Rust.
+    entry_trampoline: usize,
     /// The name of the next function.
     next: FuncId,
     /// The most bytes of the host's stack that one function takes.
     largest_frame: u64,
 }
 
-impl Code {
-    /// Sets up for a machine that passes words of these types and keeps its registers at this address.
-    /// Gives nothing on a host that Cranelift does not know, or that refuses executable memory.
-    pub(super) fn new(words: &[Type], registers: usize) -> Option<Code> {
+impl NativeCode {
+    /// Sets up for a machine that passes these `words` and keeps its `registers` at this address.
+    /// Fails on a host that Cranelift does not know, or that refuses executable memory.
+    pub(super) fn new(words: &[Type], registers: usize) -> Option<NativeCode> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         for (name, value) in [
@@ -123,40 +123,35 @@ impl Code {
         let mut signature = Signature::new(CallConv::Tail);
         signature.returns = [vec![AbiParam::new(types::I64)], swap_order(&words)].concat();
         signature.params = words;
-        let mut code = Code {
+        let mut code = NativeCode {
             links: Links {
                 mailbox: Box::default(),
                 entry_points: FxHashMap::default(),
-                assistant: 0,
+                interpreter_trampoline: 0,
                 registers,
-                exits: vec![Exit::new(0, Cause::Onward, 0, Vec::new())],
+                exits: vec![SideExit::new(0, Cause::NotCompiled, 0, Vec::new())],
             },
             context: module.make_context(),
             module: ManuallyDrop::new(module),
             scratch: FunctionBuilderContext::new(),
             signature,
-            entrance: 0,
+            entry_trampoline: 0,
             next: FuncId::from_u32(0),
             largest_frame: 0,
         };
-        code.entrance = code.build_entrance()?;
-        code.links.assistant = code.build_assistant()?;
+        code.entry_trampoline = code.build_entry_trampoline()?;
+        code.links.interpreter_trampoline = code.build_interpreter_trampoline()?;
         Some(code)
     }
 
-    /// Has `translate` fill a region's function, which [`Code::compile`] may then compile.
+    /// Has `translate` build a function's Cranelift IR, which [`NativeCode::compile`] may compile.
+    /// Its signature is that of a region, unless another is given.
     pub(super) fn draft<'a, R>(
         &'a mut self,
+        signature: Option<Signature>,
         translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links, FuncRef) -> (FunctionBuilder<'a>, R),
     ) -> Option<R> {
-        self.draft_as(self.signature.clone(), translate)
-    }
-
-    fn draft_as<'a, R>(
-        &'a mut self,
-        signature: Signature,
-        translate: impl FnOnce(FunctionBuilder<'a>, &'a mut Links, FuncRef) -> (FunctionBuilder<'a>, R),
-    ) -> Option<R> {
+        let signature = signature.unwrap_or_else(|| self.signature.clone());
         self.context.clear();
         self.next = self.module.declare_anonymous_function(&signature).ok()?;
         self.context.func = Function::with_name_signature(UserFuncName::default(), signature);
@@ -191,24 +186,25 @@ impl Code {
     }
 
     /// The most fuel with which native calls cannot overflow the host's stack.
-    pub(super) fn most_fuel(&self) -> u64 {
+    pub(super) fn max_fuel(&self) -> u64 {
         let left = stacker::remaining_stack().unwrap_or(2 * STACK_MARGIN);
         let room = left.saturating_sub(STACK_MARGIN).min(STACK_ALLOWANCE) as u64;
-        room / self.largest_frame * LEAST_CALL_RESERVE as u64
+        room / self.largest_frame * MIN_CALL_RESERVE as u64
     }
 
-    /// Runs `function` on `words`, with no more than [`Code::most_fuel`], and gives its outcome.
-    pub(super) fn run(&self, function: Compiled, words: &mut Words, mut assist: Assistant) -> i64 {
+    /// Runs `function` on `words`, with at most [`Self::max_fuel`], and returns its outcome.
+    pub(super) fn run(&self, function: Compiled, words: &mut Words, mut callback: Callback) -> i64 {
         let mailbox = &self.links.mailbox;
-        mailbox.assistant.set((&raw mut assist) as usize);
+        mailbox.callback.set((&raw mut callback) as usize);
         mailbox.words.set(*words);
-        // SAFETY: `entrance` was compiled with this signature, and `function` with the one that it
-        // calls; the module that holds both lives as long as `self`. The code touches the mailbox,
-        // the entry points, the survey, and the registers and memory of the machine that it was compiled for,
-        // which the tier keeps in place. Each access to that memory follows a test of its range.
+        // SAFETY: the trampoline was compiled with this signature, and `function` with the one that
+        // it calls; the module that holds both lives as long as `self`. The code touches the
+        // mailbox, the entry points, the analysis, and its machine's registers and memory, which
+        // the runner keeps in place. Each access to that memory follows a test of its range.
         let outcome = unsafe {
-            let entrance = std::mem::transmute::<usize, extern "C" fn(usize) -> i64>(self.entrance);
-            entrance(function.0)
+            let entry_trampoline =
+                std::mem::transmute::<usize, extern "C" fn(usize) -> i64>(self.entry_trampoline);
+            entry_trampoline(function.0)
         };
         *words = mailbox.words.get();
         outcome
@@ -222,9 +218,9 @@ impl Code {
         signature
     }
 
-    fn build_entrance(&mut self) -> Option<usize> {
+    fn build_entry_trampoline(&mut self) -> Option<usize> {
         let region = self.signature.clone();
-        self.draft_as(self.rust_signature(), |mut builder, links, _| {
+        self.draft(Some(self.rust_signature()), |mut builder, links, _| {
             let function = begin(&mut builder)[0];
             let words = load_words(&mut builder, links, &word_types(&region));
             let region = builder.import_signature(region);
@@ -237,13 +233,13 @@ impl Code {
         Some(self.compile()?.0)
     }
 
-    fn build_assistant(&mut self) -> Option<usize> {
+    fn build_interpreter_trampoline(&mut self) -> Option<usize> {
         let (rust, region) = (self.rust_signature(), self.signature.clone());
-        self.draft(|mut builder, links, _| {
+        self.draft(None, |mut builder, links, _| {
             let words = begin(&mut builder);
             store_words(&mut builder, links, &words);
             let rust = builder.import_signature(rust);
-            let function = builder.ins().iconst(types::I64, assist as *const () as i64);
+            let function = builder.ins().iconst(types::I64, call_interpreter as *const () as i64);
             let mailbox = builder.ins().iconst(types::I64, &raw const *links.mailbox as i64);
             let call = builder.ins().call_indirect(rust, function, &[mailbox]);
             let mut results = builder.inst_results(call).to_vec();
@@ -255,7 +251,7 @@ impl Code {
     }
 }
 
-impl Drop for Code {
+impl Drop for NativeCode {
     fn drop(&mut self) {
         // SAFETY: the module is not used again, and none of its functions is running, because
         // `run` borrows `self` for as long as one does.
@@ -263,15 +259,15 @@ impl Drop for Code {
     }
 }
 
-/// What the gate to the interpreter calls. The outcome is 0 if native code may go on.
-extern "C" fn assist(mailbox: &Mailbox) -> i64 {
-    // SAFETY: native code only runs inside `Code::run`, which has put here the address of its
-    // `Assistant` and does not touch it meanwhile.
-    let assistant = unsafe { &mut *(mailbox.assistant.get() as *mut Assistant) };
-    // SAFETY: the assistant runs no native code, so nothing else uses the words until it returns.
+/// What the trampoline to the interpreter calls. The outcome is 0 if native code may go on.
+extern "C" fn call_interpreter(mailbox: &Mailbox) -> i64 {
+    // SAFETY: native code only runs inside `NativeCode::run`, which has put here the address of its
+    // `Callback` and does not touch it meanwhile.
+    let callback = unsafe { &mut *(mailbox.callback.get() as *mut Callback) };
+    // SAFETY: the callback runs no native code, so nothing else uses the words until it returns.
     let words = unsafe { &mut *mailbox.words.as_ptr() };
-    let goes_on = assistant(mailbox.assisted_pc.get(), words);
-    if goes_on { 0 } else { outcome(ASSISTED_EXIT, NO_RETURN) }
+    let goes_on = callback(mailbox.callback_pc.get(), words);
+    if goes_on { 0 } else { outcome(INTERPRETER_EXIT, NO_RETURN) }
 }
 
 fn begin(builder: &mut FunctionBuilder) -> Vec<Value> {

@@ -1,4 +1,4 @@
-//! The life of a region: watched, compiled, run, and compiled again if its guesses fail.
+//! The life of a region: profiled, compiled, run, and deoptimised if its speculation keeps failing.
 
 use std::time::Instant;
 
@@ -6,33 +6,33 @@ use cranelift_codegen::ir::types;
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TRIP_COST};
-use super::code::{Code, Compiled, Words};
+use super::code::{Compiled, NativeCode, Words};
 use super::emit::{Emitter, Job, Translate};
-use super::exit::{ASSISTED_EXIT, Cause};
 use super::guest::Guest;
-use super::heat::{HOT, Heat};
+use super::hotness::{HOT, Hotness};
 use super::plan::{Log, Plan};
-use super::profile::{Caution, Profile};
+use super::profile::{Analyse, Profile, Speculation};
 use super::region::{Outline, Region};
+use super::side_exit::{Cause, INTERPRETER_EXIT};
 use crate::{Host, Statistics, Stop};
 
-/// How many steps are watched before a region is compiled. A large one has more paths to see.
-const LEAST_WATCHED: usize = 3000;
-const WATCHED_PER_INSTRUCTION: usize = 24;
+/// How many steps are profiled before a region is compiled. A large one has more paths to see.
+const MIN_PROFILED: usize = 3000;
+const PROFILED_PER_INSTRUCTION: usize = 24;
 
 /// How often one region is compiled before it is left to the interpreter.
-const MOST_VERSIONS: u32 = 16;
+const MAX_VERSIONS: u32 = 16;
 
-/// How many times as long a place that is no loop or routine must be hot for.
+/// An entry that starts no loop or routine must be this many times as hot to be compiled.
 const DEFERRAL: i32 = 4;
 
-/// Such a place is not compiled if it is reached less often than once in so many steps.
+/// Such a place is not compiled if it is reached less often than once in this many steps.
 const RARITY: u64 = 2000;
 
-/// A loop is short if it takes fewer turns than this for each call of its routine.
+/// A loop is short if it takes fewer iterations than this for each call of its routine.
 const SHORT_LOOP: i32 = 32;
 
-/// How many steps a region may gain or lose over its trips before that is forgotten or acted on.
+/// A region is abandoned once entering it has cost this many steps more than it has saved.
 const CREDIT_LIMIT: i64 = 100_000;
 
 /// What can be done at a hot instruction.
@@ -40,9 +40,9 @@ pub(super) enum Readiness {
     Ready(Compiled),
     /// It has just been compiled.
     New(Compiled),
-    /// It will be compiled when the watching is over.
+    /// It will be compiled when profiling is over.
     Soon,
-    /// Ask again when it has been hot for so many times as long.
+    /// Ask again after this many times the usual number of jumps.
     Later(i32),
 }
 
@@ -51,10 +51,10 @@ pub(super) enum Readiness {
 struct Entry {
     function: Option<Compiled>,
     versions: u32,
-    watched: bool,
+    profiled: bool,
     /// The step at which it was last passed over, to let a loop or routine around it go first.
     deferred_at: Option<u64>,
-    /// If it is a loop, the heat of its routine when it was last hot itself.
+    /// If it is a loop, the call count of its routine when the loop was last hot.
     calls_seen: i32,
     /// The size of its region, once that is known.
     size: Option<usize>,
@@ -63,37 +63,37 @@ struct Entry {
 }
 
 pub(super) struct Compiler<G: Guest> {
-    survey: G::Survey,
-    code: Code,
+    analysis: G::Analysis,
+    code: NativeCode,
     profile: Profile,
     budget: Budget,
     eager: bool,
     entries: FxHashMap<usize, Entry>,
     outline: Outline,
-    /// The step at which a loop or routine was last too dear. They go before any other place.
+    /// The step at which the budget last refused a loop or routine. They go before other entries.
     refused_at: u64,
     /// The size of the largest region, which is the fuel to hold in reserve.
     reserve: u64,
-    /// How many more steps are to be watched.
-    watching: usize,
+    /// How many more steps are to be profiled.
+    to_profile: usize,
     pub(super) statistics: Statistics,
 }
 
 impl<G: Guest> Compiler<G> {
     /// Whether a run of this many steps could afford even the smallest region.
     pub(super) fn is_worth_starting(steps: u64) -> bool {
-        Budget::default().allows(20 * G::Survey::COMPILE_COST, steps)
+        Budget::default().allows(20 * G::Analysis::COMPILE_COST, steps)
     }
 
     pub(super) fn new(machine: &mut G, eager: bool) -> Option<Compiler<G>> {
-        let mut words = vec![types::I64; 2 + G::Survey::FRAME_WORDS];
-        words.extend(G::Survey::PASSED.iter().map(|slot| slot.sort.value_type()));
-        let code = Code::new(&words, machine.registers_address())?;
-        let survey = G::Survey::survey(machine);
-        let outline = Outline::new(machine.code_size(), |pc| survey.route(pc));
+        let mut words = vec![types::I64; 2 + G::Analysis::FRAME_WORDS];
+        words.extend(G::Analysis::PASSED.iter().map(|slot| slot.ty.value_type()));
+        let code = NativeCode::new(&words, machine.registers_address())?;
+        let analysis = G::Analysis::new(machine);
+        let outline = Outline::new(machine.code_size(), |pc| analysis.route(pc));
         let (profile, budget, entries) = Default::default();
         Some(Compiler {
-            survey,
+            analysis,
             code,
             profile,
             budget,
@@ -102,35 +102,34 @@ impl<G: Guest> Compiler<G> {
             outline,
             refused_at: 0,
             reserve: 0,
-            watching: 0,
+            to_profile: 0,
             statistics: Statistics::default(),
         })
     }
 
-    /// Notes what the machine's next instruction is about to do, if that is wanted. If so, it is
-    /// for the caller to take that one step.
-    pub(super) fn watch(&mut self, machine: &G) -> bool {
-        if self.watching == 0 || machine.pc() >= machine.code_size() {
+    /// Profiles the machine's next instruction, if profiling is on. The caller then runs that step.
+    pub(super) fn profile_step(&mut self, machine: &G) -> bool {
+        if self.to_profile == 0 || machine.pc() >= machine.code_size() {
             return false;
         }
-        self.watching -= 1;
-        self.budget.spend_on_watching();
-        self.survey.observe(machine, self.profile.site_mut(machine.pc()));
+        self.to_profile -= 1;
+        self.budget.spend_on_profiling();
+        G::Analysis::observe(machine, self.profile.site_mut(machine.pc()));
         true
     }
 
     /// Takes the hot instruction that the machine is at one stage nearer to native code.
-    pub(super) fn prepare(&mut self, machine: &G, heat: &Heat) -> Readiness {
+    pub(super) fn prepare(&mut self, machine: &G, hotness: &Hotness) -> Readiness {
         let pc = machine.pc();
         let entry = self.entries.entry(pc).or_default();
-        if entry.credit < -CREDIT_LIMIT || entry.versions > MOST_VERSIONS {
+        if entry.credit < -CREDIT_LIMIT || entry.versions > MAX_VERSIONS {
             return Readiness::Later(i32::MAX);
         }
         if let Some(function) = entry.function {
             return Readiness::Ready(function);
         }
         if !self.eager
-            && let Some(delay) = self.delay(pc, machine.steps(), heat)
+            && let Some(delay) = self.delay(pc, machine.steps(), hotness)
         {
             return delay;
         }
@@ -138,30 +137,30 @@ impl<G: Guest> Compiler<G> {
         let entry = self.entries.entry(pc).or_default();
         // An eager first version is made on guesses alone.
         let guesses = self.eager && entry.versions == 0;
-        if !entry.watched && !guesses {
-            entry.watched = true;
-            self.watching = LEAST_WATCHED.max(WATCHED_PER_INSTRUCTION * size);
+        if !entry.profiled && !guesses {
+            entry.profiled = true;
+            self.to_profile = MIN_PROFILED.max(PROFILED_PER_INSTRUCTION * size);
         }
-        if self.watching > 0 {
+        if self.to_profile > 0 {
             return Readiness::Soon;
         }
 
         let (started, region) = (Instant::now(), self.region_at(pc));
-        self.budget.spend(size as u64 * G::Survey::COMPILE_COST);
+        self.budget.spend(size as u64 * G::Analysis::COMPILE_COST);
         let function = self.compile(machine, &region);
         self.statistics.regions += 1;
         self.statistics.compile_time += started.elapsed();
 
         self.code.links.set_entry_point(pc, function);
         let entry = self.entries.entry(pc).or_default();
-        (entry.function, entry.watched) = (function, false);
+        (entry.function, entry.profiled) = (function, false);
         entry.versions += 1;
         function.map_or(Readiness::Later(i32::MAX), Readiness::New)
     }
 
     /// The reason, if there is one, not to compile a hot instruction yet.
-    fn delay(&mut self, pc: usize, steps: u64, heat: &Heat) -> Option<Readiness> {
-        let is_primary = self.outline.starts_something(pc);
+    fn delay(&mut self, pc: usize, steps: u64, hotness: &Hotness) -> Option<Readiness> {
+        let is_primary = self.outline.starts_loop_or_routine(pc);
         if !is_primary {
             let then = self.entries.entry(pc).or_default().deferred_at.replace(steps);
             let longest_wait = (DEFERRAL * HOT) as u64 * RARITY;
@@ -172,13 +171,13 @@ impl<G: Guest> Compiler<G> {
             && self.entries.get(&routine).is_none_or(|entry| entry.versions == 0)
         {
             // A short loop is better compiled with its routine, as long as that is still called.
-            let (calls, entry) = (heat.count(routine), self.entries.entry(pc).or_default());
+            let (calls, entry) = (hotness.count(routine), self.entries.entry(pc).or_default());
             let before = std::mem::replace(&mut entry.calls_seen, calls);
             if calls < before || calls.saturating_sub(before) >= HOT / SHORT_LOOP {
                 return Some(Readiness::Later(1));
             }
         }
-        let cost = self.size_at(pc) as u64 * G::Survey::COMPILE_COST;
+        let cost = self.size_at(pc) as u64 * G::Analysis::COMPILE_COST;
         if self.budget.allows(cost, steps) {
             return None;
         }
@@ -195,17 +194,17 @@ impl<G: Guest> Compiler<G> {
     }
 
     fn region_at(&self, pc: usize) -> Region {
-        let route = |pc| self.survey.route(pc);
+        let route = |pc| self.analysis.route(pc);
         match self.outline.loop_at(pc) {
-            Some(extent) => Region::cycle(extent, G::Survey::REGION_LIMIT, route),
-            None => Region::routine(pc, G::Survey::REGION_LIMIT, route),
+            Some(extent) => Region::cycle(extent, G::Analysis::REGION_LIMIT, route),
+            None => Region::routine(pc, G::Analysis::REGION_LIMIT, route),
         }
     }
 
     fn compile(&mut self, machine: &G, region: &Region) -> Option<Compiled> {
         let exits = self.code.links.exits.len();
-        let log = self.draft(machine, region, &Plan::blind(region))?;
-        let mut plan = Plan::from_log(region, &log, self.profile.site(machine.pc()).caution);
+        let log = self.draft(machine, region, &Plan::first_pass(region))?;
+        let mut plan = Plan::from_log(region, &log, self.profile.site(machine.pc()).speculation);
         loop {
             self.code.links.exits.truncate(exits);
             let log = self.draft(machine, region, &plan)?;
@@ -218,8 +217,9 @@ impl<G: Guest> Compiler<G> {
     }
 
     fn draft(&mut self, machine: &G, region: &Region, plan: &Plan) -> Option<Log> {
-        let job = Job { survey: &self.survey, machine, region, profile: &self.profile, plan };
-        self.code.draft(|builder, links, itself| Emitter::translate(job, builder, links, itself))
+        let job = Job { analysis: &self.analysis, machine, region, profile: &self.profile, plan };
+        self.code
+            .draft(None, |builder, links, itself| Emitter::translate(job, builder, links, itself))
     }
 
     /// Runs native code from the machine's state, and says why it ended.
@@ -232,9 +232,9 @@ impl<G: Guest> Compiler<G> {
     ) -> Result<Cause, Stop> {
         let (entry, before) = (machine.pc(), machine.steps());
         let Some(fuel) = (until - before).checked_sub(self.reserve) else {
-            return Ok(Cause::Handover);
+            return Ok(Cause::Interpret);
         };
-        let fuel = fuel.min(self.code.most_fuel());
+        let fuel = fuel.min(self.code.max_fuel());
         let mut words = Words::default();
         words[0] = fuel as i64;
         machine.pack(&mut words[1..]);
@@ -255,7 +255,7 @@ impl<G: Guest> Compiler<G> {
         let exit = &self.code.links.exits[number];
         let (cause, taken) = (exit.cause, fuel as i64 - words[0]);
         let pc = match cause {
-            _ if number == ASSISTED_EXIT => machine.pc(),
+            _ if number == INTERPRETER_EXIT => machine.pc(),
             Cause::Returned => outcome as u32 as usize,
             _ => exit.pc,
         };
@@ -266,36 +266,37 @@ impl<G: Guest> Compiler<G> {
         self.statistics.native_steps += taken as u64;
         let entry = self.entries.entry(entry).or_default();
         entry.credit = (entry.credit + taken - TRIP_COST as i64).min(CREDIT_LIMIT);
-        if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload | Cause::Gate) {
-            self.learn(number, machine);
+        if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload | Cause::Hoisted) {
+            self.deoptimise(number, machine);
         }
         stop.map_or(Ok(cause), Err)
     }
 
-    /// Takes note of a failed guard, and drops its region if that happens too often.
-    fn learn(&mut self, number: usize, machine: &G) {
+    /// Deoptimisation. If a side exit is taken often, weakens the assumption that failed and throws
+    /// the region's code away, so that it is profiled and compiled again.
+    fn deoptimise(&mut self, number: usize, machine: &G) {
         let exit = &mut self.code.links.exits[number];
-        self.watching = self.watching.max(exit.assumed.len());
-        if !exit.is_troublesome(machine.steps(), machine.stack_extent(), self.eager) {
+        self.to_profile = self.to_profile.max(exit.assumed.len());
+        if !exit.fails_often(machine.steps(), machine.stack_extent(), self.eager) {
             return;
         }
         let (pc, region) = (exit.pc, exit.region);
-        let caution = self.profile.site(region).caution;
+        let speculation = self.profile.site(region).speculation;
         let suspects = pc..pc + exit.assumed.len();
-        let has_learnt =
+        let has_widened =
             suspects.clone().map(|pc| self.profile.site(pc)).ne(exit.assumed.iter().copied());
-        match (exit.cause, caution) {
+        match (exit.cause, speculation) {
             (Cause::Preload, _) => self.profile.site_mut(pc).no_preload = true,
-            (Cause::Gate, _) => self.profile.site_mut(pc).no_hoisting = true,
-            (Cause::Frame, Caution::None) => {
-                self.profile.site_mut(region).caution = Caution::ByBlock
+            (Cause::Hoisted, _) => self.profile.site_mut(pc).no_hoisting = true,
+            (Cause::Frame, Speculation::Full) => {
+                self.profile.site_mut(region).speculation = Speculation::PerBlock
             }
-            (Cause::Frame, Caution::ByBlock) => {
-                self.profile.site_mut(region).caution = Caution::Overlapping;
+            (Cause::Frame, Speculation::PerBlock) => {
+                self.profile.site_mut(region).speculation = Speculation::MayAlias;
             }
-            _ if has_learnt => {}
+            _ if has_widened => {}
             _ if suspects.len() == 1 && exit.assumed[0].precise => {
-                self.profile.site_mut(pc).assisted = true
+                self.profile.site_mut(pc).interpreted = true
             }
             _ => suspects.for_each(|pc| self.profile.site_mut(pc).precise = true),
         }

@@ -1,4 +1,4 @@
-//! What the native engine needs from each of the two machines.
+//! The *guest* machine, P or Q, as the JIT compiler sees it. The *host* is the real processor.
 
 use super::emit::Translate;
 use crate::flow::Phase;
@@ -10,26 +10,25 @@ pub(super) fn word(words: &[i64], index: usize) -> i64 {
     std::hint::black_box(words[index])
 }
 
-/// A machine, as the driver sees it.
+/// A machine whose state can be passed to native code and back.
 pub(super) trait Guest: Core {
-    /// What is worked out once about the program.
-    type Survey: Translate<Machine = Self>;
+    /// The analysis of its program, which also translates its instructions.
+    type Analysis: Translate<Machine = Self>;
 
-    fn pc(&self) -> usize;
-    fn steps(&self) -> u64;
+    fn pc(&self) -> usize {
+        self.progress().0
+    }
 
-    fn resume_at(&mut self, pc: usize, steps: u64) {
-        let (old_pc, old_steps, _) = self.progress();
-        (*old_pc, *old_steps) = (pc, steps);
+    fn steps(&self) -> u64 {
+        self.progress().1
     }
 
     /// Whether the next step is an instruction of the program.
-    fn is_running(&mut self) -> bool {
+    fn is_running(&self) -> bool {
         self.progress().2 == Phase::Running
     }
 
-    /// A number that changes when the stack is given more room, after which a test of the frame
-    /// that failed may pass.
+    /// Changes when the stack grows, after which a frame guard that has failed may pass.
     fn stack_extent(&self) -> i64 {
         0
     }

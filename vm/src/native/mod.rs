@@ -1,52 +1,51 @@
-//! Native code for hot regions, by way of Cranelift.
+//! The just-in-time (JIT) compiler: speculative native code for hot regions, by way of Cranelift.
 //!
-//! The interpreter defines what programs do. Native code does the common case of the same, and
-//! hands anything else back at an instruction boundary with the machine exact, so no program can
-//! tell the two apart. Read the parts in this order:
+//! Native code *speculates* that a program will go on doing what it was seen to do, and a *guard*
+//! tests each assumption. A failed guard takes a *side exit* to the interpreter with the machine's
+//! state exact, so no program can tell the two apart. Read the parts in this order:
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`tier`] | Alternates between the interpreter and native code |
-//! | [`heat`], [`profile`] | Find what is hot, and watch what it does |
-//! | [`budget`] | Decides when compiling can be afforded |
-//! | [`region`], [`plan`] | Choose what to compile together, and look ahead in it |
-//! | [`emit`], [`slot`] | Control flow, guards, and variables held in the host's registers |
+//! | [`tiering`] | Alternates between the interpreter and native code |
+//! | [`hotness`], [`profile`], [`budget`] | Find hot code, profile it, and cap compile time |
+//! | [`region`], [`plan`] | Control-flow graphs, liveness and loop analysis |
+//! | [`emit`], [`slot`] | SSA form, guards, and variables cached in the host's registers |
 //! | [`guest`], [`p`], [`q`] | The meaning of each machine's instructions |
-//! | [`compiler`], [`exit`] | Compile regions, and compile them again when their guesses fail |
-//! | [`code`] | Executable memory and the calls into it |
+//! | [`compiler`], [`side_exit`] | Compilation and deoptimisation |
+//! | [`code`] | Executable memory and trampolines |
 
 mod budget;
 mod code;
 mod compiler;
 mod emit;
-mod exit;
 mod guest;
-mod heat;
+mod hotness;
 mod p;
 mod plan;
 mod profile;
 mod q;
 mod region;
+mod side_exit;
 mod slot;
-mod tier;
+mod tiering;
 
-use self::tier::Tier;
+use self::tiering::Tiering;
 use crate::{Host, Machine, Statistics, Stop};
 
 /// The native engine for one machine, which must stay at one address while this lives.
 pub(crate) struct Native(Tiers);
 
 enum Tiers {
-    P(Tier<crate::p::Machine>),
-    Q(Tier<crate::q::Machine>),
+    P(Tiering<crate::p::Machine>),
+    Q(Tiering<crate::q::Machine>),
 }
 
 impl Native {
     /// With `eager`, code is compiled the first time that it is reached, not when it is hot.
     pub(crate) fn new(machine: &Machine, eager: bool) -> Native {
         Native(match machine {
-            Machine::P(machine) => Tiers::P(Tier::new(machine, eager)),
-            Machine::Q(machine) => Tiers::Q(Tier::new(machine, eager)),
+            Machine::P(machine) => Tiers::P(Tiering::new(machine, eager)),
+            Machine::Q(machine) => Tiers::Q(Tiering::new(machine, eager)),
         })
     }
 

@@ -1,26 +1,26 @@
-//! Looking ahead in a region.
+//! Liveness and loop analysis for a region.
 //!
-//! A region is translated twice. The first translation is thrown away, and only its [`Log`] of what
-//! each instruction reads and overwrites is kept. From that comes the [`Plan`] for the second: which
-//! slots each loop keeps in registers, and how much of the frame one test should cover.
+//! A region is translated twice. The first pass is thrown away, and only its [`Log`] of what each
+//! instruction reads and writes is kept. From that comes the [`Plan`] for the second: which slots
+//! are live or loop-invariant, and how much of the frame one guard should cover.
 //!
 //! A plan is only advice. The translation guards or checks whatever it relies on, so a poor plan
 //! makes slow code, or has to be amended, and never makes wrong code.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::profile::Caution;
+use super::profile::Speculation;
 use super::region::Region;
 use super::slot::{Area, Slot, Span};
 
-/// The most slots that a loop or a join keeps at hand. More would only be spilled.
-const MOST_KEPT: usize = 32;
+/// The most slots that a loop or a join keeps cached. More would only be spilled.
+const MAX_KEPT: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {
     Read(Slot),
     Write(Slot),
-    /// What was held of this part of an area is no longer known.
+    /// What was cached of this part of an area is no longer valid.
     Forget(Area, Span),
     /// This part of the frame must be known to be usable.
     Require(Span),
@@ -44,70 +44,70 @@ pub(super) struct Log {
     pub(super) events: FxHashMap<usize, Vec<Event>>,
     /// The registers that were dirty on an edge back to the header at each position.
     pub(super) dirty_at_latch: Vec<(usize, Slot)>,
-    /// The headers of loops that move the frame, or change what the plan took to be fixed.
-    pub(super) unsteady: FxHashSet<usize>,
+    /// The headers of loops that move the frame, or change what the plan took to be invariant.
+    pub(super) variant_loops: FxHashSet<usize>,
     /// The fixed addresses that were used.
     pub(super) statics: Span,
 }
 
-/// What one block would like to find on entry.
+/// The plan for one block.
 #[derive(Clone, Default)]
-pub(super) struct Wishes {
+pub(super) struct BlockPlan {
     /// Slots that are read before they are overwritten; at a header, within its loop.
     pub(super) live: Vec<Slot>,
-    /// At a header, registers that the loop changes and need not store on each turn.
+    /// At a header, the loop-carried registers, which need not be stored on each iteration.
     pub(super) carried: Vec<Slot>,
     /// At a header, the blocks of its loop, in order.
     pub(super) body: Vec<usize>,
     /// Whether the loop is entered only at its header, and leaves the frame where it is.
-    pub(super) is_steady: bool,
-    /// The writes and forgettings of such a loop.
+    pub(super) can_hoist: bool,
+    /// The events in such a loop that change slots.
     changes: Vec<Event>,
 }
 
-impl Wishes {
-    /// Whether the loop is expected to leave a slot alone.
-    pub(super) fn is_fixed(&self, slot: Slot) -> bool {
-        self.is_steady && !self.changes.iter().any(|event| event.changes(slot))
+impl BlockPlan {
+    /// Whether a slot is expected to be loop-invariant.
+    pub(super) fn is_invariant(&self, slot: Slot) -> bool {
+        self.can_hoist && !self.changes.iter().any(|event| event.changes(slot))
     }
 }
 
 pub(super) struct Plan {
     /// By position in the region.
-    pub(super) wishes: Vec<Wishes>,
-    /// The fixed addresses that may be taken as slots. Each test of the frame keeps it clear of them.
+    pub(super) blocks: Vec<BlockPlan>,
+    /// The fixed addresses that may be taken as slots. Frame guards keep the frame clear of them.
     pub(super) statics: Span,
     windows: FxHashMap<usize, Span>,
     variables: Vec<Slot>,
 }
 
 impl Plan {
-    /// The plan for a first translation, which knows nothing of what lies ahead.
-    pub(super) fn blind(region: &Region) -> Plan {
+    /// The plan for the first pass, which knows nothing of what lies ahead.
+    pub(super) fn first_pass(region: &Region) -> Plan {
         Plan {
-            wishes: vec![Wishes::default(); region.blocks.len()],
+            blocks: vec![BlockPlan::default(); region.blocks.len()],
             statics: Span::ALL,
             windows: FxHashMap::default(),
             variables: Vec::new(),
         }
     }
 
-    pub(super) fn is_blind(&self) -> bool {
+    pub(super) fn is_first_pass(&self) -> bool {
         self.statics == Span::ALL
     }
 
-    pub(super) fn from_log(region: &Region, log: &Log, caution: Caution) -> Plan {
-        let mut plan = Plan { statics: log.statics, ..Plan::blind(region) };
+    pub(super) fn from_log(region: &Region, log: &Log, speculation: Speculation) -> Plan {
+        let mut plan = Plan { statics: log.statics, ..Plan::first_pass(region) };
         let all: Vec<usize> = (0..region.blocks.len()).collect();
         for &header in all.iter().rev().filter(|&&block| region.is_header(block)) {
             plan.plan_loop(region, log, header);
         }
         for &block in all.iter().rev().filter(|&&block| !region.is_header(block)) {
             let successors = region.blocks[block].successors.iter();
-            let after = successors.map(|&next| &plan.wishes[next].live[..]);
-            plan.wishes[block].live = live_before(region, log, block, after);
+            let after = successors.map(|&next| &plan.blocks[next].live[..]);
+            plan.blocks[block].live = live_before(region, log, block, after);
         }
-        plan.find_windows(region, log, caution);
+        plan.find_windows(region, log, speculation);
         for event in log.events.values().flatten() {
             if let Event::Read(slot) | Event::Write(slot) = event {
                 plan.variables.push(*slot);
@@ -118,17 +118,17 @@ impl Plan {
 
     /// Whether a slot is live where the loop at `header` ends.
     pub(super) fn is_live_after(&self, region: &Region, header: usize, slot: Slot) -> bool {
-        let body = &self.wishes[header].body;
+        let body = &self.blocks[header].body;
         let next = body.iter().flat_map(|&block| &region.blocks[block].successors);
         next.filter(|next| body.binary_search(next).is_err())
-            .any(|&it| self.wishes[it].live.contains(&slot))
+            .any(|&it| self.blocks[it].live.contains(&slot))
     }
 
-    /// Gives up what a translation has shown to be untrue, and says whether there was any.
+    /// Withdraws the claims that a translation has disproved, and says whether there were any.
     pub(super) fn amend(&mut self, log: &Log) -> bool {
         let mut was_wrong = false;
-        for &header in &log.unsteady {
-            was_wrong |= std::mem::take(&mut self.wishes[header].is_steady);
+        for &header in &log.variant_loops {
+            was_wrong |= std::mem::take(&mut self.blocks[header].can_hoist);
         }
         was_wrong
     }
@@ -141,7 +141,7 @@ impl Plan {
     /// Widens `span` as far as it goes without meeting another of the region's slots. An array
     /// of which only a part has been seen in use probably fills that gap.
     pub(super) fn gap_around(&self, area: Area, span: Span) -> Span {
-        if self.is_blind() {
+        if self.is_first_pass() {
             return span;
         }
         let others = self.variables.iter().filter(|slot| slot.area == area).map(|slot| slot.span());
@@ -159,34 +159,34 @@ impl Plan {
             let before = live_before(region, log, block, after);
             live.insert(block, before);
         }
-        let wishes = &mut self.wishes[header];
-        wishes.live = live.remove(&header).unwrap_or_default();
+        let planned = &mut self.blocks[header];
+        planned.live = live.remove(&header).unwrap_or_default();
 
-        let happenings = || body.iter().flat_map(|&block| events(region, log, block));
-        for event in happenings() {
+        let loop_events = || body.iter().flat_map(|&block| events(region, log, block));
+        for event in loop_events() {
             if let Event::Write(slot @ Slot { area: Area::Register, .. }) = event
-                && (wishes.live.contains(slot) || log.dirty_at_latch.contains(&(header, *slot)))
-                && !wishes.carried.contains(slot)
+                && (planned.live.contains(slot) || log.dirty_at_latch.contains(&(header, *slot)))
+                && !planned.carried.contains(slot)
             {
-                wishes.carried.push(*slot);
+                planned.carried.push(*slot);
             }
         }
 
         let mut inner = body[1..].iter().flat_map(|&block| &region.blocks[block].predecessors);
-        wishes.is_steady = inner.all(|&from| from >= header)
-            && !log.unsteady.contains(&header)
-            && !happenings().any(|event| matches!(event, Event::Unchecked));
-        if wishes.is_steady {
+        planned.can_hoist = inner.all(|&from| from >= header)
+            && !log.variant_loops.contains(&header)
+            && !loop_events().any(|event| matches!(event, Event::Unchecked));
+        if planned.can_hoist {
             let is_change = |event: &&Event| matches!(event, Event::Write(_) | Event::Forget(..));
-            wishes.changes = happenings().filter(is_change).copied().collect();
+            planned.changes = loop_events().filter(is_change).copied().collect();
         }
-        wishes.body = body;
+        planned.body = body;
     }
 
-    fn find_windows(&mut self, region: &Region, log: &Log, caution: Caution) {
+    fn find_windows(&mut self, region: &Region, log: &Log, speculation: Speculation) {
         for block in region.blocks.iter().rev() {
             let mut window = Span::EMPTY;
-            if caution == Caution::None {
+            if speculation == Speculation::Full {
                 for &next in &block.successors {
                     window = window.hull(self.window(region.blocks[next].instructions.start));
                 }
@@ -237,6 +237,6 @@ fn live_before<'a>(
             live.insert(0, *slot);
         }
     }
-    live.truncate(MOST_KEPT);
+    live.truncate(MAX_KEPT);
     live
 }

@@ -1,14 +1,26 @@
-//! What instructions have been seen to do, which is what native code assumes that they will do.
+//! Run-time feedback: what each instruction has been seen to do, on which native code speculates.
 //!
-//! Every assumption is guarded. When a guard keeps failing, its instruction is watched again and
-//! the region is compiled anew. Knowledge here only ever widens, so that comes to an end.
+//! When a guard keeps failing, its instruction is profiled again and the region is recompiled. A
+//! profile only ever widens, so that cannot go on for ever.
 
 use rustc_hash::FxHashMap;
 
+use super::region::Route;
 use super::slot::Span;
 use crate::p::Kind;
 
-/// The values that something has had.
+/// What a machine's program says of itself, and what it is seen to do.
+pub(super) trait Analyse {
+    type Machine;
+
+    fn new(machine: &Self::Machine) -> Self;
+    /// Where control goes from `pc`, which may be past the end of the program.
+    fn route(&self, pc: usize) -> Route;
+    /// Records what the machine's next instruction is about to do.
+    fn observe(machine: &Self::Machine, site: &mut Site);
+}
+
+/// The values seen at one site: none yet, one (monomorphic) or several (polymorphic).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Seen<T> {
     #[default]
@@ -46,20 +58,20 @@ pub(super) struct Site {
     pub(super) zone: Option<Zone>,
     /// On P, the kind of the cell that it copies or compares.
     pub(super) kind: Seen<Kind>,
-    /// On P, where kinds mix: those of the top of the stack and of the cell under it.
+    /// On P, where operands are coerced: the kinds of the top two cells of the stack.
     pub(super) operands: [Seen<Kind>; 2],
     /// On P, the frame that its static links lead to. On Q, how far R6 is above R7.
     pub(super) link: Seen<i64>,
-    /// Its guards must be exact and have an exit of their own, to show whether it is they that fail.
+    /// Its guards get a side exit of their own, to show whether they are the ones that fail.
     pub(super) precise: bool,
-    /// Its guards fail for no reason that can be learnt, so the interpreter must execute it.
-    pub(super) assisted: bool,
+    /// Its guards keep failing whatever is assumed, so native code calls the interpreter for it.
+    pub(super) interpreted: bool,
     /// Loading variables ahead of need has failed on the way into it.
     pub(super) no_preload: bool,
     /// A guard that was moved out of the loop that starts here has failed.
     pub(super) no_hoisting: bool,
     /// How the region that starts here treats the frame.
-    pub(super) caution: Caution,
+    pub(super) speculation: Speculation,
 }
 
 impl Site {
@@ -78,19 +90,19 @@ impl Site {
     }
 }
 
-/// Steps back from assuming that a program keeps a tidy stack.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Caution {
+/// The speculation level: how much a region assumes about the frame. Deoptimisation lowers it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Speculation {
     /// One test covers all the frame that the code ahead may touch.
     #[default]
-    None,
+    Full,
     /// Each block tests only for what it touches.
-    ByBlock,
-    /// Frames and fixed addresses may overlap, so neither is told from a computed address.
-    Overlapping,
+    PerBlock,
+    /// Frames and fixed addresses may alias, so both are accessed like any computed address.
+    MayAlias,
 }
 
-/// The sites that have been watched, by instruction.
+/// The sites that have been profiled, by instruction.
 #[derive(Default)]
 pub(super) struct Profile(FxHashMap<usize, Site>);
 

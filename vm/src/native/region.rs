@@ -1,4 +1,4 @@
-//! Choosing the instructions that are compiled together.
+//! Region formation: choosing the instructions to compile together, and their control-flow graph.
 //!
 //! Compile time grows faster than code size, so a region is bounded: it is one loop, or as much of
 //! one routine as fits. Routines that it calls are regions of their own.
@@ -41,7 +41,7 @@ impl Route {
 }
 
 /// Whether the code at `pc` runs straight into the end of the program, as error handlers do.
-pub(super) fn is_doomed(mut pc: usize, route: impl Fn(usize) -> Route) -> bool {
+pub(super) fn is_error_path(mut pc: usize, route: impl Fn(usize) -> Route) -> bool {
     const LONGEST_HANDLER: usize = 16;
     for _ in 0..LONGEST_HANDLER {
         match route(pc) {
@@ -76,7 +76,7 @@ impl Outline {
         outline
     }
 
-    pub(super) fn starts_something(&self, pc: usize) -> bool {
+    pub(super) fn starts_loop_or_routine(&self, pc: usize) -> bool {
         self.routines.contains(&pc) || self.loops.contains_key(&pc)
     }
 
@@ -99,7 +99,7 @@ impl Outline {
     }
 }
 
-/// A run of instructions that is entered only at its first and left only at its last.
+/// A basic block: instructions that are entered only at the first and left only at the last.
 pub(super) struct Block {
     pub(super) instructions: Range<usize>,
     /// Positions in [`Region::blocks`].
@@ -124,14 +124,10 @@ impl Region {
         Region::of(entry, &explore(entry, limit, route, |_| true))
     }
 
-    /// The loop that starts `extent` and lies within it, without what comes after the loop.
-    pub(super) fn cycle(
-        extent: Range<usize>,
-        limit: usize,
-        route: impl Fn(usize) -> Route,
-    ) -> Region {
-        let entry = extent.start;
-        let mut graph = explore(entry, limit, route, |pc| extent.contains(&pc));
+    /// The loop that starts `range` and lies within it, without what comes after the loop.
+    pub(super) fn cycle(range: Range<usize>, limit: usize, route: impl Fn(usize) -> Route) -> Self {
+        let entry = range.start;
+        let mut graph = explore(entry, limit, route, |pc| range.contains(&pc));
         let inside = reaching(entry, &graph);
         if !inside.is_empty() {
             graph.retain(|pc, _| inside.contains(pc));
@@ -144,7 +140,7 @@ impl Region {
         self.positions.get(&pc).copied()
     }
 
-    /// Whether some edge leads back to the block.
+    /// Whether the block is a loop header: the target of a back edge.
     pub(super) fn is_header(&self, block: usize) -> bool {
         self.blocks[block].predecessors.iter().any(|&from| from >= block)
     }
@@ -220,9 +216,10 @@ fn explore(
         let here = route(pc);
         let mut successors = here.successors(pc);
         if let Route::Branch(_) = here
-            && let Some(doomed) = successors.iter().position(|&next| is_doomed(next, &route))
+            && let Some(error_path) =
+                successors.iter().position(|&next| is_error_path(next, &route))
         {
-            successors.remove(doomed);
+            successors.remove(error_path);
         }
         pending.extend(successors.iter().copied().filter(|&next| allowed(next)));
         graph.insert(pc, successors);

@@ -1,4 +1,4 @@
-//! The places of a machine whose contents native code can hold in the host's registers.
+//! Slots: the registers and variables of a machine that native code can cache in host registers.
 
 use cranelift_codegen::ir::{Type, Value, types};
 
@@ -56,22 +56,22 @@ pub(super) enum Area {
     Static,
 }
 
-/// What a slot is taken to hold.
+/// The type that a slot is assumed to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sort {
+pub(super) enum SlotType {
     /// The bytes of a value of this type.
     Bytes(Type),
     /// A P cell of this kind.
     Cell(Kind),
 }
 
-impl Sort {
+impl SlotType {
     /// The type of the host's value.
     pub(super) fn value_type(self) -> Type {
         match self {
-            Sort::Bytes(value_type) => value_type,
-            Sort::Cell(Kind::Real) => types::F64,
-            Sort::Cell(_) => types::I64,
+            SlotType::Bytes(value_type) => value_type,
+            SlotType::Cell(Kind::Real) => types::F64,
+            SlotType::Cell(_) => types::I64,
         }
     }
 }
@@ -80,19 +80,19 @@ impl Sort {
 pub(super) struct Slot {
     pub(super) area: Area,
     pub(super) offset: i64,
-    pub(super) sort: Sort,
+    pub(super) ty: SlotType,
 }
 
 impl Slot {
     /// The register at `offset` in the machine's `Registers`.
     pub(super) const fn register(offset: usize, value_type: Type) -> Slot {
-        Slot { area: Area::Register, offset: offset as i64, sort: Sort::Bytes(value_type) }
+        Slot { area: Area::Register, offset: offset as i64, ty: SlotType::Bytes(value_type) }
     }
 
     pub(super) fn span(self) -> Span {
-        match self.sort {
-            Sort::Bytes(value_type) => Span::at(self.offset, value_type.bytes().into()),
-            Sort::Cell(_) => Span::at(self.offset, 1),
+        match self.ty {
+            SlotType::Bytes(value_type) => Span::at(self.offset, value_type.bytes().into()),
+            SlotType::Cell(_) => Span::at(self.offset, 1),
         }
     }
 
@@ -101,13 +101,13 @@ impl Slot {
     }
 }
 
-/// A slot whose content native code has at hand.
+/// A slot whose value is cached as an SSA value.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Held {
+pub(super) struct Cached {
     pub(super) slot: Slot,
     pub(super) value: Value,
     /// The machine does not have the value yet.
     pub(super) dirty: bool,
-    /// The machine's copy, however stale, is of the slot's sort: on P, the kind need not be stored.
-    pub(super) sort_stored: bool,
+    /// The machine's copy, however stale, has the slot's type: on P, the tag need not be stored.
+    pub(super) tag_stored: bool,
 }

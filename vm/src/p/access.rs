@@ -17,13 +17,13 @@ impl Machine {
         if is_live { Ok(position) } else { Err(Fault::DeadAddress(address)) }
     }
 
-    /// An address that need not be live, except in compiled code.
+    /// The position of an address in the store. In compiled code it must also be live.
     #[inline]
     pub(super) fn reachable(&self, address: i64) -> Result<usize, Fault> {
         if self.program.is_compiled() { self.live(address) } else { self.inside(address) }
     }
 
-    /// The first of so many addresses, at least one, that must all be reachable.
+    /// The position of the first of `count` cells, at least one, that must all be reachable.
     pub(super) fn reachable_block(&self, address: i64, count: i64) -> Result<usize, Fault> {
         let (first, last) = (self.reachable(address)?, address.saturating_add(count - 1));
         if (address..last).contains(&self.registers.sp) {
@@ -40,7 +40,7 @@ impl Machine {
         if inside { Ok(position as usize) } else { Err(Fault::OutsideStore(address)) }
     }
 
-    /// The address of the operand so many cells under the top of the stack.
+    /// The position of the operand `depth` cells under the top of the stack.
     #[inline]
     pub(super) fn operand(&self, depth: i64) -> Result<usize, Fault> {
         usize::try_from(self.registers.sp - depth).map_err(|_| Fault::StackUnderflow)
@@ -84,14 +84,14 @@ impl Machine {
         self.payload(self.reachable(base.wrapping_add(offset))?, Kind::Integer)
     }
 
-    /// The address of a cell of the frame so many static links up.
+    /// The address of cell `offset` of the frame `depth` static links up.
     #[inline]
     pub(super) fn variable(&self, depth: i64, offset: i64) -> Result<i64, Fault> {
         Ok(self.base(self.registers.mp, depth)?.wrapping_add(offset))
     }
 
-    /// Follows static links from a frame. They may run in a circle, and the depth may be huge, so
-    /// whole laps are skipped as soon as Brent's method has found the circle.
+    /// The textbook's `base`: follows `depth` static links from a frame. In a wrong program they
+    /// may form a cycle, and the depth may be huge, so Brent's cycle detection skips whole laps.
     #[inline]
     pub(super) fn base(&self, mut frame: i64, mut depth: i64) -> Result<i64, Fault> {
         let (mut landmark, mut since_landmark, mut patience) = (frame, 0, 1);
@@ -108,7 +108,7 @@ impl Machine {
         Ok(frame)
     }
 
-    /// The value of `SP` after the stack grows by so many cells, if it can.
+    /// The value of `SP` after the stack grows by `cells`, if it can.
     #[inline]
     pub(super) fn room(&self, cells: i64) -> Result<i64, Fault> {
         let sp = self.registers.sp.saturating_add(cells);

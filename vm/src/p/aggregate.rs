@@ -55,8 +55,8 @@ impl Machine {
         Ok(())
     }
 
-    /// `movd`: passes a dynamic array by value. Its descriptor starts with the address of element 0,
-    /// the size, and the distance from that element to the first.
+    /// `movd`: passes a dynamic array by value. Its descriptor starts with the address of element
+    /// 0, the size, and the distance from that element to the first.
     pub(super) fn push_array(&mut self, offset: i64) -> Result<(), Fault> {
         let descriptor = self.variable(0, offset)?;
         let (origin, count) = (self.field(descriptor, 0)?, self.field(descriptor, 1)?);

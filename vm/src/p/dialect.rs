@@ -47,8 +47,7 @@ pub(crate) struct Rules {
     pub(crate) general_format: bool,
     /// `les b` and the like compare booleans, with false below true.
     pub(crate) ordered_booleans: bool,
-    /// `NP` starts at 0, so the heap's cells have the addresses from `NP` to -1, and `EP` never
-    /// reaches them.
+    /// `NP` starts at 0, so the heap's addresses run from `NP` to -1, and `EP` never reaches them.
     pub(crate) negative_heap: bool,
     /// `ixj` counts a positive index from 1: both 0 and 1 lead to the table's first entry.
     pub(crate) tables_from_one: bool,

@@ -104,8 +104,8 @@ pub struct Description {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StackEffect {
-    /// It pops so many cells and then pushes so many. One that it only reads counts as both, as
-    /// does the header that a return reads. `cup` pops the callee's frame; `retf` adds the result.
+    /// How many cells it pops, and how many it then pushes. Cells that it only reads count as both,
+    /// as a return's header does. `cup` pops the callee's frame, and `retf` then adds the result.
     PopsPushes(i64, i64),
     /// It sets the height, whatever that was.
     SetsHeight(i64),
@@ -122,9 +122,7 @@ impl StackEffect {
     /// The height after it, unless that is known only at run time.
     pub fn height_after(self, height: i64) -> Option<i64> {
         match self {
-            Self::PopsPushes(pops, pushes) => {
-                Some(height.saturating_sub(pops).saturating_add(pushes))
-            }
+            Self::PopsPushes(pop, push) => Some(height.saturating_sub(pop).saturating_add(push)),
             Self::SetsHeight(height) => Some(height),
             Self::Dynamic => None,
         }

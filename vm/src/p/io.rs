@@ -1,15 +1,15 @@
-//! The P instructions that deal with the host: input, output, the extras and stopping.
+//! The P instructions that deal with the host: input, output, system calls and stopping.
 
 use std::fmt;
 
 use super::{Cell, Fault, Instruction, Machine, Op, Suffix};
-use crate::extras::{Arguments, Call, Space};
 use crate::flow::Flow;
 use crate::q::Number;
+use crate::system_call::{AddressSpace, Arguments, HostCall};
 use crate::{Host, Stop, SystemCall, Word, text};
 
 /// The most decimals that `out r i` prints.
-const MOST_DECIMALS: i64 = 1 << 16;
+const MAX_DECIMALS: i64 = 1 << 16;
 
 impl Machine {
     pub(super) fn call_host(
@@ -18,12 +18,11 @@ impl Machine {
         host: &mut dyn Host,
     ) -> Result<Flow, Stop> {
         let outcome = match instruction.op {
-            Op::In => self.read(instruction.suffix, host),
+            Op::In | Op::Read => self.read(instruction, host),
             Op::Out => self.write(instruction.suffix, host),
-            Op::Read => self.read_line(host),
             Op::OutFixed => self.write_fixed(host),
             Op::Prin | Op::Print => self.write_line(instruction.op, host),
-            Op::Sys(service) => self.serve(service, host),
+            Op::Sys(call) => self.system_call(call, host),
             op => {
                 if op == Op::Stp && !self.program.rules.silent_stop {
                     text::print(host, fmt::from_fn(|f| self.dump(f)))?;
@@ -35,10 +34,11 @@ impl Machine {
         outcome.and(Ok(Flow::Next))
     }
 
-    fn read(&mut self, suffix: Option<Suffix>, host: &mut dyn Host) -> Result<(), Stop> {
+    fn read(&mut self, instruction: Instruction, host: &mut dyn Host) -> Result<(), Stop> {
         self.room(1)?;
         let mut input = self.buffers.input.reader(host);
-        let cell = match suffix {
+        let cell = match instruction.suffix {
+            _ if instruction.op == Op::Read => Cell::Integer(input.integer_line()?.into()),
             Some(Suffix::Character) if self.program.rules.byte_characters => {
                 Cell::Integer((input.visible_byte()? as i8).into())
             }
@@ -50,18 +50,11 @@ impl Machine {
         Ok(self.replace(0, cell)?)
     }
 
-    /// `read`
-    fn read_line(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
-        self.room(1)?;
-        let integer = self.buffers.input.reader(host).integer_line()?;
-        Ok(self.replace(0, Cell::Integer(integer.into()))?)
-    }
-
     /// `out r i`. As in C, a negative precision stands for the usual one.
     fn write_fixed(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
         let (real, decimals) = (self.real(1)?, self.integer(0)?);
-        if decimals > MOST_DECIMALS {
-            return Err(Fault::TooManyDecimals { asked: decimals, most: MOST_DECIMALS }.into());
+        if decimals > MAX_DECIMALS {
+            return Err(Fault::TooManyDecimals { asked: decimals, most: MAX_DECIMALS }.into());
         }
         let precision = usize::try_from(decimals).ok();
         text::print_real(host, real, precision, 'f')?;
@@ -99,23 +92,23 @@ impl Machine {
         Ok(())
     }
 
-    fn serve(&mut self, service: SystemCall, host: &mut dyn Host) -> Result<(), Stop> {
-        let count = service.parameters().len() as i64;
+    fn system_call(&mut self, call: SystemCall, host: &mut dyn Host) -> Result<(), Stop> {
+        let count = call.parameters().len() as i64;
         let (mut arguments, mut filler) = (Arguments::default(), Cell::Undefined);
-        for (index, word) in service.parameters().iter().enumerate() {
+        for (index, word) in call.parameters().iter().enumerate() {
             let depth = count - 1 - index as i64;
             match word {
-                _ if service == SystemCall::Fill && depth == 0 => filler = self.any(depth)?,
+                _ if call == SystemCall::Fill && depth == 0 => filler = self.any(depth)?,
                 Word::Real => arguments.real = self.real(depth)?,
                 Word::Int => arguments.integers[index] = (self.integer(depth)? as i32).into(),
                 _ => arguments.integers[index] = self.integer(depth)?,
             }
         }
-        self.room(i64::from(service.result().is_some()) - count)?;
+        self.room(i64::from(call.result().is_some()) - count)?;
 
         let mut buffers = std::mem::take(&mut self.buffers);
-        let mut call = Call { host, buffers: &mut buffers, pc: self.pc };
-        let result = call.serve(service, &arguments, &mut Cells { machine: self, filler });
+        let mut host_call = HostCall { host, buffers: &mut buffers, pc: self.pc };
+        let result = host_call.system_call(call, &arguments, &mut Cells { machine: self, filler });
         self.buffers = buffers;
         match result? {
             Some(Number::Int(integer)) => self.replace(count, Cell::Integer(integer))?,
@@ -126,13 +119,13 @@ impl Machine {
     }
 }
 
-/// The store, lent to a service.
+/// The store, lent to a system call.
 struct Cells<'a> {
     machine: &'a mut Machine,
     filler: Cell,
 }
 
-impl Space for Cells<'_> {
+impl AddressSpace for Cells<'_> {
     fn check(&self, address: i64, count: usize) -> Result<(), Stop> {
         match self.machine.reachable_block(address, count as i64)? {
             position if position as i64 == address => Ok(()),

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use super::dialect::FLAT_CELLS;
 use super::store::Store;
 use super::{Cell, Fault, Program, Registers};
-use crate::extras::Buffers;
 use crate::flow::Phase;
-use crate::interpreter::Code;
+use crate::interpreter::ThreadedCode;
 use crate::snapshot::Snapshot;
+use crate::system_call::Buffers;
 use crate::{OutOfMemory, block};
 
 /// A P-machine with its program.
@@ -24,9 +24,9 @@ pub struct Machine {
     pub(crate) phase: Phase,
     pub(crate) buffers: Buffers,
     /// The state at the last checkpoint.
-    pub(crate) interval_start: Option<Snapshot>,
+    pub(crate) checkpoint: Option<Snapshot>,
     /// The interpreter's translation of the program, made when it is first needed.
-    pub(crate) code: Option<Code<Machine>>,
+    pub(crate) code: Option<ThreadedCode<Machine>>,
 }
 
 impl Machine {
@@ -35,18 +35,8 @@ impl Machine {
         let store = Store::new(program.cells())?;
         let reserved = if program.rules.flat { FLAT_CELLS.min(store.size()) } else { 0 };
         let registers = Registers { sp: reserved - 1, mp: 0, ep: -1, np: store.size() };
-        let (phase, buffers, interval_start, code) = Default::default();
-        Ok(Machine {
-            program,
-            registers,
-            store,
-            pc: 0,
-            steps: 0,
-            phase,
-            buffers,
-            interval_start,
-            code,
-        })
+        let (phase, buffers, checkpoint, code) = Default::default();
+        Ok(Machine { program, registers, store, pc: 0, steps: 0, phase, buffers, checkpoint, code })
     }
 
     /// The program that it runs.
@@ -102,8 +92,7 @@ impl Machine {
         Ok(())
     }
 
-    /// The cell at an address, if it is in the store. Compiled code has none above `SP`: there
-    /// they read as undefined.
+    /// The cell at an address, if it is in the store. In compiled code, free cells are undefined.
     pub fn cell(&self, address: i64) -> Option<Cell> {
         match self.reachable(address) {
             Ok(address) => Some(self.store.get(address)),

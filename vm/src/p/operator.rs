@@ -1,4 +1,4 @@
-//! The P-machine's arithmetic and comparisons, in each of the three ways that a suffix selects.
+//! The P-machine's operators, on 64-bit integers, 32-bit integers or reals as the suffix says.
 
 use super::{Cell, Machine, Op, Suffix};
 use crate::arithmetic::{divide_down, divisor, power, truncate};

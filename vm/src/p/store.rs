@@ -1,4 +1,4 @@
-//! The P-machine's cells and registers.
+//! The P-machine's registers, and its store of tagged cells.
 
 use std::fmt;
 use std::ops::Range;
@@ -93,7 +93,7 @@ pub struct Registers {
     pub np: i64,
 }
 
-/// The cells, with kinds and payloads apart so that either is one load.
+/// The cells, as parallel arrays of tags and payloads, so that either is one load.
 pub(crate) struct Store {
     /// Each cell's [`Kind`].
     pub(crate) kinds: Box<[u8]>,

@@ -1,4 +1,4 @@
-//! Running a routine of the project's own, so that a step which fails can be taken back.
+//! Running a routine of `Qlib.bind` or `Qlib.c`. A step that fails is rolled back.
 
 use super::{Action, Binding, Expr, Format, Machine, Number, Operand, Source, c};
 use crate::flow::Flow;
@@ -88,7 +88,7 @@ impl Routine<'_> {
         Ok(None)
     }
 
-    /// So many checked bytes of Q's memory, last first, to be written.
+    /// `size` checked bytes of Q's memory, last first, to be written.
     pub(super) fn overwrite(&mut self, address: u32, size: usize) -> &mut [u8] {
         let bytes = self.machine.memory.reversed_mut(address, size);
         self.overwritten.push((address, bytes.into()));

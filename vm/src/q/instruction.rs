@@ -35,7 +35,7 @@ impl RealRegister {
     pub const ALL: [RealRegister; 4] = [Self::RR0, Self::RR1, Self::RR2, Self::RR3];
 }
 
-/// A register of either sort.
+/// A register of either type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Register {
     /// A signed 32-bit register.

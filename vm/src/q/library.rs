@@ -1,4 +1,4 @@
-//! The routines at negative labels: the stock library, Emerald's two, and compiled code's extras.
+//! The routines at negative labels: the stock library, Emerald's two, and the system calls.
 //!
 //! A routine is part of the step that calls it. One that returns into another ends the step there,
 //! so that a step limit can stop routines that return into each other for ever.
@@ -9,8 +9,8 @@ use super::label::{ABORT, FINISH, GET, NEW, PUTF, PUTS};
 use super::memory::Memory;
 use super::{Fault, Machine, Number, Type};
 use crate::arithmetic::is_computed_nan;
-use crate::extras::{Arguments, Call, Space};
 use crate::flow::Flow;
+use crate::system_call::{AddressSpace, Arguments, HostCall};
 use crate::text::numeral::{self, Notation};
 use crate::text::{self, printf::printf};
 use crate::{Host, Stop, SystemCall, Word};
@@ -68,7 +68,7 @@ impl Machine {
         }
         let [r0, r1, r2, ..] = self.registers.integers;
         match (label, SystemCall::at_label(label)) {
-            (_, Some(service)) => self.serve(service, host),
+            (_, Some(call)) => self.system_call(call, host),
             (NEW, _) if r1 >= 0 => {
                 let (block, flow) =
                     (self.memory.segments.allocate(r1.into())?, self.return_to(r0)?);
@@ -87,7 +87,7 @@ impl Machine {
         }
     }
 
-    /// At most so many bytes of the string at an address.
+    /// At most `longest` bytes of the string at an address.
     pub(super) fn string_at(&mut self, address: u32, longest: usize) -> Result<Vec<u8>, Fault> {
         let usable = self.memory.usable_from(address);
         let usable = &usable[usable.len().saturating_sub(longest)..];
@@ -150,15 +150,15 @@ impl Machine {
     fn get(&mut self, host: &mut dyn Host) -> Result<Flow, Stop> {
         let letter = self.in_frame(Type::Byte, 4)?.to_int() as u8;
         let compiled = self.program.is_compiled();
-        let mut call = Call { host, buffers: &mut self.buffers, pc: self.pc };
+        let mut host_call = HostCall { host, buffers: &mut self.buffers, pc: self.pc };
         let result = match letter {
-            b'I' if compiled => Some((Type::Int, call.line_int()?.into())),
-            b'F' if compiled => Some((Type::Float, call.line_real()?.into())),
-            b'I' => Some((Type::Int, Number::Int(atoi(&call.line()?)))),
-            b'F' => Some((Type::Float, atof(&call.line()?).into())),
-            b'U' => Some((Type::Byte, call.line_byte()?.into())),
+            b'I' if compiled => Some((Type::Int, host_call.line_int()?.into())),
+            b'F' if compiled => Some((Type::Float, host_call.line_real()?.into())),
+            b'I' => Some((Type::Int, Number::Int(atoi(&host_call.line()?)))),
+            b'F' => Some((Type::Float, atof(&host_call.line()?).into())),
+            b'U' => Some((Type::Byte, host_call.line_byte()?.into())),
             _ => {
-                call.line()?;
+                host_call.line()?;
                 host.write(&[b"ERROR: undefined type in input (", &[letter][..], b")\n"].concat())?;
                 None
             }
@@ -171,16 +171,16 @@ impl Machine {
         Ok(flow)
     }
 
-    fn serve(&mut self, service: SystemCall, host: &mut dyn Host) -> Result<Flow, Stop> {
+    fn system_call(&mut self, call: SystemCall, host: &mut dyn Host) -> Result<Flow, Stop> {
         let [r0, r1, r2, r3, ..] = self.registers.integers;
-        // What a service writes cannot be taken back, so its return is checked first. One that
+        // What a system call writes cannot be taken back, so its return is checked first. One that
         // raises an error never returns, and needs no label.
-        let flow = match service {
+        let flow = match call {
             SystemCall::Fail | SystemCall::FailLong => Flow::Next,
             _ => self.return_to(r0)?,
         };
         let mut arguments = Arguments { real: self.registers.reals[0], ..Arguments::default() };
-        let words = service.parameters().iter().filter(|&&word| word != Word::Real);
+        let words = call.parameters().iter().filter(|&&word| word != Word::Real);
         for ((word, register), argument) in words.zip([r1, r2, r3]).zip(&mut arguments.integers) {
             *argument = match word {
                 Word::Long => self.fetch(Type::Long, register as u32)?.to_bits(64),
@@ -189,8 +189,8 @@ impl Machine {
             };
         }
         let mut space = Bytes { r7: self.r7(), memory: &mut self.memory, filler: r3 as u8 };
-        let mut call = Call { host, buffers: &mut self.buffers, pc: self.pc };
-        match (call.serve(service, &arguments, &mut space)?, service.result()) {
+        let mut host_call = HostCall { host, buffers: &mut self.buffers, pc: self.pc };
+        match (host_call.system_call(call, &arguments, &mut space)?, call.result()) {
             (Some(number), Some(Word::Long)) => self.store(Type::Long, r1 as u32, number)?,
             (Some(Number::Real(real)), _) => self.registers.reals[0] = real,
             (Some(number), _) => self.registers.integers[1] = number.to_int(),
@@ -208,14 +208,14 @@ pub(super) fn atof(line: &[u8]) -> f64 {
     numeral::scan(text::trim(line, text::is_space)).real(Notation::C).unwrap_or(0.0)
 }
 
-/// Flat memory, lent to a service.
+/// Flat memory, lent to a system call.
 struct Bytes<'a> {
     memory: &'a mut Memory,
     r7: i32,
     filler: u8,
 }
 
-impl Space for Bytes<'_> {
+impl AddressSpace for Bytes<'_> {
     fn check(&self, address: i64, count: usize) -> Result<(), Stop> {
         let mut segments = self.memory.segments;
         Ok(segments.touch(address as u32, count as u32, self.r7)?)

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use super::memory::Memory;
 use super::{Fault, Number, Program, Registers, Segments, Type, c, statics};
 use crate::arithmetic::same_real;
-use crate::extras::Buffers;
 use crate::flow::Phase;
-use crate::interpreter::Code;
+use crate::interpreter::ThreadedCode;
 use crate::snapshot::Snapshot;
+use crate::system_call::Buffers;
 use crate::{OutOfMemory, block};
 
 /// Memory that the registers do not point to is searched until this many bytes in a row are zero.
@@ -26,9 +26,9 @@ pub struct Machine {
     pub(crate) phase: Phase,
     pub(crate) buffers: Buffers,
     /// The state at the last checkpoint.
-    pub(crate) interval_start: Option<Snapshot>,
+    pub(crate) checkpoint: Option<Snapshot>,
     /// The interpreter's translation of the program, made when it is first needed.
-    pub(crate) code: Option<Code<Machine>>,
+    pub(crate) code: Option<ThreadedCode<Machine>>,
 }
 
 impl Machine {
@@ -41,18 +41,8 @@ impl Machine {
         let pc = program.target(0).expect("a program has a label 0");
         let buffers =
             Buffers { library: c::State::new(&program.c_code.data), ..Buffers::default() };
-        let (phase, interval_start, code) = Default::default();
-        Ok(Machine {
-            program,
-            registers,
-            memory,
-            pc,
-            steps: 0,
-            phase,
-            buffers,
-            interval_start,
-            code,
-        })
+        let (phase, checkpoint, code) = Default::default();
+        Ok(Machine { program, registers, memory, pc, steps: 0, phase, buffers, checkpoint, code })
     }
 
     /// The program that it runs.
@@ -111,11 +101,10 @@ impl Machine {
         let Segments { low, z, hp, h, flat } = self.segments();
         write!(f, "PC={}", self.pc)?;
         for (number, value) in self.registers.integers.iter().enumerate() {
-            if number < 6 {
-                write!(f, " R{number}={value}")
-            } else {
-                write!(f, " R{number}={value:#x}")
-            }?;
+            match number {
+                ..6 => write!(f, " R{number}={value}")?,
+                _ => write!(f, " R{number}={value:#x}")?,
+            }
         }
         for (number, value) in self.registers.reals.iter().enumerate() {
             write!(f, "{}RR{number}={value:?}", if number == 0 { '\n' } else { ' ' })?;

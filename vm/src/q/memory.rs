@@ -56,22 +56,21 @@ pub(crate) struct Memory {
     pub(crate) journal: Journal,
 }
 
-/// Every access here is to addresses that exist. Whether the program may use them is for
-/// [`Segments`] to say.
+/// Every address here must exist. [`Segments`] says whether the program may use it.
 impl Memory {
     pub(super) fn new(segments: Segments) -> Result<Memory, OutOfMemory> {
         let bytes = block::zeroed((segments.h - segments.floor()).into())?;
         Ok(Memory { bytes, segments, journal: Journal::default() })
     }
 
-    /// Where so many bytes from an address on lie in the block.
+    /// Where `size` bytes from an address on lie in the block.
     #[inline]
     pub(super) fn indices(&self, address: u32, size: usize) -> Range<usize> {
         let end = (self.segments.h - address) as usize;
         end - size..end
     }
 
-    /// So many bytes from an address on, last first.
+    /// `size` bytes from an address on, last first.
     #[inline]
     pub(super) fn reversed(&self, address: u32, size: usize) -> &[u8] {
         &self.bytes[self.indices(address, size)]
@@ -81,14 +80,14 @@ impl Memory {
     pub(super) fn usable_from(&self, address: u32) -> &[u8] {
         let Segments { z, h, .. } = self.segments;
         let end = if address < z { z } else { h };
-        if self.segments.hold(address, 1) {
+        if self.segments.contains(address, 1) {
             self.reversed(address, (end - address) as usize)
         } else {
             &[]
         }
     }
 
-    /// So many bytes from an address on, last first, to be written.
+    /// `size` bytes from an address on, last first, to be written.
     #[inline]
     pub(super) fn reversed_mut(&mut self, address: u32, size: usize) -> &mut [u8] {
         let indices = self.indices(address, size);

@@ -46,7 +46,7 @@ impl Number {
         self.to_bits(64) as u32
     }
 
-    /// An integer as it is, or a real truncated to so many bits.
+    /// An integer as it is, or a real truncated to `bits` bits.
     #[inline(always)]
     pub(crate) fn to_bits(self, bits: u32) -> i64 {
         match self {

@@ -97,7 +97,7 @@ impl Segments {
 
     /// Whether these bytes are usable without the stack growing.
     #[inline(always)]
-    pub(super) fn hold(&self, address: u32, size: u32) -> bool {
+    pub(super) fn contains(&self, address: u32, size: u32) -> bool {
         let end = u64::from(address) + u64::from(size);
         if self.flat || end <= self.z.into() {
             address >= self.low && end <= self.h.into()
@@ -108,7 +108,7 @@ impl Segments {
 
     /// Checks an access, and grows the stack towards `r7` if the access needs it.
     pub(super) fn touch(&mut self, address: u32, size: u32, r7: i32) -> Result<(), Fault> {
-        if self.hold(address, size) {
+        if self.contains(address, size) {
             return Ok(());
         }
         let outside = Fault::BadAddress { address, size };

@@ -98,7 +98,7 @@ pub(super) fn install(declarations: &[Declaration], registers: &Registers, memor
 struct Taken(BTreeMap<u32, u32>);
 
 impl Taken {
-    /// Takes a range, and shows each part of it that was free.
+    /// Takes a range, and calls `free` with each part of it that was not yet taken.
     fn claim(&mut self, range: Range<u32>, mut free: impl FnMut(Range<u32>)) {
         let (mut joined, mut next) = (range.clone(), range.start);
         while let Some((&end, &start)) = self.0.range(range.start..).next()

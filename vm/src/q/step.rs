@@ -1,7 +1,6 @@
 //! The Q-machine's fetch-decode-execute cycle: what each instruction does.
 //!
-//! This file defines the machine. The faster engines run only the common cases themselves, and come
-//! here for the rest.
+//! This file defines the machine. The faster engines come here for all but the common cases.
 //!
 //! Q is three-address code for a load-store machine, and has no call or return instruction. A label
 //! is a number, so `R0=8; GT(5); L 8:` calls the routine at 5, and `GT(R0);` returns from it.
@@ -13,8 +12,8 @@ use crate::flow::{Flow, Phase};
 use crate::{Host, Stop};
 
 impl Machine {
-    /// Runs one instruction. A call of the library is one instruction with all that it does,
-    /// except that a routine in C takes a further step for each turn of a loop, call and return.
+    /// Runs one instruction. A call of the library is one instruction with all that it does, except
+    /// that a routine in C takes a further step at each loop iteration, call and return.
     pub fn step(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
         self.advance(host).map(drop)
     }
@@ -35,8 +34,7 @@ impl Machine {
         flow.follow(&mut self.pc, &mut self.phase)
     }
 
-    /// Runs an instruction that is not in the program. It is not counted, and the program counter
-    /// moves only if it jumps.
+    /// Runs an instruction that is not in the program. It is not counted; only a jump moves `pc`.
     pub fn execute(&mut self, instruction: Instruction, host: &mut dyn Host) -> Result<(), Stop> {
         match self.perform(instruction, host)? {
             Flow::Next | Flow::Break => Ok(()),
@@ -48,9 +46,7 @@ impl Machine {
     fn perform(&mut self, instruction: Instruction, host: &mut dyn Host) -> Result<Flow, Stop> {
         match instruction {
             // R1=R2+3;
-            Instruction::Assign(register, expr) => {
-                self.registers.set(register, self.evaluate(&expr)?)
-            }
+            Instruction::Assign(to, expr) => self.registers.set(to, self.evaluate(&expr)?),
             // R1=I(R7+4);
             Instruction::Load(register, ty, address) => {
                 let number = self.fetch(ty, self.evaluate(&address)?.to_address())?;

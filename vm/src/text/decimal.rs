@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 /// The most decimals for which a double's significand, once scaled, still fits 128 bits.
-const MOST_DECIMALS: usize = 18;
+const MAX_DECIMALS: usize = 18;
 
 /// The text of a number, which fills the end of a small buffer.
 pub(crate) struct Decimal {
@@ -17,12 +17,12 @@ impl Decimal {
         Decimal::scaled(value < 0, value.unsigned_abs(), 0)
     }
 
-    /// A real rounded exactly to so many decimals, with ties to even, unless it is too long.
+    /// A real rounded exactly to `decimals` places, with ties to even, unless it is too long.
     pub(crate) fn real(value: f64, decimals: usize) -> Option<Decimal> {
         // The value is `significand / 2^shift`, or else so small that it rounds to zero anyway.
         let (exponent, fraction) = (value.abs().to_bits() >> 52, value.to_bits() % (1 << 52));
         let (significand, shift) = (u128::from(fraction | 1 << 52), 1075 - exponent as i32);
-        if shift < 1 || decimals > MOST_DECIMALS {
+        if shift < 1 || decimals > MAX_DECIMALS {
             return None;
         }
         let (scaled, shift) = (significand * 10u128.pow(decimals as u32), shift.min(127));

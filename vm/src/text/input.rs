@@ -77,7 +77,7 @@ impl Reader<'_> {
         while self.peek(0)?.is_some_and(&wanted) {
             self.input.used += 1;
             if self.input.used == self.input.ahead.len() {
-                // The next byte must come from the host anyway, so take all that are wanted at once.
+                // The next byte must come from the host anyway, so take all the wanted ones now.
                 let room = LONGEST_READ.saturating_sub(self.input.used);
                 let offered = self.host.peek()?;
                 let count = offered.iter().take(room).take_while(|&&byte| wanted(byte)).count();
@@ -89,7 +89,7 @@ impl Reader<'_> {
         Ok(&self.input.ahead[start..self.input.used])
     }
 
-    /// Skips white space, and gives the byte after it without using it.
+    /// Skips white space, and returns the byte after it without using it.
     pub(super) fn start_of_word(&mut self) -> Result<u8, Stop> {
         self.take_while(is_space)?;
         Ok(self.peek(0)?.ok_or(Fault::EndOfInput)?)

@@ -11,7 +11,7 @@ const WIDEST_FIELD: usize = 1 << 24;
 /// Past this many decimals, the digits of every double are zeros.
 const EXACT_DECIMALS: usize = 1100;
 
-/// Prints a value. For `%s`, `string_at` fetches at most so many bytes of the string at an address.
+/// Prints a value. For `%s`, `string_at` fetches the string at an address, up to a given length.
 pub(crate) fn printf(
     host: &mut dyn Host,
     mut format: &[u8],
@@ -201,7 +201,7 @@ impl<'a> Field<'a> {
         format!("{}{point}{}{zeros}p{exponent:+}", &digits[..1], &digits[1..])
     }
 
-    /// `%g`: so many significant digits, with an exponent only if the value is large or small.
+    /// `%g`: a number of significant digits, with an exponent only if the value is large or small.
     fn general(&self, value: f64, significant: usize) -> (String, Option<i32>) {
         let (mut digits, mut exponent) = scientific(value, significant - 1);
         if let Some(small) = exponent.take_if(|power| (-4..significant as i32).contains(power)) {

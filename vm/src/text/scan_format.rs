@@ -75,7 +75,7 @@ impl<'a> Conversion<'a> {
 }
 
 impl Reader<'_> {
-    /// Reads as far as the format matches. Gives none if the input ends before any conversion.
+    /// Reads as far as the format matches. Returns none if the input ends before any conversion.
     pub(crate) fn scan_all(&mut self, whole: &[u8]) -> Result<Option<Vec<Scanned>>, Stop> {
         let (mut format, mut scanned) = (whole, Vec::new());
         while let Some(&byte) = format.split_off_first() {

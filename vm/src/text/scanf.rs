@@ -1,6 +1,6 @@
 //! Reading numbers as C's `scanf` does, up to the first byte that is no part of them.
 
-use super::numeral::{Integer, Notation, Scanner};
+use super::numeral::{Notation, Scanner};
 use super::{Reader, excerpt, is_space};
 use crate::q::{self, Number};
 use crate::{Expected, Fault, Stop};
@@ -23,7 +23,8 @@ impl Reader<'_> {
         let is_real = b"aefg".contains(&conversion.to_ascii_lowercase());
         let number = match (length, radix) {
             (b"" | b"l" | b"ll" | b"j" | b"t" | b"z", Some(radix)) => {
-                Number::Int((self.integer(radix)?.saturated as i32).into())
+                let (integer, _) = self.numeral(Expected::Integer, |it| it.integer(radix))?;
+                (integer.saturated as i32).into()
             }
             (b"", _) if is_real => {
                 Number::Real(self.numeral(Expected::Real, |scanner| scanner.single())?.0)
@@ -31,7 +32,7 @@ impl Reader<'_> {
             (b"l" | b"L", _) if is_real => Number::Real(self.real()?),
             (b"", _) if conversion == b'c' => {
                 self.skip_space_if(format.first())?;
-                Number::Int(self.byte()?.into())
+                Number::Int(self.next_byte()?.ok_or(Fault::EndOfInput)?.into())
             }
             _ => return Err(unknown().into()),
         };
@@ -50,15 +51,6 @@ impl Reader<'_> {
         Ok(self.numeral(Expected::Real, |scanner| scanner.real(Notation::C))?.0)
     }
 
-    fn integer(&mut self, radix: u32) -> Result<Integer, Stop> {
-        Ok(self.numeral(Expected::Integer, |scanner| scanner.integer(radix))?.0)
-    }
-
-    /// The next byte. The two bytes of a CRLF are one line feed.
-    fn byte(&mut self) -> Result<u8, Stop> {
-        Ok(self.next_byte()?.ok_or(Fault::EndOfInput)?)
-    }
-
     /// White space in a format stands for any amount of it in the input.
     fn skip_space_if(&mut self, directive: Option<&u8>) -> Result<(), Stop> {
         if directive.is_some_and(|&byte| is_space(byte)) {
@@ -67,7 +59,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Skips white space and reads a numeral, which it gives with its text.
+    /// Skips white space and reads a numeral, which it returns with its text.
     fn numeral<T>(
         &mut self,
         expected: Expected,

@@ -73,7 +73,7 @@ impl Dice {
         ])
     }
 
-    /// Makes a few of the slips of a half-working compiler, in half of all programs.
+    /// Makes a few of the mistakes of a half-working compiler, in half of all programs.
     pub fn damage<T: Copy>(&mut self, code: &mut [T], mut stray: impl FnMut(&mut Dice) -> T) {
         for _ in 0..self.pick(&[0, 0, 0, 1, 1, 3]) {
             let at = self.range(0, code.len() as i64 - 1) as usize;

@@ -128,7 +128,7 @@ fn p_operation(dice: &mut Dice, code: &mut Vec<p::Instruction>, result: i64) {
     skips.into_iter().for_each(|at| code[at].op = Op::Fjp(end));
 }
 
-/// R0 counts the turns, R1, R2, RR0 and RR1 are the operands, and R3 is where results go.
+/// R0 counts the iterations, R1, R2, RR0 and RR1 are the operands, and R3 is where results go.
 pub fn on_q(dice: &mut Dice) -> Program {
     use Instruction::{Assign, Jump, Load, Store};
     let size = 8 * (EDGES * EDGES * OPERATIONS + 2 * EDGES);

@@ -281,7 +281,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Tests R4 as a compiler would, but for a slip now and then, and ends the program if it fails.
+    /// Tests R4 as a compiler would, but now and then wrongly, and ends the program if it fails.
     fn check_index(&mut self) {
         use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual};
         let (limit, slip) = (self.dice.pick(&[32, 32, 32, 29, 28]), self.dice.one_in(12));

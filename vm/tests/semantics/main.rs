@@ -1,10 +1,10 @@
 //! The edge rules of both machines that whole programs cannot show: the exact fault, the state
 //! that it leaves, and what happens when the host halts a run.
 
-mod extras;
 mod p_machine;
 mod q_library;
 mod q_machine;
+mod system_calls;
 
 use pq_vm::{Fault, Halt, Host, Machine, MemoryHost, Program, Stop};
 

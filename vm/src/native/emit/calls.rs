@@ -1,4 +1,4 @@
-//! Entering and leaving native functions.
+//! The calling convention of native functions, and fuel metering.
 //!
 //! All have one signature. They take the fuel, the memory's base, the words that say where the
 //! frame is, and a few of the machine's registers, and return an outcome and the same words.
@@ -12,22 +12,22 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Value, types};
 
-use super::facts::Facts;
+use super::guards::Facts;
 use super::{Emitter, Translate};
-use crate::native::code::{LEAST_CALL_RESERVE, swap_order};
-use crate::native::exit::{Cause, NO_RETURN};
+use crate::native::code::{MIN_CALL_RESERVE, swap_order};
+use crate::native::side_exit::{Cause, NO_RETURN};
 use crate::native::slot::{Area, Span};
 
 impl<T: Translate> Emitter<'_, T> {
     /// Starts the function.
     pub(super) fn enter(&mut self, words: &[Value]) {
         let spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, words[0], 0);
-        self.return_if(spent, Cause::Handover, words);
+        self.return_if(spent, Cause::Interpret, words);
         self.receive(words);
         self.follow_edge(self.pc);
     }
 
-    /// Takes up the words with which the current instruction is reached.
+    /// Adopts the words with which the current instruction is reached.
     fn receive(&mut self, words: &[Value]) {
         let (frame, passed) = words[2..].split_at(T::FRAME_WORDS);
         if let Some(unsuited) = T::take_frame(self, frame) {
@@ -38,30 +38,30 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    /// Makes the machine exact but for the words, which it gives, holding back `reserve` steps.
-    fn depart(&mut self, reserve: i64) -> Vec<Value> {
-        self.settle_debt(-reserve);
+    /// Spills all but the words, which it returns, and holds back `reserve` steps of fuel.
+    fn spill_for_call(&mut self, reserve: i64) -> Vec<Value> {
+        self.charge_fuel(-reserve);
         let mut words = vec![self.state.fuel, self.state.base];
         words.extend(T::frame_words(self));
         for &slot in T::PASSED {
             words.push(self.read(slot));
-            self.state.held.retain(|held| held.slot != slot);
+            self.state.cached.retain(|cached| cached.slot != slot);
         }
         self.flush_where(|_| true);
         words
     }
 
     /// The words for a return, of which `steps` are counted here.
-    pub(in crate::native) fn depart_after(&mut self, steps: i64) -> Vec<Value> {
-        self.state.debt += steps;
-        self.depart(0)
+    pub(in crate::native) fn spill_for_return(&mut self, steps: i64) -> Vec<Value> {
+        self.state.pending_fuel += steps;
+        self.spill_for_call(0)
     }
 
     /// Translates a call of the routine at `target`, which is expected to return to `address`,
     /// with the stack's top at `top`. The instruction's other effects have been emitted.
     pub(in crate::native) fn call(&mut self, target: usize, address: u32, top: i64) {
-        self.state.debt += 1;
-        let words = self.depart(LEAST_CALL_RESERVE.max(self.job.region.size as i64));
+        self.state.pending_fuel += 1;
+        let words = self.spill_for_call(MIN_CALL_RESERVE.max(self.job.region.size as i64));
         let (itself, signature) = (self.itself, self.signature);
         let call = if target == self.entry() {
             self.ins().call(itself, &words)
@@ -76,14 +76,15 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Has the interpreter execute the instruction, and goes on if control comes to the next one
     /// with the stack's top at `top`.
-    pub(in crate::native) fn assist(&mut self, top: i64) {
-        let words = self.depart(self.job.region.size as i64);
-        let constants = [self.pc, self.links.assisted_pc_address(), self.links.assistant];
-        let [pc, cell, assistant] =
+    pub(in crate::native) fn call_interpreter(&mut self, top: i64) {
+        let words = self.spill_for_call(self.job.region.size as i64);
+        let constants =
+            [self.pc, self.links.callback_pc_address(), self.links.interpreter_trampoline];
+        let [pc, cell, trampoline] =
             constants.map(|word| self.ins().iconst(types::I64, word as i64));
         self.ins().store(MemFlagsData::trusted(), pc, cell, 0);
         let signature = self.signature;
-        let call = self.ins().call_indirect(signature, assistant, &words);
+        let call = self.ins().call_indirect(signature, trampoline, &words);
         self.resume(call, 0, 0, top);
     }
 
@@ -96,17 +97,17 @@ impl<T: Translate> Emitter<'_, T> {
         for area in [Area::Register, Area::Frame, Area::Static] {
             self.discard(area, Span::ALL);
         }
-        self.commit();
+        self.note_side_effect();
 
         let returned_to = self.ins().ireduce(types::I32, outcome);
         let unexpected = self.ins().icmp_imm_u(IntCC::NotEqual, returned_to, i64::from(address));
         self.leave_if(unexpected, outcome, &words);
-        self.state.debt += uncounted;
+        self.state.pending_fuel += uncounted;
         self.pc += 1;
         self.receive(&words);
         self.pc -= 1;
         // The step has been counted, and the caller of `translate` is about to count it again.
-        self.state.debt -= 1;
+        self.state.pending_fuel -= 1;
     }
 
     /// Ends the function as the machine's routine returns to `address`, a 32-bit value. The exit's
@@ -128,17 +129,17 @@ impl<T: Translate> Emitter<'_, T> {
         let (taken, next) = (self.builder.create_block(), self.builder.create_block());
         self.ins().brif(condition, taken, &[], next, &[]);
         self.half_test = None;
-        let (state, owner) = (self.state.clone(), self.owner);
+        let (state, logged_pc) = (self.state.clone(), self.logged_pc);
         self.builder.switch_to_block(taken);
-        self.owner = None;
+        self.logged_pc = None;
         aside(self);
         self.builder.switch_to_block(next);
-        (self.state, self.owner, self.open) = (state, owner, true);
+        (self.state, self.logged_pc, self.open) = (state, logged_pc, true);
     }
 
-    /// Goes on at the current instruction in the region that starts there, without returning.
+    /// Region chaining: tail-calls the region that starts at the current instruction.
     pub(super) fn chain(&mut self) {
-        let words = self.depart(0);
+        let words = self.spill_for_call(0);
         let (signature, callee) = (self.signature, self.entry_point(&words));
         self.ins().return_call_indirect(signature, callee, &words);
     }
@@ -149,11 +150,11 @@ impl<T: Translate> Emitter<'_, T> {
         let cell = self.ins().iconst(types::I64, cell);
         let function = self.ins().load(types::I64, MemFlagsData::trusted(), cell, 0);
         let absent = self.ins().icmp_imm_s(IntCC::Equal, function, 0);
-        self.return_if(absent, Cause::Onward, words);
+        self.return_if(absent, Cause::NotCompiled, words);
         function
     }
 
-    /// An exit at the current instruction when the machine is exact but for `words` and the debt.
+    /// A side exit here, for when all but `words` and the pending fuel has been spilled.
     fn return_if(&mut self, condition: Value, cause: Cause, words: &[Value]) {
         let outcome = self.new_outcome(cause, self.pc, NO_RETURN);
         self.leave_if(condition, outcome, words);
@@ -163,7 +164,7 @@ impl<T: Translate> Emitter<'_, T> {
         let (aside, next) = (self.cold_block(), self.builder.create_block());
         self.ins().brif(condition, aside, &[], next, &[]);
         self.builder.switch_to_block(aside);
-        let fuel = self.add_constant(words[0], -self.state.debt);
+        let fuel = self.add_constant(words[0], -self.state.pending_fuel);
         self.return_words(outcome, &[&[fuel], &words[1..]].concat());
         self.builder.switch_to_block(next);
     }

@@ -1,17 +1,16 @@
-//! Jumps within a region.
+//! The edges of a region's control-flow graph: jumps, branches and jump tables.
 //!
-//! An edge forward is left as an empty block until its target's turn comes. By then all the ways
-//! into the target are known, so a state can be chosen that suits them, and each edge is filled
-//! with the loads and stores that bring its own state to that one.
+//! A forward edge is left as an empty block until its target is translated. By then all the edges
+//! into the target are known, so a merge state can be chosen, and each edge is filled to match it.
 
 use cranelift_codegen::ir::{Block, BlockCall, InstBuilder, JumpTableData, Value};
 
 use super::{Emitter, State, Translate, block_arguments};
-use crate::native::region::is_doomed;
+use crate::native::region::is_error_path;
 
 /// The ways into one of the region's blocks.
 #[derive(Default)]
-pub(super) struct Arrival {
+pub(super) struct Incoming {
     waiting: Vec<(Block, State)>,
     begun: bool,
 }
@@ -20,20 +19,20 @@ impl<T: Translate> Emitter<'_, T> {
     /// Ends an instruction that jumps to `target`.
     pub(in crate::native) fn jump(&mut self, target: usize) {
         if target != self.pc + 1 {
-            self.state.debt += 1;
+            self.state.pending_fuel += 1;
             self.follow_edge(target);
         }
     }
 
-    /// Ends an instruction that goes to one of two places, the first if `condition` holds. A way
-    /// that leads only to the program's end is no more than a guard.
+    /// Ends an instruction that goes to one of two places, the first if `condition` holds. A branch
+    /// to an error path becomes a guard.
     pub(in crate::native) fn branch(&mut self, condition: Value, targets: [usize; 2]) {
-        if let Some(doomed) = targets.iter().position(|&target| self.is_doomed(target)) {
-            let failed = if doomed == 0 { condition } else { self.opposite(condition) };
+        if let Some(error_path) = targets.iter().position(|&target| self.is_error_path(target)) {
+            let failed = if error_path == 0 { condition } else { self.opposite(condition) };
             self.guard_program_test(failed);
-            return self.jump(targets[1 - doomed]);
+            return self.jump(targets[1 - error_path]);
         }
-        self.state.debt += 1;
+        self.state.pending_fuel += 1;
         let edges = [self.builder.create_block(), self.builder.create_block()];
         let unlikely = |target| self.job.region.block_at(target).is_none();
         let returns = |target| self.is_backward(target);
@@ -53,7 +52,7 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Ends an instruction that goes to the target at `index`, a 32-bit value that is in range.
     pub(in crate::native) fn switch(&mut self, index: Value, targets: &[usize]) {
-        self.state.debt += 1;
+        self.state.pending_fuel += 1;
         let edges: Vec<Block> = targets.iter().map(|_| self.builder.create_block()).collect();
         let lists = &mut self.builder.func.dfg.value_lists;
         let calls: Vec<_> = edges.iter().map(|&edge| BlockCall::new(edge, [], lists)).collect();
@@ -72,26 +71,26 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    pub(in crate::native) fn is_doomed(&self, target: usize) -> bool {
-        is_doomed(target, |pc| self.job.survey.route(pc))
+    pub(in crate::native) fn is_error_path(&self, target: usize) -> bool {
+        is_error_path(target, |pc| self.job.analysis.route(pc))
     }
 
     fn is_backward(&self, target: usize) -> bool {
-        self.job.region.block_at(target).is_some_and(|block| self.arrivals[block].begun)
+        self.job.region.block_at(target).is_some_and(|block| self.incoming[block].begun)
     }
 
     /// Ends the current Cranelift block by going on at `target`.
     pub(super) fn follow_edge(&mut self, target: usize) {
-        self.owner = None;
-        self.stand_before(target);
+        self.logged_pc = None;
+        self.resume_at(target);
         match self.job.region.block_at(target) {
-            Some(block) if !self.arrivals[block].begun => {
+            Some(block) if !self.incoming[block].begun => {
                 let edge = self.builder.create_block();
                 self.ins().jump(edge, &[]);
-                self.arrivals[block].waiting.push((edge, self.state.clone()));
+                self.incoming[block].waiting.push((edge, self.state.clone()));
             }
             Some(header) => self.close_loop(header),
-            None if self.is_doomed(target) => self.hand_over(),
+            None if self.is_error_path(target) => self.side_exit(),
             None => self.chain(),
         }
         self.open = false;
@@ -99,8 +98,8 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Joins the edges that wait for `block` and moves there. False if nothing leads to it.
     pub(super) fn begin_block(&mut self, block: usize) -> bool {
-        let mut waiting = std::mem::take(&mut self.arrivals[block].waiting);
-        (self.block, self.arrivals[block].begun) = (block, true);
+        let mut waiting = std::mem::take(&mut self.incoming[block].waiting);
+        (self.block, self.incoming[block].begun) = (block, true);
         if waiting.len() > 1 {
             self.join(block, waiting);
         } else if let Some((edge, state)) = waiting.pop() {
@@ -118,15 +117,15 @@ impl<T: Translate> Emitter<'_, T> {
 
     fn join(&mut self, block: usize, waiting: Vec<(Block, State)>) {
         let states: Vec<&State> = waiting.iter().map(|(_, state)| state).collect();
-        let agreement = self.agree(block, &states);
+        let merge = self.merge_states(block, &states);
         for (edge, state) in waiting {
             self.builder.switch_to_block(edge);
             self.state = state;
-            self.stand_before(self.job.region.blocks[block].instructions.start);
-            if let Some(arguments) = self.conform(&agreement) {
-                self.ins().jump(agreement.block, &block_arguments(&arguments));
+            self.resume_at(self.job.region.blocks[block].instructions.start);
+            if let Some(arguments) = self.reconcile(&merge) {
+                self.ins().jump(merge.block, &block_arguments(&arguments));
             }
         }
-        self.adopt(&agreement);
+        self.enter_merge(&merge);
     }
 }

@@ -1,38 +1,34 @@
-//! The part of translating a region that is the same for both machines.
+//! Translating a region to Cranelift's SSA form: the part that is the same for both machines.
 //!
-//! The [`Emitter`] walks the blocks in order and carries a [`State`]: what native code has at hand
-//! at this point, and how that differs from what the machine holds. Each instruction is translated
-//! against the state, with all its guards before its first effect. A guard that fails leads to a
-//! cold block that makes the machine exact and returns, so the interpreter takes over
-//! where it failed or a little before.
+//! The [`Emitter`] is an abstract interpreter. It walks the blocks in order with a [`State`]: which
+//! values native code has cached at this point, and which of them the machine still lacks. All of
+//! an instruction's guards come before its first effect, so that a side exit can run it again.
 
-mod agreement;
 mod calls;
 mod edges;
-mod exits;
-mod facts;
+mod guards;
 mod loops;
+mod merge;
+mod side_exits;
 mod slots;
 mod values;
 
 use cranelift_codegen::ir::{BlockArg, FuncRef, SigRef, Value};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
 
-use self::edges::Arrival;
-use self::exits::{Checkpoint, PendingExit};
-use self::facts::{Facts, HalfTest};
+use self::edges::Incoming;
+use self::guards::{Facts, HalfTest};
 use self::loops::Loop;
+use self::side_exits::{PendingExit, ResumePoint};
 use super::code::Links;
-use super::exit::Cause;
 use super::plan::{Event, Log, Plan};
-use super::profile::{Caution, Profile, Site};
-use super::region::{Region, Route};
-use super::slot::{Held, Slot, Span};
+use super::profile::{Analyse, Profile, Site, Speculation};
+use super::region::Region;
+use super::side_exit::Cause;
+use super::slot::{Cached, Slot, Span};
 
 /// The translation of one machine's instructions.
-pub(super) trait Translate: Sized {
-    type Machine;
-
+pub(super) trait Translate: Analyse + Sized {
     /// How many words say where the frame is. The first is the anchor.
     const FRAME_WORDS: usize;
     /// The registers that native functions hand to each other in the host's own.
@@ -44,19 +40,11 @@ pub(super) trait Translate: Sized {
     /// The steps of a return that native code leaves for the caller to count.
     const UNCOUNTED_RETURN: i64;
 
-    fn survey(machine: &Self::Machine) -> Self;
-
-    /// Where control goes from `pc`, which may be past the end of the program.
-    fn route(&self, pc: usize) -> Route;
-
-    /// Notes what the machine's next instruction is about to do.
-    fn observe(&self, machine: &Self::Machine, site: &mut Site);
-
     /// The top of the stack, from the anchor, in a region that is entered in the machine's state.
     fn entry_top(machine: &Self::Machine) -> i64;
 
-    /// Takes up the frame's words, on entry or after a call. Gives the condition on which they do
-    /// not suit the code, if there is one.
+    /// Adopts the frame's words, on entry or after a call. Returns the condition, if any, on which
+    /// they are not what the code assumes.
     fn take_frame(emitter: &mut Emitter<Self>, words: &[Value]) -> Option<Value>;
 
     /// The frame's words for a call or an exit.
@@ -68,23 +56,23 @@ pub(super) trait Translate: Sized {
     /// Guards that this part of the frame is usable and clear of the plan's fixed addresses.
     fn check_frame(emitter: &mut Emitter<Self>, window: Span);
 
-    /// Reads a slot of memory, guarding that it is of its sort.
+    /// Reads a slot of memory, guarding that it is of its type.
     fn load(emitter: &mut Emitter<Self>, slot: Slot) -> Value;
 
     /// Writes slots of memory.
-    fn store(emitter: &mut Emitter<Self>, slots: &[Held]);
+    fn store(emitter: &mut Emitter<Self>, slots: &[Cached]);
 
     /// Translates the instruction at the emitter's `pc`.
     fn translate(emitter: &mut Emitter<Self>);
 }
 
-/// What native code has at hand at one point of a region.
+/// What the translation knows at one point of a region.
 #[derive(Clone)]
 pub(super) struct State {
-    /// The steps that may still be taken, but for the `debt`.
+    /// The steps that may still be taken, before `pending_fuel` is subtracted.
     fuel: Value,
-    /// Steps taken and not yet subtracted from the fuel. Most are never subtracted one by one.
-    debt: i64,
+    /// Steps taken and not yet subtracted, so that a straight run costs one subtraction.
+    pending_fuel: i64,
     /// The host's address of the machine's memory.
     pub(super) base: Value,
     /// The point in memory that frame slots are counted from.
@@ -93,13 +81,13 @@ pub(super) struct State {
     pub(super) top: i64,
     /// The part of the frame that is known to be usable.
     pub(super) checked: Span,
-    held: Vec<Held>,
+    cached: Vec<Cached>,
     facts: Facts,
 }
 
 /// What a translation works from.
 pub(super) struct Job<'a, T: Translate> {
-    pub(super) survey: &'a T,
+    pub(super) analysis: &'a T,
     /// The machine, which is stopped at the region's entry.
     pub(super) machine: &'a T::Machine,
     pub(super) region: &'a Region,
@@ -120,20 +108,20 @@ pub(super) struct Emitter<'a, T: Translate> {
     /// The function being built, for a routine that calls itself.
     itself: FuncRef,
     log: Log,
-    /// The instruction that the work in hand belongs to, if it is not that of an edge or an exit.
-    owner: Option<usize>,
+    /// The instruction that events are logged for. None while an edge or an exit is emitted.
+    logged_pc: Option<usize>,
     /// Whether the current Cranelift block still takes instructions.
     open: bool,
-    /// What a failed guard means just now.
-    blame: Cause,
-    /// The earliest point that a guard can resume from, if it is earlier than the next.
-    checkpoint: Option<Checkpoint>,
-    instruction_start: Option<Checkpoint>,
+    /// The cause that a guard emitted now reports if it fails.
+    exit_cause: Cause,
+    /// The earliest point that a guard can resume from, if that is before this instruction.
+    resume_point: Option<ResumePoint>,
+    instruction_start: Option<ResumePoint>,
     pending_exits: Vec<PendingExit>,
     half_test: Option<HalfTest>,
     loops: Vec<Loop>,
     /// By position in the region.
-    arrivals: Vec<Arrival>,
+    incoming: Vec<Incoming>,
 }
 
 impl<'a, T: Translate> Emitter<'a, T> {
@@ -153,26 +141,26 @@ impl<'a, T: Translate> Emitter<'a, T> {
         let mut emitter = Emitter {
             state: State {
                 fuel: words[0],
-                debt: 0,
+                pending_fuel: 0,
                 base: words[1],
                 anchor: words[2],
                 top: T::entry_top(job.machine),
                 checked: Span::EMPTY,
-                held: Vec::new(),
+                cached: Vec::new(),
                 facts: Facts::default(),
             },
             pc: job.region.blocks[0].instructions.start,
-            arrivals: job.region.blocks.iter().map(|_| Arrival::default()).collect(),
+            incoming: job.region.blocks.iter().map(|_| Incoming::default()).collect(),
             job,
             builder,
             links,
             signature,
             itself,
             log: Log::default(),
-            owner: None,
+            logged_pc: None,
             open: true,
-            blame: Cause::Guard,
-            checkpoint: None,
+            exit_cause: Cause::Guard,
+            resume_point: None,
             instruction_start: None,
             pending_exits: Vec::new(),
             block: 0,
@@ -183,7 +171,7 @@ impl<'a, T: Translate> Emitter<'a, T> {
         for block in 0..emitter.job.region.blocks.len() {
             emitter.translate_block(block);
         }
-        emitter.fill_gates();
+        emitter.fill_preheaders();
         emitter.fill_exits();
         (emitter.builder, emitter.log)
     }
@@ -193,18 +181,18 @@ impl<'a, T: Translate> Emitter<'a, T> {
             return;
         }
         let instructions = self.job.region.blocks[block].instructions.clone();
-        self.commit();
+        self.note_side_effect();
         for pc in instructions.clone() {
             self.advance_to(pc);
-            self.owner = Some(pc);
+            self.logged_pc = Some(pc);
             T::translate(self);
-            self.owner = None;
+            self.logged_pc = None;
             if !self.open {
                 return;
             }
-            self.state.debt += 1;
+            self.state.pending_fuel += 1;
             if self.site().precise {
-                self.commit();
+                self.note_side_effect();
             }
         }
         self.follow_edge(instructions.end);
@@ -219,8 +207,8 @@ impl<'a, T: Translate> Emitter<'a, T> {
         self.job.profile.site(self.pc)
     }
 
-    pub(super) fn caution(&self) -> Caution {
-        self.job.profile.site(self.entry()).caution
+    pub(super) fn speculation(&self) -> Speculation {
+        self.job.profile.site(self.entry()).speculation
     }
 
     fn entry(&self) -> usize {
@@ -229,7 +217,7 @@ impl<'a, T: Translate> Emitter<'a, T> {
 
     fn record(&mut self, event: Event) {
         self.check_plan(event);
-        if let Some(pc) = self.owner {
+        if let Some(pc) = self.logged_pc {
             self.log.events.entry(pc).or_default().push(event);
         }
     }

@@ -1,51 +1,52 @@
-//! Keeping the machine's registers and variables at hand.
+//! Caching slots in SSA values, which removes redundant loads and dead stores.
 //!
-//! A variable is stored as soon as it is assigned, and also held, so that it need not be loaded
-//! again. Registers and P's operands change too often for that: they are only held, marked dirty,
-//! and stored if native code is left while they still matter.
+//! Variables are *write-through*: stored when assigned, and also cached. Registers and P's operands
+//! change too often for that, so they are *write-back*: marked dirty, and stored only on an exit.
 
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 
 use super::{Emitter, Translate};
-use crate::native::exit::Cause;
 use crate::native::plan::Event;
-use crate::native::slot::{Area, Held, Slot, Span};
+use crate::native::side_exit::Cause;
+use crate::native::slot::{Area, Cached, Slot, Span};
 
-/// The most slots that are held at once, which keeps translation linear.
-const MOST_HELD: usize = 64;
+/// The most slots that are cached at once, which keeps translation linear.
+const MAX_CACHED: usize = 64;
 
 impl<T: Translate> Emitter<'_, T> {
-    /// What is held at `offset`, of whatever sort.
-    pub(in crate::native) fn held_at(&self, area: Area, offset: i64) -> Option<Held> {
-        let here = |held: &&Held| held.slot.area == area && held.slot.offset == offset;
-        self.state.held.iter().find(here).copied()
+    /// What is cached at `offset`, of whatever type.
+    pub(in crate::native) fn cached_at(&self, area: Area, offset: i64) -> Option<Cached> {
+        let here = |cached: &&Cached| cached.slot.area == area && cached.slot.offset == offset;
+        self.state.cached.iter().find(here).copied()
     }
 
     /// Whether the machine lacks the value of some slot of the area.
     pub(in crate::native) fn is_dirty(&self, area: Area) -> bool {
-        self.state.held.iter().any(|held| held.dirty && held.slot.area == area)
+        self.state.cached.iter().any(|cached| cached.dirty && cached.slot.area == area)
     }
 
-    /// The slot's content, which is loaded unless it is held.
+    /// The slot's content, which is loaded unless it is cached.
     pub(in crate::native) fn read(&mut self, slot: Slot) -> Value {
         self.record(Event::Read(slot));
         if slot.area == Area::Frame {
             self.require(slot.span());
         }
-        if let Some(held) = self.state.held.iter().find(|held| held.slot == slot) {
-            return held.value;
+        if let Some(cached) = self.state.cached.iter().find(|cached| cached.slot == slot) {
+            return cached.value;
         }
         self.flush(slot.area, slot.span());
-        let value = if slot.area == Area::Register { self.peek(slot) } else { T::load(self, slot) };
-        self.hold(Held { slot, value, dirty: false, sort_stored: true });
+        let value =
+            if slot.area == Area::Register { self.reload(slot) } else { T::load(self, slot) };
+        self.cache(Cached { slot, value, dirty: false, tag_stored: true });
         value
     }
 
     /// Changes the slot without storing it yet. A frame slot must have been required.
     pub(in crate::native) fn write(&mut self, slot: Slot, value: Value) {
         self.record(Event::Write(slot));
-        let sort_stored = self.state.held.iter().any(|held| held.slot == slot && held.sort_stored);
-        self.hold(Held { slot, value, dirty: true, sort_stored });
+        let tag_stored =
+            self.state.cached.iter().any(|cached| cached.slot == slot && cached.tag_stored);
+        self.cache(Cached { slot, value, dirty: true, tag_stored });
     }
 
     /// Changes the slot and stores it.
@@ -54,21 +55,21 @@ impl<T: Translate> Emitter<'_, T> {
         self.flush(slot.area, slot.span());
     }
 
-    /// Replaces what is held of the slot with a value that is equal but tells more.
+    /// Replaces a cached value with an equal one about which more is known, such as a constant.
     pub(in crate::native) fn refine(&mut self, slot: Slot, value: Value) {
-        for held in self.state.held.iter_mut().filter(|held| held.slot == slot) {
-            held.value = value;
+        for cached in self.state.cached.iter_mut().filter(|cached| cached.slot == slot) {
+            cached.value = value;
         }
     }
 
-    fn hold(&mut self, new: Held) {
-        self.state.held.retain(|held| !held.slot.overlaps(new.slot.area, new.slot.span()));
-        if self.state.held.len() >= MOST_HELD {
-            let oldest = self.state.held[0].slot;
+    fn cache(&mut self, new: Cached) {
+        self.state.cached.retain(|cached| !cached.slot.overlaps(new.slot.area, new.slot.span()));
+        if self.state.cached.len() >= MAX_CACHED {
+            let oldest = self.state.cached[0].slot;
             self.flush(oldest.area, oldest.span());
-            self.state.held.remove(0);
+            self.state.cached.remove(0);
         }
-        self.state.held.push(new);
+        self.state.cached.push(new);
     }
 
     /// Stores the dirty slots in this part of an area.
@@ -78,18 +79,18 @@ impl<T: Translate> Emitter<'_, T> {
 
     pub(super) fn flush_where(&mut self, chosen: impl Fn(Slot) -> bool) {
         let mut memory = Vec::new();
-        for index in 0..self.state.held.len() {
-            let held = self.state.held[index];
-            if !held.dirty || !chosen(held.slot) {
+        for index in 0..self.state.cached.len() {
+            let cached = self.state.cached[index];
+            if !cached.dirty || !chosen(cached.slot) {
                 continue;
             }
-            self.commit();
-            self.state.held[index] = Held { dirty: false, sort_stored: true, ..held };
-            if held.slot.area == Area::Register {
-                let (registers, offset) = self.register_address(held.slot);
-                self.ins().store(MemFlagsData::trusted(), held.value, registers, offset);
+            self.note_side_effect();
+            self.state.cached[index] = Cached { dirty: false, tag_stored: true, ..cached };
+            if cached.slot.area == Area::Register {
+                let (registers, offset) = self.register_address(cached.slot);
+                self.ins().store(MemFlagsData::trusted(), cached.value, registers, offset);
             } else {
-                memory.push(held);
+                memory.push(cached);
             }
         }
         if !memory.is_empty() {
@@ -97,16 +98,16 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    /// Stops holding this part of an area, which is about to change by other means.
+    /// Stops caching this part of an area, which is about to change by other means.
     pub(in crate::native) fn forget(&mut self, area: Area, span: Span) {
         self.flush(area, span);
         self.discard(area, span);
     }
 
-    /// Stops holding this part of an area, whose content no longer matters.
+    /// Stops caching this part of an area, whose content no longer matters.
     pub(in crate::native) fn discard(&mut self, area: Area, span: Span) {
         self.record(Event::Forget(area, span));
-        self.state.held.retain(|held| !held.slot.overlaps(area, span));
+        self.state.cached.retain(|cached| !cached.slot.overlaps(area, span));
     }
 
     /// Makes sure that this part of the frame is usable. When that takes a test, the test also
@@ -117,9 +118,9 @@ impl<T: Translate> Emitter<'_, T> {
             return;
         }
         let window = span.hull(self.job.plan.window(self.pc)).hull(self.state.checked);
-        let blame = std::mem::replace(&mut self.blame, Cause::Frame);
+        let exit_cause = std::mem::replace(&mut self.exit_cause, Cause::Frame);
         T::check_frame(self, window);
-        self.blame = blame;
+        self.exit_cause = exit_cause;
         self.state.checked = window;
     }
 
@@ -139,18 +140,19 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// The fixed addresses that a test of the frame must keep clear of.
     pub(in crate::native) fn statics(&self) -> Span {
-        if self.job.plan.is_blind() { self.log.statics } else { self.job.plan.statics }
+        if self.job.plan.is_first_pass() { self.log.statics } else { self.job.plan.statics }
     }
 
-    /// A register's content, for a use that is no reason to keep it at hand.
-    pub(in crate::native) fn glance(&mut self, slot: Slot) -> Value {
-        self.held_at(slot.area, slot.offset).map_or_else(|| self.peek(slot), |held| held.value)
+    /// A register's content, for a use that is no reason to cache it.
+    pub(in crate::native) fn read_uncached(&mut self, slot: Slot) -> Value {
+        self.cached_at(slot.area, slot.offset)
+            .map_or_else(|| self.reload(slot), |cached| cached.value)
     }
 
-    /// Loads a register as the machine has it, without holding it.
-    pub(super) fn peek(&mut self, slot: Slot) -> Value {
+    /// Loads a register as the machine has it, without caching it.
+    pub(super) fn reload(&mut self, slot: Slot) -> Value {
         let (registers, offset) = self.register_address(slot);
-        self.ins().load(slot.sort.value_type(), MemFlagsData::trusted(), registers, offset)
+        self.ins().load(slot.ty.value_type(), MemFlagsData::trusted(), registers, offset)
     }
 
     fn register_address(&mut self, slot: Slot) -> (Value, i32) {

@@ -1,4 +1,4 @@
-//! What can be told about a value from how it was computed.
+//! Constant folding, value numbering and algebraic simplification, done while translating.
 //!
 //! Cranelift would fold constants by itself, but too late: the translation has to know now whether
 //! an address is fixed or lies in the frame.
@@ -16,8 +16,8 @@ impl<T: Translate> Emitter<'_, T> {
         graph.value_def(value).inst().map(|instruction| graph.insts[instruction])
     }
 
-    /// The instruction that computes `value`, if it could be anywhere that its operands are known.
-    pub(super) fn pure_step(&self, value: Value) -> Option<Inst> {
+    /// The instruction that computes `value`, if it is pure and so may be moved.
+    pub(super) fn pure_instruction(&self, value: Value) -> Option<Inst> {
         use Opcode::*;
         let graph = &self.builder.func.dfg;
         graph.value_def(value).inst().filter(|&step| {
@@ -36,7 +36,8 @@ impl<T: Translate> Emitter<'_, T> {
     }
 
     fn are_same_within(&self, x: Value, y: Value, depth: u32) -> bool {
-        let (Some(x_step), Some(y_step), true) = (self.pure_step(x), self.pure_step(y), x != y)
+        let (Some(x_step), Some(y_step), true) =
+            (self.pure_instruction(x), self.pure_instruction(y), x != y)
         else {
             return x == y;
         };
@@ -59,22 +60,18 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    /// The operand, if `value` is the result of a unary `opcode`.
-    pub(in crate::native) fn operand_of(&self, value: Value, opcode: Opcode) -> Option<Value> {
+    /// The operand, if `value` is the result of a unary `op`.
+    pub(in crate::native) fn operand_of(&self, value: Value, op: Opcode) -> Option<Value> {
         match self.definition(value)? {
-            InstructionData::Unary { opcode: found, arg } if found == opcode => Some(arg),
+            InstructionData::Unary { opcode, arg } if opcode == op => Some(arg),
             _ => None,
         }
     }
 
-    /// The operands, if `value` is the result of a binary `opcode`.
-    pub(in crate::native) fn operands_of(
-        &self,
-        value: Value,
-        opcode: Opcode,
-    ) -> Option<[Value; 2]> {
+    /// The operands, if `value` is the result of a binary `op`.
+    pub(in crate::native) fn operands_of(&self, value: Value, op: Opcode) -> Option<[Value; 2]> {
         match self.definition(value)? {
-            InstructionData::Binary { opcode: found, args } if found == opcode => Some(args),
+            InstructionData::Binary { opcode, args } if opcode == op => Some(args),
             _ => None,
         }
     }

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::Emitter;
-use super::cells::Known;
+use super::cells::Typed;
 use crate::native::emit::block_arguments;
 use crate::native::slot::Area;
 use crate::p::{Kind, Op, Suffix};
@@ -47,21 +47,21 @@ impl Emitter<'_> {
         (self.operand(1, kind), self.operand(0, kind))
     }
 
-    pub(super) fn boolean(&mut self, condition: Value) -> Known {
-        Known { value: self.ins().uextend(types::I64, condition), kind: Kind::Boolean }
+    pub(super) fn boolean(&mut self, condition: Value) -> Typed {
+        Typed { value: self.ins().uextend(types::I64, condition), kind: Kind::Boolean }
     }
 
-    fn logic(&mut self, op: Op) -> Known {
+    fn logic(&mut self, op: Op) -> Typed {
         let (x, y) = self.operands(Kind::Boolean);
         let value = match op {
             Op::And => self.ins().band(x, y),
             Op::Or => self.ins().bor(x, y),
             _ => self.ins().bxor(x, y),
         };
-        Known { value, kind: Kind::Boolean }
+        Typed { value, kind: Kind::Boolean }
     }
 
-    fn equality(&mut self, wanted: bool, likely: Kind) -> Known {
+    fn equality(&mut self, wanted: bool, likely: Kind) -> Typed {
         let y = self.cell(Area::Frame, self.state.top, likely);
         let x = self.cell(Area::Frame, self.state.top - 1, y.kind);
         let equal = match x.kind {
@@ -74,7 +74,7 @@ impl Emitter<'_> {
         self.boolean(condition)
     }
 
-    fn compare(&mut self, op: Op, kind: Kind) -> Known {
+    fn compare(&mut self, op: Op, kind: Kind) -> Typed {
         let (on_integers, on_reals) = match op {
             Op::Equ => (IntCC::Equal, FloatCC::Equal),
             Op::Neq => (IntCC::NotEqual, FloatCC::NotEqual),
@@ -92,7 +92,7 @@ impl Emitter<'_> {
         self.boolean(condition)
     }
 
-    fn convert(&mut self, from_boolean: bool, to: Suffix) -> Known {
+    fn convert(&mut self, from_boolean: bool, to: Suffix) -> Typed {
         let value = self.operand(0, if from_boolean { Kind::Boolean } else { Kind::Integer });
         match to {
             Suffix::Boolean => {
@@ -100,17 +100,17 @@ impl Emitter<'_> {
                 self.boolean(holds)
             }
             Suffix::Real => {
-                Known { value: self.ins().fcvt_from_sint(types::F64, value), kind: Kind::Real }
+                Typed { value: self.ins().fcvt_from_sint(types::F64, value), kind: Kind::Real }
             }
-            _ => Known { value, kind: Kind::Integer },
+            _ => Typed { value, kind: Kind::Integer },
         }
     }
 
     /// `conv r`. The interpreter is left the reals that no 32-bit integer can hold.
-    fn convert_real(&mut self, to: Suffix) -> Known {
+    fn convert_real(&mut self, to: Suffix) -> Typed {
         let real = self.operand(0, Kind::Real);
         match to {
-            Suffix::Real => Known { value: real, kind: Kind::Real },
+            Suffix::Real => Typed { value: real, kind: Kind::Real },
             Suffix::Boolean => {
                 let zero = self.ins().f64const(0.0);
                 let holds = self.ins().fcmp(FloatCC::NotEqual, real, zero);
@@ -122,7 +122,7 @@ impl Emitter<'_> {
                 let fits = self.ins().fcmp(FloatCC::LessThan, size, limit);
                 let too_large = self.ins().icmp_imm_u(IntCC::Equal, fits, 0);
                 self.guard(too_large);
-                Known { value: self.ins().fcvt_to_sint_sat(types::I64, real), kind: Kind::Integer }
+                Typed { value: self.ins().fcvt_to_sint_sat(types::I64, real), kind: Kind::Integer }
             }
         }
     }
@@ -135,7 +135,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn real_arithmetic(&mut self, op: Op) -> Known {
+    fn real_arithmetic(&mut self, op: Op) -> Typed {
         let y = self.operand(0, Kind::Real);
         let value = match op {
             Op::Neg => self.ins().fneg(y),
@@ -164,11 +164,11 @@ impl Emitter<'_> {
                 }
             }
         };
-        Known { value, kind: Kind::Real }
+        Typed { value, kind: Kind::Real }
     }
 
     /// With a suffix, operands and result have 32 bits and division truncates.
-    fn integer_arithmetic(&mut self, op: Op, is_typed: bool) -> Known {
+    fn integer_arithmetic(&mut self, op: Op, is_typed: bool) -> Typed {
         let (mut x, mut y) = match op {
             Op::Neg => (self.ins().iconst(types::I64, 0), self.operand(0, Kind::Integer)),
             Op::Inc(step) | Op::Dec(step) => {
@@ -198,7 +198,7 @@ impl Emitter<'_> {
                 }
             }
         };
-        Known { value: self.widen(result), kind: Kind::Integer }
+        Typed { value: self.widen(result), kind: Kind::Integer }
     }
 
     /// The quotient rounded down, or the remainder that goes with it.
@@ -246,16 +246,16 @@ impl Emitter<'_> {
         let negative = self.ins().icmp_imm_s(IntCC::SignedLessThan, exponent, 0);
         self.guard(negative);
         let (value_type, one) = (self.type_of(base), self.constant_like(base, 1));
-        let (turn, done) = (self.builder.create_block(), self.builder.create_block());
-        self.ins().jump(turn, &block_arguments(&[one, base, exponent]));
+        let (iteration, done) = (self.builder.create_block(), self.builder.create_block());
+        self.ins().jump(iteration, &block_arguments(&[one, base, exponent]));
 
         let [power, base, exponent] =
-            [(); 3].map(|()| self.builder.append_block_param(turn, value_type));
-        self.builder.switch_to_block(turn);
+            [(); 3].map(|()| self.builder.append_block_param(iteration, value_type));
+        self.builder.switch_to_block(iteration);
         let (is_odd, product) = (self.ins().band_imm_u(exponent, 1), self.ins().imul(power, base));
         let power = self.ins().select(is_odd, product, power);
         let (square, half) = (self.ins().imul(base, base), self.ins().ushr_imm_u(exponent, 1));
-        self.ins().brif(half, turn, &block_arguments(&[power, square, half]), done, &[]);
+        self.ins().brif(half, iteration, &block_arguments(&[power, square, half]), done, &[]);
         self.builder.switch_to_block(done);
         power
     }

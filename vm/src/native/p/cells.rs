@@ -1,18 +1,18 @@
 //! Reading and writing cells, at addresses that are known or computed.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Opcode, Value, types};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Opcode, Type, Value, types};
 
 use super::{Emitter, NP};
-use crate::native::profile::{Caution, Zone};
-use crate::native::slot::{Area, Held, Slot, Sort, Span};
+use crate::native::profile::{Speculation, Zone};
+use crate::native::slot::{Area, Cached, Slot, SlotType, Span};
 use crate::p::Kind;
 
 pub(super) const STORE: MemFlagsData = MemFlagsData::new().with_notrap();
 
 /// A cell's payload, with the kind that it is known to have.
 #[derive(Clone, Copy)]
-pub(super) struct Known {
+pub(super) struct Typed {
     pub(super) value: Value,
     pub(super) kind: Kind,
 }
@@ -21,20 +21,20 @@ pub(super) struct Known {
 pub(super) type Address = (Option<Value>, i64);
 
 pub(super) fn cell_slot(area: Area, offset: i64, kind: Kind) -> Slot {
-    Slot { area, offset, sort: Sort::Cell(kind) }
+    Slot { area, offset, ty: SlotType::Cell(kind) }
 }
 
 fn kind_in(slot: Slot) -> Kind {
-    match slot.sort {
-        Sort::Cell(kind) => kind,
-        Sort::Bytes(_) => Kind::Integer,
+    match slot.ty {
+        SlotType::Cell(kind) => kind,
+        SlotType::Bytes(_) => Kind::Integer,
     }
 }
 
 impl Emitter<'_> {
     /// Whether the region runs with MP = 0, so that addresses are also offsets in its frame.
     pub(super) fn is_main(&self) -> bool {
-        self.job.machine.registers.mp == 0 && self.caution() == Caution::None
+        self.job.machine.registers.mp == 0 && self.speculation() == Speculation::Full
     }
 
     /// MP.
@@ -42,43 +42,43 @@ impl Emitter<'_> {
         if self.is_main() { self.ins().iconst(types::I64, 0) } else { self.state.anchor }
     }
 
-    /// The cell in a slot. Unless it is held, it is guarded to be of the `likely` kind.
-    pub(super) fn cell(&mut self, area: Area, offset: i64, likely: Kind) -> Known {
-        let kind = self.held_at(area, offset).map_or(likely, |held| kind_in(held.slot));
-        Known { value: self.read(cell_slot(area, offset, kind)), kind }
+    /// The cell in a slot. Unless it is cached, it is guarded to be of the `likely` kind.
+    pub(super) fn cell(&mut self, area: Area, offset: i64, likely: Kind) -> Typed {
+        let kind = self.cached_at(area, offset).map_or(likely, |cached| kind_in(cached.slot));
+        Typed { value: self.read(cell_slot(area, offset, kind)), kind }
     }
 
     /// The live cell at `address`.
-    pub(super) fn fetch(&mut self, address: Value, likely: Kind, zone: Zone) -> Known {
+    pub(super) fn fetch(&mut self, address: Value, likely: Kind, zone: Zone) -> Typed {
         if let Some((area, offset)) = self.slot_at(address) {
             return self.cell(area, offset, likely);
         }
         let address = self.position(address, zone);
-        if !self.is_known_to_hold(address, Sort::Cell(likely)) {
+        if !self.is_known_to_hold(address, SlotType::Cell(likely)) {
             let overlaps = self.guard_live(address, zone);
             overlaps.iter().for_each(|&(area, span)| self.flush(area, span));
             self.guard_kind(self.split(address), likely);
             if overlaps.is_empty() {
-                self.note_holding(address, Sort::Cell(likely));
+                self.note_holding(address, SlotType::Cell(likely));
             }
         }
-        Known { value: self.load_payload(self.split(address), likely), kind: likely }
+        Typed { value: self.load_payload(self.split(address), likely), kind: likely }
     }
 
     /// Stores a cell at `address`, which must be live.
-    pub(super) fn assign(&mut self, address: Value, cell: Known) {
+    pub(super) fn assign(&mut self, address: Value, cell: Typed) {
         if let Some((area, offset)) = self.slot_at(address) {
             return self.write_through(cell_slot(area, offset, cell.kind), cell.value);
         }
         let address = self.position(address, self.site().likely_zone());
-        if !self.is_known_to_hold(address, Sort::Cell(cell.kind)) {
+        if !self.is_known_to_hold(address, SlotType::Cell(cell.kind)) {
             for (area, span) in self.guard_live(address, self.site().likely_zone()) {
                 self.forget(area, span);
             }
             self.store_kinds(self.split(address), &[cell.kind]);
-            self.note_overwriting(Some(Sort::Cell(cell.kind)));
+            self.note_overwriting(Some(SlotType::Cell(cell.kind)));
         }
-        self.commit();
+        self.note_side_effect();
         self.store_payload(self.split(address), cell);
     }
 
@@ -101,7 +101,7 @@ impl Emitter<'_> {
     /// Makes these cells of the frame undefined.
     pub(super) fn undefine(&mut self, span: Span) {
         self.discard(Area::Frame, span);
-        self.commit();
+        self.note_side_effect();
         let address = self.address_of(Area::Frame, span.start);
         self.store_kinds(address, &vec![Kind::Undefined; (span.end - span.start) as usize]);
     }
@@ -123,10 +123,10 @@ impl Emitter<'_> {
     /// Whether these addresses can be relied on to lie below the frame, and so to be live.
     fn claim_below_frame(&mut self, span: Span) -> bool {
         let below = Span { start: 0, end: self.job.machine.registers.mp };
-        below.covers(span) && self.caution() < Caution::Overlapping && self.claim_static(span)
+        below.covers(span) && self.speculation() != Speculation::MayAlias && self.claim_static(span)
     }
 
-    /// Guards that a computed address is live, and gives what it may overlap.
+    /// Guards that a computed address is live, and returns what it may overlap.
     pub(super) fn guard_live(&mut self, address: Value, zone: Zone) -> Vec<(Area, Span)> {
         let in_frame = self.distance_from_frame(address);
         if let Some(span) = self.bounds(in_frame).filter(|&span| self.live_frame().covers(span)) {
@@ -177,7 +177,7 @@ impl Emitter<'_> {
 
     fn outside_heap(&mut self, address: Value) -> Value {
         // Cranelift moves a subtraction out of a loop only if neither operand is a constant.
-        let (start, end) = (self.read(NP), &raw const *self.job.survey.store_size);
+        let (start, end) = (self.read(NP), &raw const *self.job.analysis.store_size);
         let end = self.ins().iconst(types::I64, end as i64);
         let end = self.ins().load(types::I64, STORE.with_readonly().with_can_move(), end, 0);
         let (distance, size) = (self.ins().isub(address, start), self.ins().isub(end, start));
@@ -203,13 +203,13 @@ impl Emitter<'_> {
         self.load_payload(address, kind_in(slot))
     }
 
-    pub(super) fn store_slots(&mut self, slots: &[Held]) {
-        for held in slots {
-            let address = self.address_of(held.slot.area, held.slot.offset);
-            self.store_payload(address, Known { value: held.value, kind: kind_in(held.slot) });
+    pub(super) fn store_slots(&mut self, slots: &[Cached]) {
+        for cached in slots {
+            let address = self.address_of(cached.slot.area, cached.slot.offset);
+            self.store_payload(address, Typed { value: cached.value, kind: kind_in(cached.slot) });
         }
         let mut new_kinds: Vec<Slot> =
-            slots.iter().filter(|h| !h.sort_stored).map(|h| h.slot).collect();
+            slots.iter().filter(|h| !h.tag_stored).map(|h| h.slot).collect();
         new_kinds.sort_by_key(|slot| slot.offset);
         for run in new_kinds.chunk_by(|a, b| a.area == b.area && a.offset + 1 == b.offset) {
             let kinds: Vec<Kind> = run.iter().copied().map(kind_in).collect();
@@ -229,10 +229,10 @@ impl Emitter<'_> {
             return self.ins().iconst(types::I64, 0);
         }
         let (pointer, displacement) = self.payload_pointer(address);
-        self.ins().load(Sort::Cell(kind).value_type(), STORE, pointer, displacement)
+        self.ins().load(SlotType::Cell(kind).value_type(), STORE, pointer, displacement)
     }
 
-    fn store_payload(&mut self, address: Address, cell: Known) {
+    fn store_payload(&mut self, address: Address, cell: Typed) {
         if cell.kind != Kind::Undefined {
             let (pointer, displacement) = self.payload_pointer(address);
             self.ins().store(STORE, cell.value, pointer, displacement);
@@ -242,9 +242,8 @@ impl Emitter<'_> {
     /// Stores the kinds of consecutive cells, up to four at a time.
     fn store_kinds(&mut self, (root, mut offset): Address, mut kinds: &[Kind]) {
         while !kinds.is_empty() {
-            let width = [types::I32, types::I16, types::I8].into_iter();
-            let width = width.into_iter().find(|width| width.bytes() as usize <= kinds.len());
-            let width = width.unwrap_or(types::I8);
+            let fits = |width: &Type| width.bytes() as usize <= kinds.len();
+            let width = [types::I32, types::I16].into_iter().find(fits).unwrap_or(types::I8);
             let (now, later) = kinds.split_at(width.bytes() as usize);
             let bytes = now.iter().rev().fold(0, |bytes, &kind| bytes << 8 | kind as i64);
             let bytes = self.ins().iconst(width, bytes);
@@ -260,7 +259,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn kind_pointer(&mut self, (root, offset): Address) -> (Value, i32) {
-        self.pointer(root, offset.wrapping_add(self.job.survey.kinds_distance))
+        self.pointer(root, offset.wrapping_add(self.job.analysis.kinds_distance))
     }
 
     fn pointer(&mut self, index: Option<Value>, displacement: i64) -> (Value, i32) {

@@ -1,4 +1,4 @@
-//! Implicit conversions in native code, for the dialect in which kinds mix.
+//! Implicit conversions in native code, for the dialect that coerces operands.
 //!
 //! The kind of each operand is known when it is compiled, or is guarded to be the one that was
 //! seen. So the conversion is chosen once, here, and `ldc 5; ind` is still a plain variable.
@@ -7,14 +7,14 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::Emitter;
-use super::cells::Known;
+use super::cells::Typed;
 use crate::native::profile::Seen;
 use crate::native::slot::Area;
 use crate::p::{Kind, Op};
 
 impl Emitter<'_> {
     /// The operand at a depth, of the kind that it has been seen to have, or else of the usual one.
-    pub(super) fn seen_operand(&mut self, depth: i64, usual: Kind) -> Known {
+    pub(super) fn seen_operand(&mut self, depth: i64, usual: Kind) -> Typed {
         let likely = match self.site().operands.get(depth as usize) {
             Some(&Seen::Always(kind)) => kind,
             _ => usual,
@@ -23,8 +23,8 @@ impl Emitter<'_> {
     }
 
     /// A cell's payload as one of another kind. The interpreter is left what cannot be converted.
-    pub(super) fn coerce(&mut self, cell: Known, kind: Kind) -> Value {
-        let Known { value, kind: found } = cell;
+    pub(super) fn coerce(&mut self, cell: Typed, kind: Kind) -> Value {
+        let Typed { value, kind: found } = cell;
         match (found, kind) {
             _ if found == kind => value,
             (Kind::Real, Kind::Boolean) => {
@@ -42,11 +42,8 @@ impl Emitter<'_> {
                 if found == Kind::Undefined {
                     self.fail();
                 }
-                if kind == Kind::Real {
-                    self.ins().fcvt_from_sint(types::F64, value)
-                } else {
-                    value
-                }
+                let to_real = kind == Kind::Real;
+                if to_real { self.ins().fcvt_from_sint(types::F64, value) } else { value }
             }
         }
     }

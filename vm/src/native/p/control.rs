@@ -5,15 +5,14 @@ use cranelift_codegen::ir::{InstBuilder, types};
 
 use super::cells::cell_slot;
 use super::{EP, Emitter, NP};
-use crate::native::exit::Cause;
 use crate::native::region::Route;
+use crate::native::side_exit::Cause;
 use crate::native::slot::{Area, Span};
 use crate::p::frame::{DYNAMIC_LINK, RESULT, RETURN_ADDRESS, SAVED_EP};
 use crate::p::{Kind, Op};
 
 impl Emitter<'_> {
-    /// An instruction that changes the flow of control, and leaves SP at `top` if it stays in the
-    /// routine.
+    /// A jump, call or return. SP will be at `top` if control stays in the routine.
     pub(super) fn transfer(&mut self, op: Op, route: Route, top: i64) {
         match (op, route) {
             (_, Route::Jump(target)) => self.jump(target),
@@ -50,14 +49,14 @@ impl Emitter<'_> {
         let new_frame = self.add_constant(frame, start);
         self.set_anchor(new_frame);
         self.state.top -= start;
-        let results = i64::from(self.job.survey.is_function(target));
+        let results = i64::from(self.job.analysis.is_function(target));
         self.call(target, resume as u32, start - 1 + results);
     }
 
     fn return_from_routine(&mut self, has_result: bool) {
         let [caller, ep, address] = [DYNAMIC_LINK, SAVED_EP, RETURN_ADDRESS]
             .map(|offset| self.read(cell_slot(Area::Frame, offset, Kind::Integer)));
-        self.guard_within(address, Span::at(0, self.job.survey.instructions().len() as i64));
+        self.guard_within(address, Span::at(0, self.job.analysis.instructions().len() as i64));
         let heap = self.read(NP);
         let meets_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, ep, heap);
         self.guard(meets_heap);
@@ -65,7 +64,7 @@ impl Emitter<'_> {
         self.write(EP, ep);
         self.set_top(if has_result { RESULT } else { -1 });
         let (frame, top) = (self.frame(), self.state.top);
-        let mut words = self.depart_after(1);
+        let mut words = self.spill_for_return(1);
         let distance = self.ins().isub(frame, caller);
         (words[2], words[3]) = (caller, self.add_constant(distance, top));
         let address = self.narrow(address);

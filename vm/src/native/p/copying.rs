@@ -1,6 +1,6 @@
 //! Copying cells whose kinds are not known: the fields of a record, or whatever generic code moves.
 //!
-//! Such a cell goes from memory to memory with its kind, and is not held.
+//! Such a cell goes from memory to memory with its kind, and is not cached.
 
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
@@ -12,7 +12,7 @@ use crate::native::slot::{Area, Span};
 type Raw = [Value; 2];
 
 impl Emitter<'_> {
-    /// Copies so many live cells from `address` on into the frame, from `offset` on.
+    /// Copies `count` live cells from `address` on into the frame, from `offset` on.
     pub(super) fn copy_to_frame(&mut self, address: Value, count: i64, offset: i64) {
         let fetch = |index| {
             let address = self.add_constant(address, index);
@@ -27,7 +27,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// Copies the top of the stack, which is not held, to the live cell at `address`.
+    /// Copies the top of the stack, which is not cached, to the live cell at `address`.
     pub(super) fn copy_from_top(&mut self, address: Value) {
         let (address, overlaps) = self.reach(address);
         overlaps.into_iter().for_each(|(area, span)| self.forget(area, span));
@@ -36,7 +36,7 @@ impl Emitter<'_> {
         self.note_overwriting(None);
     }
 
-    /// Guards that an address is live. Gives its position in the store, and what it may overlap.
+    /// Guards that an address is live. Returns its position in the store, and what it may overlap.
     fn reach(&mut self, address: Value) -> (Value, Vec<(Area, Span)>) {
         if let Some((area, offset)) = self.slot_at(address) {
             return (address, vec![(area, Span::at(offset, 1))]);
@@ -54,7 +54,7 @@ impl Emitter<'_> {
     }
 
     fn store_raw(&mut self, address: Address, cell: Raw) {
-        self.commit();
+        self.note_side_effect();
         let places = [self.kind_pointer(address), self.payload_pointer(address)];
         for (value, (pointer, displacement)) in cell.into_iter().zip(places) {
             self.ins().store(STORE, value, pointer, displacement);

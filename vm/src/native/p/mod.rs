@@ -4,12 +4,12 @@
 //! is a frame slot: an expression's operands live in the host's registers and their kinds are known
 //! when the code is compiled. That distance is the frame's second word.
 
+mod analysis;
 mod arithmetic;
 mod cells;
 mod coercion;
 mod control;
 mod copying;
-mod survey;
 mod translate;
 
 use std::mem::offset_of;
@@ -17,29 +17,19 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-use self::survey::Survey;
+use self::analysis::Analysis;
 use super::emit::Translate;
 use super::guest::{Guest, word};
-use super::profile::Site;
-use super::region::Route;
-use super::slot::{Held, Slot, Span};
+use super::slot::{Cached, Slot, Span};
 use crate::p::{Machine, Registers};
 
-type Emitter<'a> = super::emit::Emitter<'a, Survey>;
+type Emitter<'a> = super::emit::Emitter<'a, Analysis>;
 
 const EP: Slot = Slot::register(offset_of!(Registers, ep), types::I64);
 const NP: Slot = Slot::register(offset_of!(Registers, np), types::I64);
 
 impl Guest for Machine {
-    type Survey = Survey;
-
-    fn pc(&self) -> usize {
-        self.pc
-    }
-
-    fn steps(&self) -> u64 {
-        self.steps
-    }
+    type Analysis = Analysis;
 
     fn pack(&mut self, words: &mut [i64]) {
         let Registers { sp, mp, ep, np } = self.registers;
@@ -57,26 +47,12 @@ impl Guest for Machine {
     }
 }
 
-impl Translate for Survey {
-    type Machine = Machine;
-
+impl Translate for Analysis {
     const FRAME_WORDS: usize = 2;
     const PASSED: &[Slot] = &[EP, NP];
     const REGION_LIMIT: usize = 2500;
     const COMPILE_COST: u64 = 10_000;
     const UNCOUNTED_RETURN: i64 = 0;
-
-    fn survey(machine: &Machine) -> Survey {
-        Survey::new(machine)
-    }
-
-    fn route(&self, pc: usize) -> Route {
-        self.route_from(pc)
-    }
-
-    fn observe(&self, machine: &Machine, site: &mut Site) {
-        survey::observe(machine, site);
-    }
 
     fn entry_top(machine: &Machine) -> i64 {
         machine.registers.sp.wrapping_sub(machine.registers.mp)
@@ -104,7 +80,7 @@ impl Translate for Survey {
     }
 
     fn check_frame(emitter: &mut Emitter, window: Span) {
-        let (frame, heap) = (emitter.frame(), emitter.glance(NP));
+        let (frame, heap) = (emitter.frame(), emitter.read_uncached(NP));
         let highest = emitter.add_constant(heap, -window.end);
         let meets_heap = emitter.ins().icmp(IntCC::SignedGreaterThan, frame, highest);
         emitter.guard(meets_heap);
@@ -119,7 +95,7 @@ impl Translate for Survey {
         emitter.load_slot(slot)
     }
 
-    fn store(emitter: &mut Emitter, slots: &[Held]) {
+    fn store(emitter: &mut Emitter, slots: &[Cached]) {
         emitter.store_slots(slots);
     }
 

@@ -3,10 +3,10 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-use super::cells::{Known, cell_slot};
-use super::survey::{LONGEST_BLOCK, MOST_LINKS};
+use super::analysis::{LONGEST_BLOCK, MAX_LINKS};
+use super::cells::{Typed, cell_slot};
 use super::{EP, Emitter, NP};
-use crate::native::profile::{Seen, Zone};
+use crate::native::profile::{Analyse, Seen, Zone};
 use crate::native::region::Route;
 use crate::native::slot::{Area, Span};
 use crate::p::frame::{RESULT, RETURN_ADDRESS, STATIC_LINK};
@@ -16,7 +16,7 @@ use crate::p::{Cell, Instruction, Kind, Op, Rules, Suffix};
 const LARGEST_FRAME: i64 = 1 << 32;
 
 /// The most cells that native code makes undefined by itself.
-const MOST_UNDEFINED: i64 = 128;
+const MAX_UNDEFINED: i64 = 128;
 
 impl Emitter<'_> {
     pub(super) fn rules(&self) -> Rules {
@@ -28,20 +28,20 @@ impl Emitter<'_> {
     }
 
     pub(super) fn instruction(&mut self) {
-        let (route, top) = (self.job.survey.route_from(self.pc), self.state.top);
+        let (route, top) = (self.job.analysis.route(self.pc), self.state.top);
         if route == Route::Stop {
-            return self.hand_over();
+            return self.side_exit();
         }
-        let instruction = self.job.survey.instructions()[self.pc];
+        let instruction = self.job.analysis.instructions()[self.pc];
         let (effect, height) = (instruction.op.stack_effect(), top.saturating_add(1));
         // A dynamic effect is guessed to be none. The guess is checked when native code resumes.
         let top_after = effect.height_after(height).unwrap_or(height).saturating_sub(1);
         let usual = -1..LARGEST_FRAME;
         if !usual.contains(&top) || !usual.contains(&top_after) || effect.pops() > height {
-            return self.hand_over();
+            return self.side_exit();
         }
         if !self.is_translated(instruction, top_after) {
-            return self.assist(top_after);
+            return self.call_interpreter(top_after);
         }
         self.require(Span { start: 0, end: top.max(top_after).max(0) + 1 });
         if route == Route::Next {
@@ -56,7 +56,7 @@ impl Emitter<'_> {
     fn is_translated(&self, Instruction { op, suffix }: Instruction, top_after: i64) -> bool {
         let (site, rules) = (self.site(), self.rules());
         let is_small = |cells: i64| cells.unsigned_abs() < LARGEST_FRAME as u64;
-        let few_exposed = !self.is_compiled() || top_after - self.state.top <= MOST_UNDEFINED;
+        let few_exposed = !self.is_compiled() || top_after - self.state.top <= MAX_UNDEFINED;
         let usual = match op {
             Op::Movd(_) | Op::Mstf(..) | Op::Smp(_) => false,
             Op::Movs(cells) => (1..=LONGEST_BLOCK).contains(&cells),
@@ -64,7 +64,7 @@ impl Emitter<'_> {
             Op::Cupi(..) | Op::In | Op::Out | Op::Sys(_) => false,
             Op::Read | Op::OutFixed | Op::Prin | Op::Print => false,
             Op::Lda(links, _) | Op::Lod(links, _) | Op::Str(links, _) | Op::Mst(links) => {
-                (0..=MOST_LINKS).contains(&links)
+                (0..=MAX_LINKS).contains(&links)
             }
             Op::Cup(arguments, _) => arguments >= 0,
             Op::Ssp(_) => few_exposed,
@@ -76,7 +76,7 @@ impl Emitter<'_> {
             Op::Dpl | Op::Sli | Op::Equ | Op::Neq => site.kind != Seen::Varies,
             _ => true,
         };
-        usual && !site.assisted
+        usual && !site.interpreted
     }
 
     /// An instruction after which the next one runs. It leaves moving SP to its caller.
@@ -129,9 +129,9 @@ impl Emitter<'_> {
                 self.guard_within(index, Span { start: lowest, end: highest + 1 });
             }
             Op::Ssp(cells) => self.reserve(cells),
-            Op::Sep(operands) => self.announce(top + operands),
+            Op::Sep(operands) => self.set_ep(top + operands),
             Op::Ent(operands, cells) => {
-                self.announce(cells - 1 + operands);
+                self.set_ep(cells - 1 + operands);
                 self.reserve(cells);
             }
             Op::Mst(links) => self.mark_stack(links),
@@ -150,7 +150,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// The cell so far below the top, which is guarded to be of this kind, or is converted to it.
+    /// The operand at `depth`, which is guarded to be of this kind, or is converted to it.
     pub(super) fn operand(&mut self, depth: i64, kind: Kind) -> Value {
         if self.rules().coercion {
             let cell = self.seen_operand(depth, kind);
@@ -159,12 +159,12 @@ impl Emitter<'_> {
         self.read(cell_slot(Area::Frame, self.state.top - depth, kind))
     }
 
-    pub(super) fn put(&mut self, offset: i64, cell: Known) {
+    pub(super) fn put(&mut self, offset: i64, cell: Typed) {
         self.write(cell_slot(Area::Frame, offset, cell.kind), cell.value);
     }
 
     pub(super) fn put_integer(&mut self, offset: i64, value: Value) {
-        self.put(offset, Known { value, kind: Kind::Integer });
+        self.put(offset, Typed { value, kind: Kind::Integer });
     }
 
     /// Moves SP. The classic machine's dump shows the cells above it, but compiled code has no way
@@ -176,12 +176,12 @@ impl Emitter<'_> {
         self.state.top = top;
     }
 
-    fn literal(&mut self, cell: Cell) -> Known {
+    fn literal(&mut self, cell: Cell) -> Typed {
         let value = match cell {
             Cell::Real(number) => self.ins().f64const(number),
             _ => self.ins().iconst(types::I64, cell.bits()),
         };
-        Known { value, kind: cell.kind() }
+        Typed { value, kind: cell.kind() }
     }
 
     /// The address in the operands of `ldo`, `sro`, `lda`, `lod` or `str`.
@@ -196,8 +196,8 @@ impl Emitter<'_> {
         self.add_constant(frame, offset)
     }
 
-    /// The frame so many static links up. If that has always been the main program's, it is
-    /// guarded to be so, which makes global variables fixed addresses.
+    /// The frame `links` static links up. If that has always been the main program's, it is guarded
+    /// to be so, which gives global variables fixed addresses.
     fn outer_frame(&mut self, links: i64) -> Value {
         let mut frame = self.frame();
         for _ in 0..links {
@@ -226,7 +226,8 @@ impl Emitter<'_> {
     }
 
     fn store_top(&mut self, address: Value, likely: Kind) {
-        if self.site().kind == Seen::Varies && self.held_at(Area::Frame, self.state.top).is_none() {
+        if self.site().kind == Seen::Varies && self.cached_at(Area::Frame, self.state.top).is_none()
+        {
             return self.copy_from_top(address);
         }
         let cell = self.cell(Area::Frame, self.state.top, likely);
@@ -244,7 +245,7 @@ impl Emitter<'_> {
             self.guard(meets_stack);
         }
         let value = self.add_constant(block, -self.job.machine.heap_bias());
-        self.assign(address, Known { value, kind: Kind::Integer });
+        self.assign(address, Typed { value, kind: Kind::Integer });
         self.write(NP, block);
     }
 
@@ -255,8 +256,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// Sets EP to so far above MP.
-    fn announce(&mut self, highest: i64) {
+    /// Sets EP to `MP + highest`.
+    fn set_ep(&mut self, highest: i64) {
         self.require(Span { start: 0, end: highest + 1 });
         let frame = self.frame();
         let limit = self.add_constant(frame, highest);

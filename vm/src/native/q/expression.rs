@@ -82,11 +82,8 @@ impl Emitter<'_> {
             }
             q::Value::Int(number) => {
                 let wide = self.ins().iconst(types::I64, number);
-                Number::Integer(if i32::try_from(number).is_ok() {
-                    self.narrow(wide)
-                } else {
-                    wide
-                })
+                let fits = i32::try_from(number).is_ok();
+                Number::Integer(if fits { self.narrow(wide) } else { wide })
             }
             q::Value::Real(number) => Number::Real(self.ins().f64const(number)),
         }

@@ -1,9 +1,8 @@
 //! Loads and stores, at addresses that are known or computed.
 //!
-//! Variables are stored whenever they change, so a computed load usually only has to be in range,
-//! whereas a computed store must also keep clear of the slots that are held. Reals in the frame are
-//! the exception, and wait: Q can round to a single only by storing it and loading it again, so most
-//! such stores are soon overwritten.
+//! Variables are write-through, so a computed load usually only has to be in range, whereas a
+//! computed store must also not alias a cached slot. Reals in the frame are write-back: Q rounds to
+//! a single by storing it and loading it again, so most such stores are soon dead.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Opcode, Value, types};
@@ -11,8 +10,8 @@ use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Opcode, Value, type
 use super::Emitter;
 use super::expression::Number;
 use crate::arithmetic::{READ_NAN, READ_NAN_AS_SINGLE};
-use crate::native::profile::Caution;
-use crate::native::slot::{Area, Slot, Sort, Span};
+use crate::native::profile::Speculation;
+use crate::native::slot::{Area, Slot, SlotType, Span};
 use crate::q::{Segments, Type};
 
 const MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -38,7 +37,7 @@ impl Emitter<'_> {
 
     /// The address from which static data may lie.
     pub(super) fn static_data(&self) -> Span {
-        Span { start: self.job.survey.program.stack_start.into(), end: self.segments().z.into() }
+        Span { start: self.job.analysis.program.stack_start.into(), end: self.segments().z.into() }
     }
 
     /// R7.
@@ -106,7 +105,7 @@ impl Emitter<'_> {
         for (area, span) in overlaps {
             self.forget(area, span);
         }
-        self.commit();
+        self.note_side_effect();
         let pointer = self.pointer(index);
         self.store_value(value, (pointer, 0));
     }
@@ -116,7 +115,7 @@ impl Emitter<'_> {
             return self.write_through(slot, value);
         }
         self.require(slot.span());
-        if self.held_at(slot.area, slot.offset).is_none_or(|held| held.slot != slot) {
+        if self.cached_at(slot.area, slot.offset).is_none_or(|cached| cached.slot != slot) {
             self.flush(slot.area, slot.span());
         }
         if self.type_of(value).is_float() {
@@ -127,14 +126,14 @@ impl Emitter<'_> {
     }
 
     fn slot_at(&mut self, address: Value, value_type: ir::Type) -> Option<Slot> {
-        if self.caution() == Caution::Overlapping {
+        if self.speculation() == Speculation::MayAlias {
             return None;
         }
-        let sort = Sort::Bytes(value_type);
+        let ty = SlotType::Bytes(value_type);
         if let Some(offset) = self.frame_offset(address) {
-            return Some(Slot { area: Area::Frame, offset, sort });
+            return Some(Slot { area: Area::Frame, offset, ty });
         }
-        let slot = Slot { area: Area::Static, offset: self.constant(address)?, sort };
+        let slot = Slot { area: Area::Static, offset: self.constant(address)?, ty };
         // Programs also keep variables under their declarations, and move R7 below them.
         let r7 = i64::from(self.job.machine.registers.integers[7]);
         let start = r7.min(self.static_data().start).max(self.segments().low.into());
@@ -157,7 +156,7 @@ impl Emitter<'_> {
 
     pub(super) fn load_slot(&mut self, slot: Slot) -> Value {
         let (pointer, displacement) = self.slot_pointer(slot);
-        self.ins().load(slot.sort.value_type(), MEMORY, pointer, displacement)
+        self.ins().load(slot.ty.value_type(), MEMORY, pointer, displacement)
     }
 
     pub(super) fn store_slot(&mut self, slot: Slot, value: Value) {
@@ -172,10 +171,10 @@ impl Emitter<'_> {
         if !value_type.is_float() {
             return;
         }
-        let (mend, next) = (self.cold_block(), self.builder.create_block());
+        let (canonicalise, next) = (self.cold_block(), self.builder.create_block());
         let is_nan = self.ins().fcmp(FloatCC::Unordered, value, value);
-        self.ins().brif(is_nan, mend, &[], next, &[]);
-        self.builder.switch_to_block(mend);
+        self.ins().brif(is_nan, canonicalise, &[], next, &[]);
+        self.builder.switch_to_block(canonicalise);
         let (bits_type, canonical, read) = match value_type {
             types::F32 => (types::I32, 0xffc0_0000, READ_NAN_AS_SINGLE.into()),
             _ => (types::I64, 0xfff8 << 48, READ_NAN.to_bits() as i64),

@@ -1,28 +1,26 @@
 //! Q code as native code.
 //!
 //! Memory is stored in reverse, so the anchor is an index into it: H less an address near R7. R7 is
-//! never held as such, only as its distance from that address. R0, R1 and R2, in which routines
+//! never cached as such, only as its distance from that address. R0, R1 and R2, in which routines
 //! usually get their return label and arguments, are passed along with the anchor.
 
+mod analysis;
 mod expression;
 mod memory;
 mod ranges;
-mod survey;
 mod translate;
 
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::{Value, types};
 
-use self::survey::Survey;
+use self::analysis::Analysis;
 use super::emit::Translate;
 use super::guest::{Guest, word};
-use super::profile::Site;
-use super::region::Route;
-use super::slot::{Held, Slot, Span};
+use super::slot::{Cached, Slot, Span};
 use crate::q::{IntRegister, Machine, RealRegister, Registers};
 
-type Emitter<'a> = super::emit::Emitter<'a, Survey>;
+type Emitter<'a> = super::emit::Emitter<'a, Analysis>;
 
 const PASSED: [IntRegister; 3] = [IntRegister::R0, IntRegister::R1, IntRegister::R2];
 
@@ -35,15 +33,7 @@ fn real_slot(register: RealRegister) -> Slot {
 }
 
 impl Guest for Machine {
-    type Survey = Survey;
-
-    fn pc(&self) -> usize {
-        self.pc
-    }
-
-    fn steps(&self) -> u64 {
-        self.steps
-    }
+    type Analysis = Analysis;
 
     fn stack_extent(&self) -> i64 {
         self.memory.segments.low.into()
@@ -71,27 +61,13 @@ impl Guest for Machine {
     }
 }
 
-impl Translate for Survey {
-    type Machine = Machine;
-
+impl Translate for Analysis {
     const FRAME_WORDS: usize = 1;
     const PASSED: &[Slot] =
         &[integer_slot(PASSED[0]), integer_slot(PASSED[1]), integer_slot(PASSED[2])];
     const REGION_LIMIT: usize = 1200;
     const COMPILE_COST: u64 = 11_000;
     const UNCOUNTED_RETURN: i64 = 1;
-
-    fn survey(machine: &Machine) -> Survey {
-        Survey::new(machine)
-    }
-
-    fn route(&self, pc: usize) -> Route {
-        self.route_from(pc)
-    }
-
-    fn observe(&self, machine: &Machine, site: &mut Site) {
-        survey::observe(machine, site);
-    }
 
     fn entry_top(_: &Machine) -> i64 {
         0
@@ -122,9 +98,9 @@ impl Translate for Survey {
         emitter.load_slot(slot)
     }
 
-    fn store(emitter: &mut Emitter, slots: &[Held]) {
-        for held in slots {
-            emitter.store_slot(held.slot, held.value);
+    fn store(emitter: &mut Emitter, slots: &[Cached]) {
+        for cached in slots {
+            emitter.store_slot(cached.slot, cached.value);
         }
     }
 

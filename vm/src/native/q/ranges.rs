@@ -1,13 +1,13 @@
 //! The guards that keep the frame, and each computed address, within usable memory.
 //!
-//! The guard of a computed address also says which slots it may overlap.
+//! They also serve alias analysis: the guard of a computed address says which slots it may overlap.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Opcode, Value, types};
 
 use super::Emitter;
 use super::memory::FARTHEST;
-use crate::native::profile::{Caution, Zone};
+use crate::native::profile::{Speculation, Zone};
 use crate::native::slot::{Area, Span};
 use crate::q::Segments;
 
@@ -30,8 +30,7 @@ impl Emitter<'_> {
         self.guard(too_low);
     }
 
-    /// Where an access of `size` bytes starts in the reversed memory. An address outside memory
-    /// gives an index past its end.
+    /// The index of an access in the reversed memory: past its end, for an address outside it.
     fn index_of(&mut self, address: Value, size: i64) -> Value {
         let (root, offset) = self.split(address);
         let mut index = self.constant_like(address, i64::from(self.segments().h) - size - offset);
@@ -44,10 +43,8 @@ impl Emitter<'_> {
     /// Guards that an access lies within these addresses.
     fn guard_addresses(&mut self, index: Value, size: i64, addresses: Span) {
         let end = i64::from(self.segments().h);
-        self.guard_within(
-            index,
-            Span { start: end - addresses.end, end: end - addresses.start - size + 1 },
-        );
+        let indices = Span { start: end - addresses.end, end: end - addresses.start - size + 1 };
+        self.guard_within(index, indices);
     }
 
     /// Whether an access starts below a limit that moves as the program runs.
@@ -121,11 +118,11 @@ impl Emitter<'_> {
         })
     }
 
-    /// The same for an element of an array in the frame whose index has been checked, which the
-    /// test of the frame can cover.
+    /// The same for a bounds-checked element of a local array, which the frame's guard can cover.
     fn locate_in_frame(&mut self, address: Value, size: i64) -> Option<(Value, Vec<(Area, Span)>)> {
         let (root, offset) = self.split(address);
-        let distance = self.less_frame(root.filter(|_| self.caution() == Caution::None)?)?;
+        let distance =
+            self.less_frame(root.filter(|_| self.speculation() == Speculation::Full)?)?;
         let bounds = self.bounds(distance)?.shifted(offset);
         let span = Span { end: bounds.end + size - 1, ..bounds };
         if !(Span { start: -FARTHEST, end: FARTHEST }).covers(span) {
@@ -140,19 +137,19 @@ impl Emitter<'_> {
     /// The other terms of a sum, if one of them is the anchor's address.
     fn less_frame(&mut self, sum: Value) -> Option<Value> {
         let [x, y] = self.operands_of(sum, Opcode::Iadd)?;
-        [(x, y), (y, x)].into_iter().find_map(|(term, other)| match self.frame_offset(term) {
+        [(x, y), (y, x)].into_iter().find_map(|(addend, other)| match self.frame_offset(addend) {
             Some(offset) => Some(self.add_constant(other, offset)),
             None => {
-                let [start, row] = self.operands_of(term, Opcode::Iadd)?;
+                let [start, row] = self.operands_of(addend, Opcode::Iadd)?;
                 (self.frame_offset(start) == Some(0)).then(|| self.add(row, other))
             }
         })
     }
 
-    /// Guards that a computed access is allowed, and gives what it may overlap.
+    /// Guards that a computed access is allowed, and returns what it may overlap.
     fn guard_apart(&mut self, index: Value, size: i64) -> Vec<(Area, Span)> {
         let Segments { z, h, flat, .. } = *self.segments();
-        let is_tidy = self.caution() < Caution::Overlapping;
+        let is_disjoint = self.speculation() != Speculation::MayAlias;
         match self.site().likely_zone() {
             Zone::Heap if flat => {
                 self.guard_addresses(index, size, Span { start: z.into(), end: h.into() });
@@ -162,13 +159,13 @@ impl Emitter<'_> {
                 self.guard_usable(index, size, Zone::Heap);
                 Vec::new()
             }
-            Zone::Static(seen) if is_tidy && self.claim_static(self.static_data()) => {
+            Zone::Static(seen) if is_disjoint && self.claim_static(self.static_data()) => {
                 let gap =
                     self.job.plan.gap_around(Area::Static, seen).intersection(self.static_data());
                 self.guard_addresses(index, size, gap);
                 vec![(Area::Static, gap)]
             }
-            Zone::Frame(seen) if is_tidy && seen.start.abs() < FARTHEST => {
+            Zone::Frame(seen) if is_disjoint && seen.start.abs() < FARTHEST => {
                 vec![(Area::Frame, self.guard_in_stack(index, size, seen.shifted(self.state.top)))]
             }
             zone => {
@@ -178,7 +175,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// Guards that a store goes between the frame slots that `seen` lies between, and gives that
+    /// Guards that a store goes between the frame slots that `seen` lies between, and returns that
     /// gap. Above the last slot, the gap takes in the frames of the callers.
     fn guard_in_stack(&mut self, index: Value, size: i64, seen: Span) -> Span {
         let gap = self.job.plan.gap_around(Area::Frame, seen);
@@ -189,7 +186,7 @@ impl Emitter<'_> {
         };
         let anchor = self.state.anchor;
         let distance = self.ins().isub(anchor, index);
-        if gap.end != i64::MAX && !self.job.plan.is_blind() {
+        if gap.end != i64::MAX && !self.job.plan.is_first_pass() {
             self.require(Span { start, ..gap });
             self.guard_within(distance, Span { start: start + size, end: gap.end + 1 });
         } else {

@@ -3,23 +3,23 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
+use super::analysis::counts_from_r6;
 use super::expression::{Number, Width, is_translated};
-use super::survey::counts_from_r6;
 use super::{Emitter, integer_slot, real_slot};
-use crate::native::exit::Cause;
-use crate::native::profile::Seen;
+use crate::native::profile::{Analyse, Seen};
 use crate::native::region::Route;
+use crate::native::side_exit::Cause;
 use crate::q::{self, Expr, Instruction, IntRegister, Register, Type};
 
 impl Emitter<'_> {
     pub(super) fn instruction(&mut self) {
-        let route = self.job.survey.route_from(self.pc);
+        let route = self.job.analysis.route(self.pc);
         if route == Route::Stop {
-            return self.hand_over();
+            return self.side_exit();
         }
-        let instruction = self.job.survey.program.instructions()[self.pc];
-        if self.site().assisted || !is_translated(instruction) {
-            return self.assist(self.state.top);
+        let instruction = self.job.analysis.program.instructions()[self.pc];
+        if self.site().interpreted || !is_translated(instruction) {
+            return self.call_interpreter(self.state.top);
         }
         match instruction {
             Instruction::Assign(register, value) => {
@@ -110,7 +110,7 @@ impl Emitter<'_> {
                 let label = self.integer_register(register);
                 self.end_if(holds, |emitter| emitter.return_to_label(label));
             }
-            _ => self.exit_if(holds, Cause::Handover),
+            _ => self.exit_if(holds, Cause::Interpret),
         }
     }
 
@@ -120,27 +120,27 @@ impl Emitter<'_> {
         match route {
             Route::Jump(target) => self.jump(target),
             Route::Call(target) => {
-                self.call(target, self.job.survey.return_label(self.pc) as u32, self.state.top);
+                self.call(target, self.job.analysis.return_label(self.pc) as u32, self.state.top);
             }
             Route::Table(targets) => {
                 let index =
-                    self.add_constant(label, -i64::from(self.job.survey.first_label(self.pc)));
+                    self.add_constant(label, -i64::from(self.job.analysis.first_label(self.pc)));
                 let count = targets.len() as i64;
                 let outside =
                     self.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, index, count);
-                self.exit_if(outside, Cause::Handover);
+                self.exit_if(outside, Cause::Interpret);
                 self.switch(index, &targets);
             }
             Route::Return => self.return_to_label(label),
             _ if self.constant(label) == Some(q::label::BREAK.into()) => {}
-            _ => self.assist(self.state.top),
+            _ => self.call_interpreter(self.state.top),
         }
     }
 
     /// The label may be no label at all, so the jump is left undone. A native caller that expects
     /// it counts the step; otherwise the interpreter makes the jump.
     fn return_to_label(&mut self, label: Value) {
-        let words = self.depart_after(0);
-        self.return_to(label, Cause::Handover, &words);
+        let words = self.spill_for_return(0);
+        self.return_to(label, Cause::Interpret, &words);
     }
 }

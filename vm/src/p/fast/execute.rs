@@ -1,164 +1,164 @@
-//! What each of P's shapes does when nothing goes wrong.
+//! The fast path of each P opcode: what it does when nothing goes wrong.
 
-use super::shape::{Operands, Place, Shape, outcome};
-use super::stack::{Item, Limits, Pointers, Stack, Top};
+use super::decode::{Opcode, Operands, Place, outcome};
+use super::stack_cache::{Limits, Pointers, RawCell, Stack, StackCache};
 use crate::interpreter::{Executor, Next};
 use crate::p::coercion::whole;
 use crate::p::frame::{RETURN_ADDRESS, STATIC_LINK};
 use crate::p::operator::{Domain, Operator, on_integers, on_reals};
 use crate::p::{Kind, Machine};
 
-impl<const COMPILED: bool> Executor<Machine> for Top<COMPILED> {
+impl<const COMPILED: bool> Executor<Machine> for StackCache<COMPILED> {
     #[inline(always)]
     fn begin(pointers: Pointers, limits: &Limits) -> Option<Self> {
-        Top::new(pointers, limits)
+        StackCache::new(pointers, limits)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn perform(
         &mut self,
-        shape: Shape,
+        opcode: Opcode,
         operands: &Operands,
         machine: &mut Machine,
         limits: &Limits,
     ) -> Option<Next> {
         // Working on a copy undoes the pops of an instruction that is declined.
-        let mut stack = Stack { top: *self, machine, limits };
-        let next = stack.perform(shape, operands)?;
-        *self = stack.top;
+        let mut stack = Stack { cache: *self, machine, limits };
+        let next = stack.perform(opcode, operands)?;
+        *self = stack.cache;
         Some(next)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(self, machine: &mut Machine, limits: &Limits) -> Pointers {
-        Pointers { sp: Stack { top: self, machine, limits }.settle(), mp: self.mp }
+        Pointers { sp: Stack { cache: self, machine, limits }.spill_all(), mp: self.mp }
     }
 }
 
 impl<const COMPILED: bool> Stack<'_, COMPILED> {
     #[inline(always)]
-    fn perform(&mut self, shape: Shape, operands: &Operands) -> Option<Next> {
+    fn perform(&mut self, opcode: Opcode, operands: &Operands) -> Option<Next> {
         let &Operands { first, second } = operands;
-        match shape {
-            Shape::Store(place) => {
+        match opcode {
+            Opcode::Store(place) => {
                 let (address, item) = (self.address(place, operands)?, self.pop()?);
                 self.store(address, item)?;
             }
-            Shape::StoreThrough => {
+            Opcode::StoreThrough => {
                 let (item, address) = (self.pop()?, self.integer()?);
                 self.store(address, item)?;
             }
-            Shape::StoreThroughNumber => {
+            Opcode::StoreThroughNumber => {
                 let (item, address) = (self.pop()?, self.whole()?);
                 self.store(address, item)?;
             }
-            Shape::Check => {
+            Opcode::Check => {
                 let above_least = self.peek()?.payload(Kind::Integer)?.wrapping_sub(first);
                 return (above_least as u64 <= second as u64).then_some(Next::Following);
             }
-            Shape::Pop => _ = self.pop()?,
-            Shape::Jump => return Some(Next::Target),
-            Shape::JumpUnless => {
+            Opcode::Pop => _ = self.pop()?,
+            Opcode::Jump => return Some(Next::Target),
+            Opcode::JumpUnless => {
                 return Some(if self.boolean()? != 0 { Next::Following } else { Next::Target });
             }
-            Shape::JumpIndexed => {
+            Opcode::JumpIndexed => {
                 let index = self.integer()?;
                 return self.instruction(first.wrapping_add(index));
             }
-            Shape::Mark(place) => {
+            Opcode::Mark(place) => {
                 let static_link = self.address(place, operands)?;
-                self.mark([static_link, self.top.mp, self.machine.registers.ep])?;
+                self.mark([static_link, self.cache.mp, self.machine.registers.ep])?;
             }
-            Shape::Call => {
-                let link = self.settle() - first;
-                self.store(link, Item::new(Kind::Integer, second))?;
-                self.top.mp = link - RETURN_ADDRESS;
+            Opcode::Call => {
+                let link = self.spill_all() - first;
+                self.store(link, RawCell::new(Kind::Integer, second))?;
+                self.cache.mp = link - RETURN_ADDRESS;
                 return Some(Next::Target);
             }
-            Shape::Reserve => self.move_to(self.frame_top(first), false)?,
-            Shape::ReserveMany => self.move_to(self.frame_top(first), true)?,
-            Shape::Announce => {
-                let sp = self.settle();
+            Opcode::Reserve => self.move_to(self.frame_top(first), false)?,
+            Opcode::ReserveMany => self.move_to(self.frame_top(first), true)?,
+            Opcode::SetEp => {
+                let sp = self.spill_all();
                 self.machine.registers.ep = self.checked_ep(sp + first)?;
             }
-            Shape::Enter => {
+            Opcode::Enter => {
                 let sp = self.frame_top(first);
                 let ep = self.checked_ep(sp.wrapping_add(second))?;
                 self.move_to(sp, true)?;
                 self.machine.registers.ep = ep;
             }
-            Shape::Return => {
+            Opcode::Return => {
                 let [caller, ep, target] = self.links()?;
                 let (ep, next) = (self.checked_ep(ep)?, self.instruction(target)?);
-                self.lower(self.top.mp + first)?;
-                (self.top.mp, self.machine.registers.ep) = (caller, ep);
+                self.lower(self.cache.mp + first)?;
+                (self.cache.mp, self.machine.registers.ep) = (caller, ep);
                 return Some(next);
             }
             _ => {
-                let result = self.calculate(shape, operands)?;
+                let result = self.calculate(opcode, operands)?;
                 self.push(result);
             }
         }
         Some(Next::Following)
     }
 
-    /// Pops the operands of an instruction that leaves one result, and gives that.
+    /// Pops the operands of an instruction that leaves one result, and returns that.
     #[inline(always)]
-    fn calculate(&mut self, shape: Shape, operands: &Operands) -> Option<Item> {
+    fn calculate(&mut self, opcode: Opcode, operands: &Operands) -> Option<RawCell> {
         let &Operands { first, second } = operands;
         let domain = if second == 0 { Domain::Wide } else { Domain::Narrow };
-        let integer = |bits| Item::new(Kind::Integer, bits);
-        let boolean = |bits| Item::new(Kind::Boolean, bits);
-        let real = |real: f64| Item::new(Kind::Real, real.to_bits() as i64);
-        Some(match shape {
-            Shape::Constant(kind) => Item::new(kind, first),
-            Shape::Address(place) => integer(self.address(place, operands)?),
-            Shape::Load(place) => self.load(self.address(place, operands)?)?,
-            Shape::LoadThrough => {
+        let integer = |bits| RawCell::new(Kind::Integer, bits);
+        let boolean = |bits| RawCell::new(Kind::Boolean, bits);
+        let real = |real: f64| RawCell::new(Kind::Real, real.to_bits() as i64);
+        Some(match opcode {
+            Opcode::Constant(kind) => RawCell::new(kind, first),
+            Opcode::Address(place) => integer(self.address(place, operands)?),
+            Opcode::Load(place) => self.load(self.address(place, operands)?)?,
+            Opcode::LoadThrough => {
                 let address = self.integer()?;
                 self.load(address)?
             }
-            Shape::LoadThroughNumber => {
+            Opcode::LoadThroughNumber => {
                 let address = self.whole()?;
                 self.load(address)?
             }
-            Shape::IndexNumbers => {
+            Opcode::IndexNumbers => {
                 integer(self.whole()?.wrapping_mul(first).wrapping_add(self.whole()?))
             }
-            Shape::IncreaseReal => real(self.real()? + f64::from_bits(first as u64)),
-            Shape::Duplicate => self.peek()?,
-            Shape::Slide => (self.pop()?, self.pop()?).0,
-            Shape::Index => {
+            Opcode::IncreaseReal => real(self.real()? + f64::from_bits(first as u64)),
+            Opcode::Duplicate => self.peek()?,
+            Opcode::Slide => (self.pop()?, self.pop()?).0,
+            Opcode::Index => {
                 integer(self.integer()?.wrapping_mul(first).wrapping_add(self.integer()?))
             }
-            Shape::Integers(op) => {
+            Opcode::Integers(op) => {
                 let (y, x) = (self.integer()?, self.integer()?);
                 integer(on_integers(op, domain, x, y).ok()?)
             }
-            Shape::Increase => {
+            Opcode::Increase => {
                 integer(on_integers(Operator::Add, domain, self.integer()?, first).ok()?)
             }
-            Shape::Negate => integer(on_integers(Operator::Sub, domain, 0, self.integer()?).ok()?),
-            Shape::Reals(op) => {
+            Opcode::Negate => integer(on_integers(Operator::Sub, domain, 0, self.integer()?).ok()?),
+            Opcode::Reals(op) => {
                 let (y, x) = (self.real()?, self.real()?);
                 real(on_reals(op, x, y).ok()?)
             }
-            Shape::NegateReal => real(-self.real()?),
-            Shape::Round => real((self.real()? as f32).into()),
-            Shape::ToReal => real(self.integer()? as f64),
-            Shape::ToBoolean => boolean((self.integer()? != 0).into()),
-            Shape::ToInteger(kind) => integer(self.pop()?.payload(kind)?),
-            Shape::Logic => boolean(first >> ((self.boolean()? + self.boolean()?) & 3) & 1),
-            Shape::Not => boolean(self.boolean()? ^ 1),
-            Shape::Order => {
+            Opcode::NegateReal => real(-self.real()?),
+            Opcode::Round => real((self.real()? as f32).into()),
+            Opcode::ToReal => real(self.integer()? as f64),
+            Opcode::ToBoolean => boolean((self.integer()? != 0).into()),
+            Opcode::ToInteger(kind) => integer(self.pop()?.payload(kind)?),
+            Opcode::Logic => boolean(first >> ((self.boolean()? + self.boolean()?) & 3) & 1),
+            Opcode::Not => boolean(self.boolean()? ^ 1),
+            Opcode::Order => {
                 let (y, x) = (self.integer()?, self.integer()?);
                 boolean(first >> outcome(x, y) & 1)
             }
-            Shape::CompareReals => {
+            Opcode::CompareReals => {
                 let (y, x) = (self.real()?, self.real()?);
                 boolean(first >> outcome(x, y) & 1)
             }
-            Shape::Equality => {
+            Opcode::Equality => {
                 let (y, x) = (self.pop()?, self.pop()?);
                 let plain = x.kind == Kind::Integer as u8 || x.kind == Kind::Boolean as u8;
                 (plain && x.kind == y.kind)
@@ -193,7 +193,7 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
 
     #[inline(always)]
     fn address(&self, place: Place, operands: &Operands) -> Option<i64> {
-        let mut frame = if place == Place::Global { 0 } else { self.top.mp };
+        let mut frame = if place == Place::Global { 0 } else { self.cache.mp };
         if place == Place::Outer {
             for _ in 0..operands.second {
                 frame = self.load(frame.wrapping_add(STATIC_LINK))?.payload(Kind::Integer)?;
@@ -204,7 +204,7 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
 
     #[inline(always)]
     fn frame_top(&self, cells: i64) -> i64 {
-        self.top.mp.wrapping_add(cells - 1)
+        self.cache.mp.wrapping_add(cells - 1)
     }
 
     #[inline(always)]

@@ -1,14 +1,15 @@
 //! The P-machine's part of the fast [interpreter](crate::interpreter).
 //!
-//! `shape` reduces instructions to shapes, `execute` says what each does to the `stack`, and `table` lists the
-//! runs of them that have a handler.
+//! `decode` picks opcodes, `execute` says what each does, and `superinstructions` combines them.
 
+mod decode;
 mod execute;
-mod shape;
-mod stack;
-mod table;
+mod stack_cache;
+mod superinstructions;
 
-use self::shape::Shape;
+use self::decode::Opcode;
+use self::stack_cache::{Limits, Pointers};
+use self::superinstructions::table;
 use super::Machine;
 use crate::flow::{Flow, Phase};
 use crate::interpreter::{Core, Decoded, Table};
@@ -16,13 +17,13 @@ use crate::journal::Journal;
 use crate::{Host, Stop};
 
 impl Core for Machine {
-    type Shape = Shape;
-    type Operands = shape::Operands;
-    type Pointers = stack::Pointers;
-    type Limits = stack::Limits;
+    type Opcode = Opcode;
+    type Operands = decode::Operands;
+    type Pointers = Pointers;
+    type Limits = Limits;
 
     fn table(&self) -> Table<Machine> {
-        if self.program.is_compiled() { table::table::<true>() } else { table::table::<false>() }
+        if self.program.is_compiled() { table::<true>() } else { table::<false>() }
     }
 
     fn code_size(&self) -> usize {
@@ -30,26 +31,30 @@ impl Core for Machine {
     }
 
     fn decode(&self, index: usize) -> Option<Decoded<Machine>> {
-        shape::decode(index, &self.program)
+        decode::decode(index, &self.program)
     }
 
-    fn always_jumps(shape: Shape) -> bool {
-        matches!(shape, Shape::Jump | Shape::JumpIndexed | Shape::Call | Shape::Return)
-    }
-
-    #[inline]
-    fn enter(&mut self) -> (stack::Pointers, stack::Limits) {
-        (stack::Pointers { sp: self.registers.sp, mp: self.registers.mp }, stack::Limits::new(self))
+    fn always_jumps(opcode: Opcode) -> bool {
+        matches!(opcode, Opcode::Jump | Opcode::JumpIndexed | Opcode::Call | Opcode::Return)
     }
 
     #[inline]
-    fn leave(&mut self, pointers: stack::Pointers) {
+    fn enter(&mut self) -> (Pointers, Limits) {
+        (Pointers { sp: self.registers.sp, mp: self.registers.mp }, Limits::new(self))
+    }
+
+    #[inline]
+    fn leave(&mut self, pointers: Pointers) {
         (self.registers.sp, self.registers.mp) = (pointers.sp, pointers.mp);
     }
 
     #[inline]
-    fn progress(&mut self) -> (&mut usize, &mut u64, Phase) {
-        (&mut self.pc, &mut self.steps, self.phase)
+    fn progress(&self) -> (usize, u64, Phase) {
+        (self.pc, self.steps, self.phase)
+    }
+
+    fn resume_at(&mut self, pc: usize, steps: u64) {
+        (self.pc, self.steps) = (pc, steps);
     }
 
     fn journal(&mut self) -> &mut Journal {

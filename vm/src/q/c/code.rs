@@ -45,11 +45,11 @@ pub enum Op {
     JumpUnless(usize),
     /// Calls the helper function at this index. Its arguments are on the stack, the first on top.
     Call(usize),
-    /// Starts a helper function, with a frame of so many bytes.
+    /// Starts a helper function, with a frame of this many bytes.
     Enter(u32),
     /// Ends a helper function. Its result is on the stack, and is 0 for a `void` one.
     Return,
-    /// `arguments → result`, with so many arguments and the first on top.
+    /// `arguments → result`, with this many arguments and the first on top.
     Standard(Function, usize),
     /// `label →`, which is `GT`.
     Leave,

@@ -70,7 +70,7 @@ impl Routine<'_> {
         })
     }
 
-    /// Stores what a `scanf` has read, and gives its result.
+    /// Stores what a `scanf` has read, and returns its result.
     pub(super) fn assign_scanned(
         &mut self,
         scanned: Option<Vec<Scanned>>,

@@ -110,7 +110,7 @@ impl State {
         self.statics.len() + self.stack.len() + self.heap.len() + calls
     }
 
-    /// So many bytes of one of the three regions that it holds.
+    /// `size` bytes of one of the three regions that it holds.
     fn bytes(&mut self, pointer: i64, size: usize) -> Result<&mut [u8], Fault> {
         let region = match pointer >> OFFSET_BITS {
             STATICS => &mut self.statics,
@@ -148,7 +148,7 @@ type Calls = (Vec<Operand>, Vec<Frame>, Vec<u8>);
 
 /// A change to the [`State`], with what it takes to reverse it.
 pub(crate) enum Undo {
-    /// The step started with so many operands.
+    /// The step started with this many operands.
     Started(usize),
     /// An operand of an earlier step was taken from this depth.
     Popped(usize, Operand),
@@ -191,7 +191,7 @@ impl Routine<'_> {
         &mut self.machine.buffers.library
     }
 
-    /// Checks an access to so many bytes of Q's memory, and gives their lowest address.
+    /// Checks an access to `size` bytes of Q's memory, and returns their lowest address.
     fn touch(&mut self, pointer: i64, size: usize) -> Result<u32, Fault> {
         let address = q_address(pointer + size as i64 - 1).ok_or(Fault::BadPointer)?;
         let r7 = self.machine.r7();
@@ -257,7 +257,7 @@ impl Routine<'_> {
         self.write(pointer, bytes)
     }
 
-    /// At most so many bytes of the C string at a pointer.
+    /// At most `longest` bytes of the C string at a pointer.
     pub(super) fn string(&mut self, pointer: i64, longest: usize) -> Result<Vec<u8>, Fault> {
         let (mut text, mut byte) = (Vec::new(), [0]);
         while text.len() < longest {

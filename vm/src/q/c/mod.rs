@@ -1,9 +1,9 @@
 //! The routines of a project's `Qlib.c`, compiled for a small stack machine.
 //!
-//! `pq-asm` compiles the C into [`Code`], and gives each routine a [`Binding`](super::Binding)
-//! whose one action runs it. A routine is part of the step that calls it, but each turn of a loop
-//! and each call or return of a helper function starts another step. So limits, breakpoints and
-//! going back in time need to know nothing about C.
+//! `pq-asm` compiles the C into [`Code`], and returns each routine a [`Binding`](super::Binding)
+//! whose one action runs it. A routine is part of the step that calls it, but each iteration of a
+//! loop and each call or return of a helper function starts another step. So limits, breakpoints
+//! and going back in time need to know nothing about C.
 //!
 //! | File | Job |
 //! |---|---|

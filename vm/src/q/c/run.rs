@@ -10,7 +10,7 @@ use crate::q::bound::Routine;
 use crate::q::{Fault, Number};
 
 /// A step ends once it has written this many bytes, which bounds what it takes to undo it.
-const MOST_WRITTEN: usize = 1 << 16;
+const MAX_WRITTEN: usize = 1 << 16;
 
 /// How deep helper functions may call each other.
 const DEEPEST_CALL: usize = 100_000;
@@ -39,7 +39,7 @@ impl Routine<'_> {
         loop {
             let op = self.machine.program.c_code.ops.get(at).copied();
             match self.operate(op.unwrap_or(Op::EndOfLibrary), at)? {
-                Next::At(next) if self.written < MOST_WRITTEN => at = next,
+                Next::At(next) if self.written < MAX_WRITTEN => at = next,
                 Next::At(next) | Next::Later(next) => {
                     self.state().next = next;
                     return Ok(Flow::Unfinished(label));

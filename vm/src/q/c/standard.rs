@@ -29,14 +29,14 @@ pub struct Signature {
 pub struct Function(usize);
 
 enum Body {
-    /// It takes reals and gives one.
+    /// It takes reals and returns one.
     Math(fn(f64, f64) -> f64),
     /// It tests a character.
     Character(fn(u8) -> bool),
     /// It ends the program.
     Exit,
     Other(fn(&mut Routine, Arguments) -> Result<i64, Stop>),
-    /// `atof`, which alone reads memory and gives a real.
+    /// `atof`, which alone reads memory and returns a real.
     ToReal,
 }
 use Body::{Character, Exit, Math, Other, ToReal};
@@ -161,7 +161,7 @@ impl Function {
         matches!(TABLE[self.0], (.., Exit) | ("abort", ..))
     }
 
-    /// What it takes and gives.
+    /// What it takes and returns.
     pub fn signature(self) -> Signature {
         let (_, result, parameters, _) = TABLE[self.0];
         Signature { result, parameters }

@@ -1,4 +1,4 @@
-//! What each of Q's shapes does when nothing goes wrong and the stack need not grow.
+//! The fast path of each Q opcode: what it does when nothing fails and the stack need not grow.
 
 #![allow(
     unsafe_code,
@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::shape::{Address, LEFT, OTHER, Operands, RIGHT, Shape, Sort};
+use super::decode::{Address, LEFT, Mode, OTHER, Opcode, Operands, RIGHT};
 use crate::interpreter::{Executor, Next};
 use crate::q::memory::Memory;
 use crate::q::program::NO_TARGET;
@@ -55,7 +55,7 @@ impl Executor<Machine> for Window {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn perform(
         &mut self,
-        shape: Shape,
+        opcode: Opcode,
         operands: &Operands,
         machine: &mut Machine,
         (): &(),
@@ -65,18 +65,18 @@ impl Executor<Machine> for Window {
             true => operands.has_target.then_some(Next::Target),
             false => Some(Next::Following),
         };
-        match shape {
-            Shape::Assign(sort, expr) => {
-                operands.assign(sort, operands.evaluate(expr, registers)?, registers);
+        match opcode {
+            Opcode::Assign(mode, expr) => {
+                operands.assign(mode, operands.evaluate(expr, registers)?, registers);
             }
-            Shape::Load(sort, ty, address) => {
+            Opcode::Load(mode, ty, address) => {
                 let indices =
                     self.indices(ty, operands.locate(address, registers), &memory.segments)?;
                 // SAFETY: the window and the heap are inside the block.
                 let bytes = unsafe { memory.bytes.get_unchecked(indices) };
-                operands.assign(sort, Number::decode(ty, bytes), registers);
+                operands.assign(mode, Number::decode(ty, bytes), registers);
             }
-            Shape::Store(ty, address, sort) => {
+            Opcode::Store(ty, address, mode) => {
                 let indices =
                     self.indices(ty, operands.locate(address, registers), &memory.segments)?;
                 if !memory.journal.allows(&indices) {
@@ -84,17 +84,17 @@ impl Executor<Machine> for Window {
                 }
                 // SAFETY: the window and the heap are inside the block.
                 let bytes = unsafe { memory.bytes.get_unchecked_mut(indices) };
-                operands.value(sort, OTHER, registers).encode(ty, bytes);
+                operands.value(mode, OTHER, registers).encode(ty, bytes);
             }
-            Shape::Jump => return Some(Next::Target),
-            Shape::JumpThrough => {
+            Opcode::Jump => return Some(Next::Target),
+            Opcode::JumpThrough => {
                 let &index = program.small_labels.get(operands.int(OTHER, registers) as usize)?;
                 return (index != NO_TARGET).then_some(Next::Index(index as usize));
             }
-            Shape::JumpIf(condition) => {
+            Opcode::JumpIf(condition) => {
                 return branch(operands.evaluate(condition, registers)?.is_true());
             }
-            Shape::JumpIfWithin => {
+            Opcode::JumpIfWithin => {
                 let distance = operands.int(LEFT, registers).wrapping_sub(operands.offset);
                 return branch(distance as u32 <= operands.constant as u32);
             }
@@ -115,26 +115,26 @@ impl Operands {
     }
 
     #[inline(always)]
-    fn value(&self, sort: Sort, position: usize, registers: &Registers) -> Number {
-        match sort {
-            Sort::Int => self.int(position, registers).into(),
-            Sort::Real => registers.reals[self.registers[position] as usize % 4].into(),
-            Sort::IntConstant => Number::Int(self.constant),
-            Sort::RealConstant => f64::from_bits(self.constant as u64).into(),
+    fn value(&self, mode: Mode, position: usize, registers: &Registers) -> Number {
+        match mode {
+            Mode::Int => self.int(position, registers).into(),
+            Mode::Real => registers.reals[self.registers[position] as usize % 4].into(),
+            Mode::IntConstant => Number::Int(self.constant),
+            Mode::RealConstant => f64::from_bits(self.constant as u64).into(),
         }
     }
 
     #[inline(always)]
-    fn assign(&self, sort: Sort, number: Number, registers: &mut Registers) {
+    fn assign(&self, mode: Mode, number: Number, registers: &mut Registers) {
         let register = self.registers[OTHER] as usize;
-        match sort {
-            Sort::Real => registers.reals[register % 4] = number.to_real(),
+        match mode {
+            Mode::Real => registers.reals[register % 4] = number.to_real(),
             _ => registers.integers[register] = number.to_int(),
         }
     }
 
     #[inline(always)]
-    fn evaluate(&self, expr: Expr<Sort>, registers: &Registers) -> Option<Number> {
+    fn evaluate(&self, expr: Expr<Mode>, registers: &Registers) -> Option<Number> {
         match expr {
             Expr::Value(x) => Some(self.value(x, LEFT, registers)),
             Expr::Binary(x, op, y) => {

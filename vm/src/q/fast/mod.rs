@@ -1,13 +1,12 @@
 //! The Q-machine's part of the fast [interpreter](crate::interpreter).
 //!
-//! `shape` reduces instructions to shapes, `execute` says what each does, and `table` lists the
-//! runs of them that have a handler.
+//! `decode` picks opcodes, `execute` says what each does, and `superinstructions` combines them.
 
+mod decode;
 mod execute;
-mod shape;
-mod table;
+mod superinstructions;
 
-use self::shape::Shape;
+use self::decode::Opcode;
 use super::Machine;
 use crate::flow::{Flow, Phase};
 use crate::interpreter::{Core, Decoded, Table};
@@ -15,13 +14,13 @@ use crate::journal::Journal;
 use crate::{Host, Stop};
 
 impl Core for Machine {
-    type Shape = Shape;
-    type Operands = shape::Operands;
+    type Opcode = Opcode;
+    type Operands = decode::Operands;
     type Pointers = execute::Window;
     type Limits = ();
 
     fn table(&self) -> Table<Machine> {
-        table::table()
+        superinstructions::table()
     }
 
     fn code_size(&self) -> usize {
@@ -29,11 +28,11 @@ impl Core for Machine {
     }
 
     fn decode(&self, index: usize) -> Option<Decoded<Machine>> {
-        shape::decode(self.program.instructions[index], &self.program)
+        decode::decode(self.program.instructions[index], &self.program)
     }
 
-    fn always_jumps(shape: Shape) -> bool {
-        matches!(shape, Shape::Jump | Shape::JumpThrough)
+    fn always_jumps(opcode: Opcode) -> bool {
+        matches!(opcode, Opcode::Jump | Opcode::JumpThrough)
     }
 
     #[inline]
@@ -45,8 +44,12 @@ impl Core for Machine {
     fn leave(&mut self, _: execute::Window) {}
 
     #[inline]
-    fn progress(&mut self) -> (&mut usize, &mut u64, Phase) {
-        (&mut self.pc, &mut self.steps, self.phase)
+    fn progress(&self) -> (usize, u64, Phase) {
+        (self.pc, self.steps, self.phase)
+    }
+
+    fn resume_at(&mut self, pc: usize, steps: u64) {
+        (self.pc, self.steps) = (pc, steps);
     }
 
     fn journal(&mut self) -> &mut Journal {

@@ -1,14 +1,14 @@
-//! What can be told of Q code from its text, and from watching it.
+//! Code analysis and profiling for Q: recovering calls, returns and jump tables from plain jumps.
 //!
-//! Q has no call, return or switch, only `GT`. They are recognised by how compilers write them. A
-//! mistake here costs speed and nothing else, since every return and table is checked as it runs.
+//! They are recognised by the idioms that compilers write: `R0=8; GT(5); L 8:` is a call. A mistake
+//! here costs speed and nothing else, since every return and table is guarded.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::SystemCall;
-use crate::native::profile::{Site, Zone};
+use crate::native::profile::{Analyse, Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
 use crate::q::label::{BREAK, EXIT};
@@ -19,7 +19,7 @@ use crate::q::{
 /// The most entries of a jump table.
 const LONGEST_TABLE: i64 = 256;
 
-pub(in crate::native) struct Survey {
+pub(in crate::native) struct Analysis {
     pub(super) program: Arc<Program>,
     /// By instruction, a label that seems to be there for a routine to return to.
     return_labels: FxHashMap<usize, i32>,
@@ -29,8 +29,10 @@ pub(in crate::native) struct Survey {
     tables: FxHashMap<usize, (i32, Vec<usize>)>,
 }
 
-impl Survey {
-    pub(super) fn new(machine: &Machine) -> Survey {
+impl Analyse for Analysis {
+    type Machine = Machine;
+
+    fn new(machine: &Machine) -> Analysis {
         let program = machine.program.clone();
         let (mut jumped_to, mut kept) = (FxHashSet::default(), FxHashSet::default());
         for instruction in program.instructions() {
@@ -51,10 +53,10 @@ impl Survey {
         let named = labels().map(|(_, pc)| pc).collect();
         let unjumped = labels().filter(|(label, _)| !jumped_to.contains(label));
         let return_labels = unjumped.map(|(label, pc)| (pc, label)).collect();
-        Survey { program, return_labels, named, tables }
+        Analysis { program, return_labels, named, tables }
     }
 
-    pub(super) fn route_from(&self, pc: usize) -> Route {
+    fn route(&self, pc: usize) -> Route {
         let Some(instruction) = self.program.instructions().get(pc) else { return Route::Stop };
         let Instruction::Jump(condition, target) = *instruction else { return Route::Next };
         match (condition, target) {
@@ -71,6 +73,37 @@ impl Survey {
         }
     }
 
+    /// Records the address that it uses, and where R6 points.
+    fn observe(machine: &Machine, site: &mut Site) {
+        let integers = &machine.registers.integers;
+        let r7 = integers[IntRegister::R7 as usize];
+        let (address, size) = match machine.program.instructions[machine.pc] {
+            Instruction::Load(_, ty, address) | Instruction::Store(ty, address, _) => {
+                (address, ty.size())
+            }
+            Instruction::Assign(_, value) => (value, 0),
+            Instruction::Jump(..) => return,
+        };
+        if !machine.program.is_compiled() && counts_from_r6(address) {
+            site.link.add(integers[IntRegister::R6 as usize].wrapping_sub(r7).into());
+        }
+        let Some(address) =
+            machine.evaluate(&address).ok().filter(|_| size > 0).map(Number::to_address)
+        else {
+            return;
+        };
+        let span = Span::at(address.into(), size.into());
+        site.add_zone(if address >= machine.memory.segments.z {
+            Zone::Heap
+        } else if span.start >= machine.program.stack_start.into() {
+            Zone::Static(span)
+        } else {
+            Zone::Frame(span.shifted(-i64::from(r7)))
+        });
+    }
+}
+
+impl Analysis {
     fn route_to(&self, pc: usize, label: i32) -> Route {
         let fails =
             matches!(SystemCall::at_label(label), Some(SystemCall::Fail | SystemCall::FailLong));
@@ -124,35 +157,6 @@ fn table_at(program: &Program, pc: usize, jumped_to: &FxHashSet<i32>) -> Option<
     let unnamed = labels.take_while(|label| length.is_some() || !jumped_to.contains(label));
     let targets: Vec<usize> = unnamed.map_while(|label| program.target(label)).collect();
     (!targets.is_empty()).then_some((first, targets))
-}
-
-/// Notes the address that the machine's next instruction uses, and where R6 points.
-pub(super) fn observe(machine: &Machine, site: &mut Site) {
-    let integers = &machine.registers.integers;
-    let r7 = integers[IntRegister::R7 as usize];
-    let (address, size) = match machine.program.instructions[machine.pc] {
-        Instruction::Load(_, ty, address) | Instruction::Store(ty, address, _) => {
-            (address, ty.size())
-        }
-        Instruction::Assign(_, value) => (value, 0),
-        Instruction::Jump(..) => return,
-    };
-    if !machine.program.is_compiled() && counts_from_r6(address) {
-        site.link.add(integers[IntRegister::R6 as usize].wrapping_sub(r7).into());
-    }
-    let Some(address) =
-        machine.evaluate(&address).ok().filter(|_| size > 0).map(Number::to_address)
-    else {
-        return;
-    };
-    let span = Span::at(address.into(), size.into());
-    site.add_zone(if address >= machine.memory.segments.z {
-        Zone::Heap
-    } else if span.start >= machine.program.stack_start.into() {
-        Zone::Static(span)
-    } else {
-        Zone::Frame(span.shifted(-i64::from(r7)))
-    });
 }
 
 /// Whether the expression uses R6 as hand-written code uses a frame's base.

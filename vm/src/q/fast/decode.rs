@@ -1,7 +1,7 @@
-//! Q instructions as shapes and operands.
+//! Decoding Q instructions into specialised opcodes and their operands.
 //!
-//! A shape is an instruction with each value replaced by its [`Sort`]. Instructions that mean the
-//! same are first written alike, so that few shapes cover most programs.
+//! An opcode is an instruction with each value replaced by its addressing [`Mode`]. Instructions
+//! are first canonicalised, so that few opcodes cover most programs: `R1=R2-4` becomes `R1=R2+-4`.
 
 use crate::interpreter::Decoded;
 use crate::q::{
@@ -9,9 +9,9 @@ use crate::q::{
     Value,
 };
 
-/// Where a value is found.
+/// An addressing mode: where a value is found.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Sort {
+pub(crate) enum Mode {
     /// In an R register.
     Int,
     /// In an RR register.
@@ -35,21 +35,21 @@ pub(crate) enum Address {
     Difference,
 }
 
-/// What kind of work an instruction is.
+/// A specialised operation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
-    /// Assigns an expression to a register of this sort.
-    Assign(Sort, Expr<Sort>),
-    /// Loads a register of this sort.
-    Load(Sort, Type, Address),
-    /// Stores a value of this sort.
-    Store(Type, Address, Sort),
+pub(crate) enum Opcode {
+    /// Assigns an expression to a register of this mode.
+    Assign(Mode, Expr<Mode>),
+    /// Loads a register of this mode.
+    Load(Mode, Type, Address),
+    /// Stores a value of this mode.
+    Store(Type, Address, Mode),
     /// Jumps to a fixed instruction.
     Jump,
     /// Jumps to the label in an R register.
     JumpThrough,
     /// Jumps if a condition holds.
-    JumpIf(Expr<Sort>),
+    JumpIf(Expr<Mode>),
     /// The same if an R register, less the offset, is at most the constant as an unsigned number.
     /// Every comparison of an R register with a constant can be put so.
     JumpIfWithin,
@@ -60,7 +60,7 @@ pub(crate) enum Shape {
 pub(crate) struct Operands {
     pub(super) constant: i64,
     pub(super) offset: i32,
-    /// The numbers of the registers at [`LEFT`], [`RIGHT`] and [`OTHER`], whatever their sorts.
+    /// The numbers of the registers at [`LEFT`], [`RIGHT`] and [`OTHER`], whatever their modes.
     pub(super) registers: [IntRegister; 3],
     /// Whether a conditional jump leads to a fixed instruction. If not, `step` has to take it.
     pub(super) has_target: bool,
@@ -81,46 +81,43 @@ impl Default for Operands {
 
 pub(super) fn decode(instruction: Instruction, program: &Program) -> Option<Decoded<Machine>> {
     let (mut operands, mut target) = (Operands::default(), None);
-    let shape = match instruction {
+    let opcode = match instruction {
         Instruction::Assign(register, expr) => {
             let expr = match (register, simplify(expr)?) {
                 (Register::Real(_), Expr::Value(value)) => Expr::Value(as_real(value)),
                 (_, expr) => expr,
             };
-            Shape::Assign(operands.place(OTHER, Value::Register(register)), operands.expr(expr))
+            Opcode::Assign(operands.place(OTHER, Value::Register(register)), operands.expr(expr))
         }
         Instruction::Load(register, ty, address) => {
-            let sort = operands.place(OTHER, Value::Register(register));
-            Shape::Load(sort, plain_type(ty, sort), operands.address(address)?)
+            let mode = operands.place(OTHER, Value::Register(register));
+            Opcode::Load(mode, plain_type(ty, mode), operands.address(address)?)
         }
         Instruction::Store(ty, address, value) => {
-            let sort =
+            let mode =
                 operands.place(OTHER, if ty == Type::Double { as_real(value) } else { value });
-            Shape::Store(plain_type(ty, sort), operands.address(address)?, sort)
+            Opcode::Store(plain_type(ty, mode), operands.address(address)?, mode)
         }
         Instruction::Jump(None, through @ Value::Register(Register::Int(_))) => {
             operands.place(OTHER, through);
-            Shape::JumpThrough
+            Opcode::JumpThrough
         }
         Instruction::Jump(condition, label) => {
             target = constant(label).and_then(|label| program.target(label.to_int()));
             operands.has_target = target.is_some();
             match condition {
                 Some(condition) => operands.condition(condition)?,
-                None => target.and(Some(Shape::Jump))?,
+                None => target.and(Some(Opcode::Jump))?,
             }
         }
     };
-    Some(Decoded { shape, operands, target })
+    Some(Decoded { opcode, operands, target })
 }
 
 /// `P` and `I` differ only for reals.
-fn plain_type(ty: Type, sort: Sort) -> Type {
-    if ty == Type::Pointer && matches!(sort, Sort::Int | Sort::IntConstant) {
-        Type::Int
-    } else {
-        ty
-    }
+fn plain_type(ty: Type, mode: Mode) -> Type {
+    let is_integer = matches!(mode, Mode::Int | Mode::IntConstant);
+    if ty == Type::Pointer && is_integer { Type::Int } else { ty }
 }
 
 fn as_real(value: Value) -> Value {
@@ -194,26 +191,26 @@ fn interval(op: BinaryOp, bound: i64) -> Option<(i32, i32)> {
 }
 
 impl Operands {
-    /// Keeps a value for a position, and gives its sort.
-    fn place(&mut self, position: usize, value: Value) -> Sort {
-        let sort;
+    /// Records a value as the operand at a position, and returns its mode.
+    fn place(&mut self, position: usize, value: Value) -> Mode {
+        let mode;
         match value {
             Value::Register(Register::Int(register)) => {
-                (sort, self.registers[position]) = (Sort::Int, register);
+                (mode, self.registers[position]) = (Mode::Int, register);
             }
             Value::Register(Register::Real(register)) => {
-                (sort, self.registers[position]) =
-                    (Sort::Real, IntRegister::ALL[register as usize]);
+                (mode, self.registers[position]) =
+                    (Mode::Real, IntRegister::ALL[register as usize]);
             }
-            Value::Int(integer) => (sort, self.constant) = (Sort::IntConstant, integer),
+            Value::Int(integer) => (mode, self.constant) = (Mode::IntConstant, integer),
             Value::Real(real) => {
-                (sort, self.constant) = (Sort::RealConstant, real.to_bits() as i64)
+                (mode, self.constant) = (Mode::RealConstant, real.to_bits() as i64)
             }
         }
-        sort
+        mode
     }
 
-    fn expr(&mut self, expr: Expr) -> Expr<Sort> {
+    fn expr(&mut self, expr: Expr) -> Expr<Mode> {
         match expr {
             Expr::Value(x) => Expr::Value(self.place(LEFT, x)),
             Expr::Unary(op, x) => Expr::Unary(op, self.place(LEFT, x)),
@@ -232,12 +229,12 @@ impl Operands {
             Expr::Unary(..) => return None,
         };
         match (self.place(LEFT, base), op, addend) {
-            (Sort::Int, BinaryOp::Add, Value::Int(offset)) => {
+            (Mode::Int, BinaryOp::Add, Value::Int(offset)) => {
                 self.offset = offset as i32;
                 Some(Address::Based)
             }
             (
-                Sort::Int,
+                Mode::Int,
                 BinaryOp::Add | BinaryOp::Subtract,
                 Value::Register(Register::Int(index)),
             ) => {
@@ -248,18 +245,18 @@ impl Operands {
         }
     }
 
-    fn condition(&mut self, condition: Expr) -> Option<Shape> {
+    fn condition(&mut self, condition: Expr) -> Option<Opcode> {
         let condition = match simplify(condition)? {
             Expr::Value(x) => simplify(Expr::Binary(x, BinaryOp::NotEqual, Value::Int(0)))?,
             condition => condition,
         };
         let expr = self.expr(condition);
-        if let Expr::Binary(Sort::Int, op, Sort::IntConstant) = expr
+        if let Expr::Binary(Mode::Int, op, Mode::IntConstant) = expr
             && let Some((first, last)) = interval(op, self.constant)
         {
             (self.offset, self.constant) = (first, last.wrapping_sub(first).into());
-            return Some(Shape::JumpIfWithin);
+            return Some(Opcode::JumpIfWithin);
         }
-        Some(Shape::JumpIf(expr))
+        Some(Opcode::JumpIf(expr))
     }
 }

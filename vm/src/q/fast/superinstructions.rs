@@ -1,55 +1,55 @@
-//! The runs of Q shapes that have a handler. An instruction that is in none goes to `step`.
+//! Q's superinstructions. An instruction that is in none takes the slow path.
 
+use super::decode::Address::{self, Absolute, Based, Difference, Sum};
+use super::decode::Mode::{self, Int, IntConstant, Real, RealConstant};
+use super::decode::Opcode::{self, Assign, Jump, JumpIf, JumpIfWithin, JumpThrough, Load, Store};
 use super::execute::Window;
-use super::shape::Address::{self, Absolute, Based, Difference, Sum};
-use super::shape::Shape::{self, Assign, Jump, JumpIf, JumpIfWithin, JumpThrough, Load, Store};
-use super::shape::Sort::{self, Int, IntConstant, Real, RealConstant};
-use crate::interpreter::{Table, sequences};
+use crate::interpreter::{Table, superinstructions};
 use crate::q::BinaryOp::{self, *};
 use crate::q::{Expr, Machine, Type};
 
-const fn assign(to: Sort, x: Sort, op: BinaryOp, y: Sort) -> Shape {
+const fn assign(to: Mode, x: Mode, op: BinaryOp, y: Mode) -> Opcode {
     Assign(to, Expr::Binary(x, op, y))
 }
 
-const fn copy(to: Sort, from: Sort) -> Shape {
+const fn copy(to: Mode, from: Mode) -> Opcode {
     Assign(to, Expr::Value(from))
 }
 
-const fn jump_if(x: Sort, op: BinaryOp, y: Sort) -> Shape {
+const fn jump_if(x: Mode, op: BinaryOp, y: Mode) -> Opcode {
     JumpIf(Expr::Binary(x, op, y))
 }
 
-const MOVE: Shape = copy(Int, Int);
-const SET: Shape = copy(Int, IntConstant);
-const ADD: Shape = assign(Int, Int, Add, Int);
-const SUBTRACT: Shape = assign(Int, Int, Subtract, Int);
-const MULTIPLY: Shape = assign(Int, Int, Multiply, Int);
-const OFFSET: Shape = assign(Int, Int, Add, IntConstant);
-const SCALE: Shape = assign(Int, Int, Multiply, IntConstant);
-const DIVIDE: Shape = assign(Int, Int, Divide, Int);
-const REMAINDER: Shape = assign(Int, Int, Remainder, Int);
-const LOAD: Shape = Load(Int, Type::Int, Based);
-const LOAD_GLOBAL: Shape = Load(Int, Type::Int, Absolute);
-const LOAD_ELEMENT: Shape = Load(Int, Type::Int, Sum);
-const STORE: Shape = Store(Type::Int, Based, Int);
-const STORE_GLOBAL: Shape = Store(Type::Int, Absolute, Int);
-const STORE_ELEMENT: Shape = Store(Type::Int, Sum, Int);
-const STORE_CONSTANT: Shape = Store(Type::Int, Based, IntConstant);
-const IF_CONSTANT: Shape = JumpIfWithin;
-const IF_LESS: Shape = jump_if(Int, Less, Int);
-const IF_AT_MOST: Shape = jump_if(Int, LessOrEqual, Int);
+const MOVE: Opcode = copy(Int, Int);
+const SET: Opcode = copy(Int, IntConstant);
+const ADD: Opcode = assign(Int, Int, Add, Int);
+const SUBTRACT: Opcode = assign(Int, Int, Subtract, Int);
+const MULTIPLY: Opcode = assign(Int, Int, Multiply, Int);
+const OFFSET: Opcode = assign(Int, Int, Add, IntConstant);
+const SCALE: Opcode = assign(Int, Int, Multiply, IntConstant);
+const DIVIDE: Opcode = assign(Int, Int, Divide, Int);
+const REMAINDER: Opcode = assign(Int, Int, Remainder, Int);
+const LOAD: Opcode = Load(Int, Type::Int, Based);
+const LOAD_GLOBAL: Opcode = Load(Int, Type::Int, Absolute);
+const LOAD_ELEMENT: Opcode = Load(Int, Type::Int, Sum);
+const STORE: Opcode = Store(Type::Int, Based, Int);
+const STORE_GLOBAL: Opcode = Store(Type::Int, Absolute, Int);
+const STORE_ELEMENT: Opcode = Store(Type::Int, Sum, Int);
+const STORE_CONSTANT: Opcode = Store(Type::Int, Based, IntConstant);
+const IF_CONSTANT: Opcode = JumpIfWithin;
+const IF_LESS: Opcode = jump_if(Int, Less, Int);
+const IF_AT_MOST: Opcode = jump_if(Int, LessOrEqual, Int);
 
-const REAL_ADD: Shape = assign(Real, Real, Add, Real);
-const REAL_SUBTRACT: Shape = assign(Real, Real, Subtract, Real);
-const REAL_MULTIPLY: Shape = assign(Real, Real, Multiply, Real);
-const REAL_DIVIDE: Shape = assign(Real, Real, Divide, Real);
-const REAL_SCALE: Shape = assign(Real, Real, Multiply, RealConstant);
-const REAL_MOVE: Shape = copy(Real, Real);
-const LOAD_FLOAT: Shape = Load(Real, Type::Float, Based);
-const STORE_FLOAT: Shape = Store(Type::Float, Based, Real);
-const LOAD_DOUBLE: Shape = Load(Real, Type::Double, Based);
-const STORE_DOUBLE: Shape = Store(Type::Double, Based, Real);
+const REAL_ADD: Opcode = assign(Real, Real, Add, Real);
+const REAL_SUBTRACT: Opcode = assign(Real, Real, Subtract, Real);
+const REAL_MULTIPLY: Opcode = assign(Real, Real, Multiply, Real);
+const REAL_DIVIDE: Opcode = assign(Real, Real, Divide, Real);
+const REAL_SCALE: Opcode = assign(Real, Real, Multiply, RealConstant);
+const REAL_MOVE: Opcode = copy(Real, Real);
+const LOAD_FLOAT: Opcode = Load(Real, Type::Float, Based);
+const STORE_FLOAT: Opcode = Store(Type::Float, Based, Real);
+const LOAD_DOUBLE: Opcode = Load(Real, Type::Double, Based);
+const STORE_DOUBLE: Opcode = Store(Type::Double, Based, Real);
 
 /// Repeats a block with a constant set to each of some values.
 macro_rules! for_each {
@@ -68,43 +68,43 @@ pub(super) fn table() -> Table<Machine> {
 }
 
 fn add_operations(table: &mut Table<Machine>) {
-    sequences! { table: Machine, Window;
+    superinstructions! { table: Machine, Window;
         [Jump, JumpThrough, JumpIfWithin, MOVE, SET];
         [{copy(Int, Real)}, {copy(Real, Int)}, {copy(Real, Real)}, {copy(Real, RealConstant)}];
     }
     for_each!(OP: BinaryOp, [Add, Subtract, Multiply, Divide, Remainder, ShiftLeft, ShiftRight], {
-        sequences! { table: Machine, Window;
+        superinstructions! { table: Machine, Window;
             [{assign(Int, Int, OP, Int)}, {assign(Int, Int, OP, IntConstant)}];
             [{assign(Int, IntConstant, OP, Int)}];
         }
     });
     for_each!(OP: BinaryOp, [Add, Subtract, Multiply, Divide], {
-        sequences! { table: Machine, Window;
+        superinstructions! { table: Machine, Window;
             [{assign(Real, Real, OP, Real)}, {assign(Real, Real, OP, RealConstant)}];
             [{assign(Real, RealConstant, OP, Real)}];
             [{assign(Real, Real, OP, Int)}, {assign(Real, Int, OP, Real)}];
         }
     });
     for_each!(OP: BinaryOp, [BitAnd, BitOr, BitXor, And, Or], {
-        sequences! { table: Machine, Window;
+        superinstructions! { table: Machine, Window;
             [{assign(Int, Int, OP, Int)}, {assign(Int, Int, OP, IntConstant)}];
             [{jump_if(Int, OP, Int)}, {jump_if(Int, OP, IntConstant)}];
         }
     });
     for_each!(OP: BinaryOp, [Less, LessOrEqual, Equal, NotEqual], {
-        sequences! { table: Machine, Window;
+        superinstructions! { table: Machine, Window;
             [{assign(Int, Int, OP, Int)}, {assign(Int, Real, OP, Real)}] [IF_CONSTANT, ];
             [{assign(Int, Int, OP, Int)}] [STORE LOAD IF_CONSTANT];
             [{jump_if(Int, OP, Int)}, {jump_if(Real, OP, Real)}] [Jump, ];
         }
     });
     for_each!(OP: BinaryOp, [Less, LessOrEqual, Greater, GreaterOrEqual, Equal, NotEqual], {
-        sequences! { table: Machine, Window;
+        superinstructions! { table: Machine, Window;
             [{assign(Int, Int, OP, IntConstant)}] [IF_CONSTANT, ];
             [{assign(Int, Real, OP, RealConstant)}, {jump_if(Real, OP, RealConstant)}];
         }
     });
-    sequences! { table: Machine, Window;
+    superinstructions! { table: Machine, Window;
         [{JumpIf(Expr::Value(IntConstant))}, {jump_if(Int, Remainder, IntConstant)}];
     }
 }
@@ -112,12 +112,12 @@ fn add_operations(table: &mut Table<Machine>) {
 fn add_accesses(table: &mut Table<Machine>) {
     for_each!(AT: Address, [Absolute, Based, Sum, Difference], {
         for_each!(TYPE: Type, [Type::Byte, Type::Short, Type::Int, Type::Long], {
-            sequences! { table: Machine, Window;
+            superinstructions! { table: Machine, Window;
                 [{Load(Int, TYPE, AT)}, {Store(TYPE, AT, Int)}, {Store(TYPE, AT, IntConstant)}];
             }
         });
         for_each!(TYPE: Type, [Type::Int, Type::Float, Type::Double], {
-            sequences! { table: Machine, Window;
+            superinstructions! { table: Machine, Window;
                 [{Load(Real, TYPE, AT)}, {Store(TYPE, AT, Real)}, {Store(TYPE, AT, RealConstant)}];
             }
         });
@@ -125,7 +125,7 @@ fn add_accesses(table: &mut Table<Machine>) {
 }
 
 fn add_runs(table: &mut Table<Machine>) {
-    sequences! { table: Machine, Window;
+    superinstructions! { table: Machine, Window;
         // Any two of the commonest instructions.
         [MOVE, SET, ADD, SUBTRACT, MULTIPLY, OFFSET, SCALE, LOAD, LOAD_GLOBAL, STORE, STORE_GLOBAL,
             STORE_CONSTANT, IF_CONSTANT, IF_LESS, IF_AT_MOST]

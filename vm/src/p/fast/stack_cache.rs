@@ -1,21 +1,21 @@
-//! The store as one handler sees it, with the operands that it has pushed held in registers.
+//! Top-of-stack caching: a handler keeps up to three operands in the processor's registers.
 //!
-//! An operand that is pushed and popped within a handler never reaches the store in compiled code.
-//! In hand-written code it is also written at once, since the dump shows cells above `SP`.
+//! So in compiled code `lod 0 5; ldc 1; add; str 0 5` is one load and one store, and its operands
+//! never reach memory. Hand-written code also writes them, as its dump shows cells over `SP`.
 //!
-//! Every method that gives `None` means that the instruction is to be declined.
+//! A method that returns `None` declines the instruction.
 
 #![allow(unsafe_code, reason = "a cell would need two more bounds checks than the machine's own")]
 
-use super::shape::SMALL_FRAME;
-use crate::interpreter::LONGEST_SEQUENCE;
+use super::decode::SMALL_FRAME;
+use crate::interpreter::MAX_FUSED;
 use crate::journal::PAGE;
 use crate::p::frame::{DYNAMIC_LINK, HEADER, RESULT, RETURN_ADDRESS, SAVED_EP, STATIC_LINK};
 use crate::p::{Kind, Machine};
 
 /// The free cells over `SP` that one handler may write without checking: an instruction pushes one
 /// at most, or undefines a small frame, or checks again.
-const HEADROOM: i64 = LONGEST_SEQUENCE as i64 + SMALL_FRAME;
+const HEADROOM: i64 = MAX_FUSED as i64 + SMALL_FRAME;
 
 /// `SP` and `MP`.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl Limits {
         if machine.store.journal.is_kept() {
             (start, end) = ((sp - PAGE as i64).max(start), (sp + PAGE as i64).min(end));
             machine.store.open(start as usize..end as usize);
-            for watched in machine.store.journal.watched() {
+            for watched in &machine.store.journal.watched {
                 if watched.end as i64 <= sp + 1 {
                     start = start.max(watched.end as i64);
                 } else {
@@ -62,15 +62,15 @@ impl Limits {
 
 /// The content of a cell.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(super) struct RawCell {
     pub(super) kind: u8,
     pub(super) bits: i64,
 }
 
-impl Item {
+impl RawCell {
     #[inline(always)]
-    pub(super) fn new(kind: Kind, bits: i64) -> Item {
-        Item { kind: kind as u8, bits }
+    pub(super) fn new(kind: Kind, bits: i64) -> RawCell {
+        RawCell { kind: kind as u8, bits }
     }
 
     #[inline(always)]
@@ -79,27 +79,27 @@ impl Item {
     }
 }
 
-/// The machine's stack: the store up to `sp`, and then the held operands.
+/// The machine's stack: the store up to `sp`, and then the cached operands.
 #[derive(Clone, Copy)]
-pub(super) struct Top<const COMPILED: bool> {
-    /// Never under the floor. With the held operands, it is less than the ceiling plus the number
+pub(super) struct StackCache<const COMPILED: bool> {
+    /// Never under the floor. With the cached operands, it is less than the ceiling plus the number
     /// of instructions that the handler has run.
     sp: i64,
     pub(super) mp: i64,
     /// The topmost first. Once a handler is specialised, which of them are there is a constant.
-    held: [Option<Item>; 3],
+    cached: [Option<RawCell>; 3],
 }
 
-impl<const COMPILED: bool> Top<COMPILED> {
+impl<const COMPILED: bool> StackCache<COMPILED> {
     #[inline(always)]
     pub(super) fn new(Pointers { sp, mp }: Pointers, limits: &Limits) -> Option<Self> {
-        limits.has_room_over(sp).then_some(Top { sp, mp, held: [None; 3] })
+        limits.has_room_over(sp).then_some(StackCache { sp, mp, cached: [None; 3] })
     }
 }
 
 /// All that an instruction works on.
 pub(super) struct Stack<'a, const COMPILED: bool> {
-    pub(super) top: Top<COMPILED>,
+    pub(super) cache: StackCache<COMPILED>,
     pub(super) machine: &'a mut Machine,
     pub(super) limits: &'a Limits,
 }
@@ -107,19 +107,19 @@ pub(super) struct Stack<'a, const COMPILED: bool> {
 impl<const COMPILED: bool> Stack<'_, COMPILED> {
     /// The cell at an address, which must be inside the store.
     #[inline(always)]
-    unsafe fn read(&self, address: i64) -> Item {
+    unsafe fn read(&self, address: i64) -> RawCell {
         let store = &self.machine.store;
         debug_assert!((0..store.size()).contains(&address));
         // SAFETY: the caller vouches for the address, and the two blocks are as long.
         unsafe {
             let kind = *store.kinds.get_unchecked(address as usize);
-            Item { kind, bits: *store.bits.get_unchecked(address as usize) }
+            RawCell { kind, bits: *store.bits.get_unchecked(address as usize) }
         }
     }
 
     /// Writes the cell at an address, which must be inside the store.
     #[inline(always)]
-    unsafe fn write(&mut self, address: i64, item: Item) {
+    unsafe fn write(&mut self, address: i64, item: RawCell) {
         let store = &mut self.machine.store;
         debug_assert!((0..store.size()).contains(&address));
         // SAFETY: the caller vouches for the address, and the two blocks are as long.
@@ -131,68 +131,68 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
 
     /// Pushes an operand. An instruction does this once at most, as the last thing.
     #[inline(always)]
-    pub(super) fn push(&mut self, item: Item) {
-        let [first, second, third] = self.top.held;
-        self.release(third);
-        self.top.held = [Some(item), first, second];
+    pub(super) fn push(&mut self, item: RawCell) {
+        let [first, second, third] = self.cache.cached;
+        self.spill(third);
+        self.cache.cached = [Some(item), first, second];
         if !COMPILED {
             let address =
-                self.top.sp + 1 + i64::from(first.is_some()) + i64::from(second.is_some());
+                self.cache.sp + 1 + i64::from(first.is_some()) + i64::from(second.is_some());
             // SAFETY: the address is over the floor and within the headroom.
             unsafe { self.write(address, item) };
         }
     }
 
-    /// Leaves the lowest held operand to the store.
+    /// Spills the lowest cached operand to the store.
     #[inline(always)]
-    fn release(&mut self, held: Option<Item>) {
-        if let Some(item) = held {
-            self.top.sp += 1;
+    fn spill(&mut self, cached: Option<RawCell>) {
+        if let Some(item) = cached {
+            self.cache.sp += 1;
             if COMPILED {
                 // SAFETY: the address is over the floor and within the headroom.
-                unsafe { self.write(self.top.sp, item) };
+                unsafe { self.write(self.cache.sp, item) };
             }
         }
     }
 
-    /// Leaves all the held operands to the store, and gives the true `SP`.
+    /// Spills all the cached operands, and returns the true `SP`.
     #[inline(always)]
-    pub(super) fn settle(&mut self) -> i64 {
-        let [first, second, third] = std::mem::take(&mut self.top.held);
-        self.release(third);
-        self.release(second);
-        self.release(first);
-        self.top.sp
+    pub(super) fn spill_all(&mut self) -> i64 {
+        let [first, second, third] = std::mem::take(&mut self.cache.cached);
+        self.spill(third);
+        self.spill(second);
+        self.spill(first);
+        self.cache.sp
     }
 
     #[inline(always)]
-    pub(super) fn pop(&mut self) -> Option<Item> {
-        let [first, second, third] = self.top.held;
-        self.top.held = [second, third, None];
+    pub(super) fn pop(&mut self) -> Option<RawCell> {
+        let [first, second, third] = self.cache.cached;
+        self.cache.cached = [second, third, None];
         if first.is_some() {
             return first;
         }
-        if self.top.sp <= self.limits.floor {
+        if self.cache.sp <= self.limits.floor {
             return None;
         }
-        self.top.sp -= 1;
+        self.cache.sp -= 1;
         // SAFETY: the address is over the floor and within the headroom.
-        Some(unsafe { self.read(self.top.sp + 1) })
+        Some(unsafe { self.read(self.cache.sp + 1) })
     }
 
     /// The operand on top, which stays there.
     #[inline(always)]
-    pub(super) fn peek(&mut self) -> Option<Item> {
-        let top = self.top;
+    pub(super) fn peek(&mut self) -> Option<RawCell> {
+        let cache = self.cache;
         let item = self.pop();
-        self.top = top;
+        self.cache = cache;
         item
     }
 
-    /// The position of an address that is in the heap, or on the stack and under the held operands.
+    /// The position of an address in the heap, or on the stack under the cached operands.
     #[inline(always)]
     fn live(&self, address: i64) -> Option<i64> {
-        if (address as u64) < (self.top.sp + 1) as u64 {
+        if (address as u64) < (self.cache.sp + 1) as u64 {
             return Some(address);
         }
         let position = if COMPILED { address } else { address.wrapping_add(self.limits.heap_bias) };
@@ -201,13 +201,13 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
     }
 
     #[inline(always)]
-    pub(super) fn load(&self, address: i64) -> Option<Item> {
+    pub(super) fn load(&self, address: i64) -> Option<RawCell> {
         // SAFETY: a live position is inside the store.
         self.live(address).map(|position| unsafe { self.read(position) })
     }
 
     #[inline(always)]
-    pub(super) fn store(&mut self, address: i64, item: Item) -> Option<()> {
+    pub(super) fn store(&mut self, address: i64, item: RawCell) -> Option<()> {
         let position = self.live(address)?;
         let allowed =
             self.machine.store.journal.allows(&(position as usize..position as usize + 1));
@@ -221,10 +221,10 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
         (self.limits.floor <= sp && self.limits.has_room_over(sp)).then_some(())
     }
 
-    /// Moves `SP` down, once the stack is settled.
+    /// Spills the cache and moves `SP` down.
     #[inline(always)]
     pub(super) fn lower(&mut self, sp: i64) -> Option<()> {
-        (self.limits.floor <= sp && sp <= self.settle()).then(|| self.top.sp = sp)
+        (self.limits.floor <= sp && sp <= self.spill_all()).then(|| self.cache.sp = sp)
     }
 
     /// Moves `SP` either way. In compiled code it undefines the cells that it passes, which must be
@@ -232,7 +232,7 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
     #[inline(always)]
     pub(super) fn move_to(&mut self, sp: i64, many: bool) -> Option<()> {
         self.admits(sp)?;
-        let start = self.settle() + 1;
+        let start = self.spill_all() + 1;
         if COMPILED {
             let kinds = &mut self.machine.store.kinds;
             if sp < start + SMALL_FRAME {
@@ -243,19 +243,19 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
                 return None;
             }
         }
-        self.top.sp = sp;
+        self.cache.sp = sp;
         Some(())
     }
 
-    /// Pushes the five cells that start a frame, given the three in the middle.
+    /// Pushes a frame's header, given its static link, dynamic link and saved `EP`.
     #[inline(always)]
     pub(super) fn mark(&mut self, links: [i64; 3]) -> Option<()> {
-        let sp = self.settle();
+        let sp = self.spill_all();
         self.admits(sp + HEADER)?;
         // SAFETY: all five addresses are over the floor and under the ceiling.
         unsafe {
             for (offset, link) in (STATIC_LINK..).zip(links) {
-                self.write(sp + 1 + offset, Item::new(Kind::Integer, link));
+                self.write(sp + 1 + offset, RawCell::new(Kind::Integer, link));
             }
             if COMPILED {
                 let kinds = &mut self.machine.store.kinds;
@@ -264,14 +264,14 @@ impl<const COMPILED: bool> Stack<'_, COMPILED> {
                     Kind::Undefined as u8;
             }
         }
-        self.top.sp = sp + HEADER;
+        self.cache.sp = sp + HEADER;
         Some(())
     }
 
     /// The caller's `MP` and `EP` and the return address, from the current frame.
     #[inline(always)]
     pub(super) fn links(&mut self) -> Option<[i64; 3]> {
-        let (sp, mp) = (self.settle(), self.top.mp);
+        let (sp, mp) = (self.spill_all(), self.cache.mp);
         if mp < 0 || mp > sp - RETURN_ADDRESS {
             return None;
         }

@@ -1,14 +1,18 @@
-//! The extras that compiled code may ask of either machine, listed once.
+//! The system calls that compiled code can make on either machine, listed once.
 //!
 //! On the P-machine `sys NAME` pops the arguments, of which the last is on top, and pushes the
 //! result. On the Q-machine each is a routine at its own label, which returns to the label in R0.
 //! Its real argument is in RR0 and the others are in R1, R2 and R3; a [`Word::Long`] is passed as
 //! the address of a `J`. The result is in RR0 or R1, and a long one replaces the first argument.
 //!
-//! Text that a service makes waits in the machine's *text buffer* until the program has found room
-//! for it and calls [`SystemCall::TakeText`]. In memory, text has a byte per address on both machines.
+//! Text that a system call makes waits in the machine's *text buffer* until the program has found
+//! room for it and calls [`SystemCall::TakeText`]. Both machines keep a byte per address.
 //!
 //! Names, labels and failure codes are written into built files, so they never change.
+
+mod run;
+
+pub(crate) use run::{AddressSpace, Arguments, Buffers, HostCall};
 
 /// The type of an argument or of a result of a [`SystemCall`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +28,7 @@ pub enum Word {
     Address,
 }
 
-macro_rules! services {
+macro_rules! system_calls {
     ($($(#[doc = $doc:literal])+
        $variant:ident = $label:literal, $name:ident($($parameter:ident),*) $(-> $result:ident)?;)*) => {
         /// Something that the machine does for compiled code.
@@ -35,7 +39,7 @@ macro_rules! services {
         }
 
         impl SystemCall {
-            /// Every service.
+            /// Every system call.
             pub const ALL: &[SystemCall] = &[$(SystemCall::$variant),*];
 
             /// Its name after `sys` in P-code.
@@ -48,7 +52,7 @@ macro_rules! services {
                 match self { $(SystemCall::$variant => $label,)* }
             }
 
-            /// The service at a Q label.
+            /// The system call at a Q label.
             pub fn at_label(label: i32) -> Option<SystemCall> {
                 match label { $($label => Some(SystemCall::$variant),)* _ => None }
             }
@@ -58,7 +62,7 @@ macro_rules! services {
                 match self { $(SystemCall::$variant => &[$(Word::$parameter),*],)* }
             }
 
-            /// What it gives.
+            /// What it returns.
             pub fn result(self) -> Option<Word> {
                 match self { $(SystemCall::$variant => None$(.or(Some(Word::$result)))?,)* }
             }
@@ -66,7 +70,7 @@ macro_rules! services {
     };
 }
 
-services! {
+system_calls! {
     /// Raises the [`Failure`] with the first argument as its code, about the other two.
     Fail = -1000, fail(Int, Int, Int);
     /// The same, about two 64-bit values.
@@ -87,35 +91,35 @@ services! {
     /// Writes the shortest decimal that reads back as the same single, or `inf`, `-inf` or `NaN`.
     PutShortest = -1016, put_shortest(Real);
 
-    /// Reads a line, less its end, into the text buffer and gives its length.
+    /// Reads a line, less its end, into the text buffer and returns its length.
     ReadLine = -1020, read_line() -> Int;
     /// The same, with U+FFFD in place of what is not UTF-8.
     ReadText = -1021, read_text() -> Int;
-    /// Reads a line and gives the integer that it starts with, wrapped, or 0 with a warning.
+    /// Reads a line and returns the integer that it starts with, wrapped, or 0 with a warning.
     LineInt = -1022, line_int() -> Int;
-    /// Reads a line and gives the decimal that it starts with, as a single, or 0 with a warning.
+    /// Reads a line and returns the decimal that it starts with, as a single, or 0 with a warning.
     LineReal = -1023, line_real() -> Real;
-    /// Reads a line and gives its first byte, or a line feed if it is empty.
+    /// Reads a line and returns its first byte, or a line feed if it is empty.
     LineByte = -1024, line_byte() -> Int;
     /// Reads a word that must be an integer within 32 bits.
     WordInt = -1025, word_int() -> Int;
-    /// Reads a word that must be an integer, and wraps it. Gives 0 at the end of input.
+    /// Reads a word that must be an integer, and wraps it. Returns 0 at the end of input.
     WordIntOrZero = -1026, word_int_or_zero() -> Int;
     /// Reads a word that must be a decimal without exponent.
     WordReal = -1027, word_real() -> Real;
 
     /// Copies the text buffer to an address.
     TakeText = -1030, take_text(Address);
-    /// Puts in the text buffer what `put_fixed` would write, and gives its length.
+    /// Puts in the text buffer what `put_fixed` would write, and returns its length.
     FormatFixed = -1031, format_fixed(Real) -> Int;
     /// The integer within 32 bits that a text must be, apart from blanks around it.
     ParseInt = -1032, parse_int(Address, Int) -> Int;
     /// The decimal without exponent that a text must be, apart from blanks around it.
     ParseReal = -1033, parse_real(Address, Int) -> Real;
 
-    /// Copies to the first address from the second so many bytes or cells, which may overlap.
+    /// C's `memmove(to, from, count)`, on bytes or cells. The two ranges may overlap.
     Copy = -1040, copy(Address, Address, Int);
-    /// Sets so many bytes or cells from an address on to the last argument. On P it may be any cell.
+    /// Sets a number of bytes or cells from an address on to the last argument: on P, any cell.
     Fill = -1041, fill(Address, Int, Int);
 
     /// Adds, wrapping.
@@ -130,13 +134,14 @@ services! {
     ModuloLong = -1054, modulo_long(Long, Long) -> Long;
     /// Raises to a power, wrapping.
     PowerLong = -1055, power_long(Long, Long) -> Long;
-    /// Gives -1, 0 or 1 as the first is less than, equal to or greater than the second.
+    /// Returns -1, 0 or 1 as the first is less than, equal to or greater than the second.
     CompareLong = -1056, compare_long(Long, Long) -> Int;
 }
 
 macro_rules! failures {
     ($($(#[doc = $doc:literal])+ $variant:ident = $code:literal, $name:ident;)*) => {
-        /// A run-time error of a source language, which compiled code raises with [`SystemCall::Fail`].
+        /// A run-time error of a source language, which compiled code raises with
+        /// [`SystemCall::Fail`].
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Failure {

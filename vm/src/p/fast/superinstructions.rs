@@ -1,55 +1,55 @@
-//! The runs of P shapes that have a handler. An instruction that is in none goes to `step`.
+//! P's superinstructions. An instruction that is in none takes the slow path.
 
-use super::shape::Place::{Global, Local, Outer};
-use super::shape::Shape::{self, *};
-use super::stack::Top;
-use crate::interpreter::{Table, sequences};
+use super::decode::Opcode::{self, *};
+use super::decode::Place::{Global, Local, Outer};
+use super::stack_cache::StackCache;
+use crate::interpreter::{Table, superinstructions};
 use crate::p::operator::Operator;
 use crate::p::{Kind, Machine};
 
-// The common shapes go by their mnemonics.
-const LDC: Shape = Constant(Kind::Integer);
-const LDC_B: Shape = Constant(Kind::Boolean);
-const LDC_R: Shape = Constant(Kind::Real);
-const LDA: Shape = Address(Local);
-const LDA_OUTER: Shape = Address(Outer);
-const LOD: Shape = Load(Local);
-const LOD_OUTER: Shape = Load(Outer);
-const LDO: Shape = Load(Global);
-const STR: Shape = Store(Local);
-const SRO: Shape = Store(Global);
-const IND: Shape = LoadThrough;
-const STO: Shape = StoreThrough;
-const ADD: Shape = Integers(Operator::Add);
-const SUB: Shape = Integers(Operator::Sub);
-const MUL: Shape = Integers(Operator::Mul);
-const DIV: Shape = Integers(Operator::Div);
-const MOD: Shape = Integers(Operator::Mod);
-const ADD_R: Shape = Reals(Operator::Add);
-const SUB_R: Shape = Reals(Operator::Sub);
-const MUL_R: Shape = Reals(Operator::Mul);
-const DIV_R: Shape = Reals(Operator::Div);
-const INC: Shape = Increase;
-const IXA: Shape = Index;
-const CHK: Shape = Check;
-const FJP: Shape = JumpUnless;
-const UJP: Shape = Jump;
+// The common opcodes go by their mnemonics.
+const LDC: Opcode = Constant(Kind::Integer);
+const LDC_B: Opcode = Constant(Kind::Boolean);
+const LDC_R: Opcode = Constant(Kind::Real);
+const LDA: Opcode = Address(Local);
+const LDA_OUTER: Opcode = Address(Outer);
+const LOD: Opcode = Load(Local);
+const LOD_OUTER: Opcode = Load(Outer);
+const LDO: Opcode = Load(Global);
+const STR: Opcode = Store(Local);
+const SRO: Opcode = Store(Global);
+const IND: Opcode = LoadThrough;
+const STO: Opcode = StoreThrough;
+const ADD: Opcode = Integers(Operator::Add);
+const SUB: Opcode = Integers(Operator::Sub);
+const MUL: Opcode = Integers(Operator::Mul);
+const DIV: Opcode = Integers(Operator::Div);
+const MOD: Opcode = Integers(Operator::Mod);
+const ADD_R: Opcode = Reals(Operator::Add);
+const SUB_R: Opcode = Reals(Operator::Sub);
+const MUL_R: Opcode = Reals(Operator::Mul);
+const DIV_R: Opcode = Reals(Operator::Div);
+const INC: Opcode = Increase;
+const IXA: Opcode = Index;
+const CHK: Opcode = Check;
+const FJP: Opcode = JumpUnless;
+const UJP: Opcode = Jump;
 
 pub(super) fn table<const COMPILED: bool>() -> Table<Machine> {
     let mut table = Table::new();
-    sequences! { table: Machine, Top<COMPILED>;
+    superinstructions! { table: Machine, StackCache<COMPILED>;
         // Each instruction alone.
         [LDC, LDC_B, LDA, LDA_OUTER, LOD, LOD_OUTER, LDO, STR, {Store(Outer)}, SRO, IND, STO];
         [ADD, SUB, MUL, DIV, MOD, {Integers(Operator::Pow)}, INC, Negate, Logic, Not, Order, Equality];
         [ToBoolean, {ToInteger(Kind::Integer)}, {ToInteger(Kind::Boolean)}, IXA, CHK];
         [LDC_R, ADD_R, SUB_R, MUL_R, DIV_R, NegateReal, IncreaseReal, Round, ToReal, CompareReals];
         [Duplicate, Slide, Pop, UJP, FJP, JumpIndexed];
-        [{Mark(Local)}, {Mark(Outer)}, Call, Reserve, ReserveMany, Announce, Enter, Return];
+        [{Mark(Local)}, {Mark(Outer)}, Call, Reserve, ReserveMany, SetEp, Enter, Return];
         // Tests.
         [LDC, LOD, LOD LDC, LOD LOD, ] [Order, Equality] [FJP];
         [Logic, Not, IND, LOD] [FJP];
         // Calls and returns.
-        [Reserve Announce, STR Return, STO Return, STO UJP];
+        [Reserve SetEp, STR Return, STO Return, STO UJP];
     }
     if COMPILED {
         add_optimised(&mut table)
@@ -61,7 +61,7 @@ pub(super) fn table<const COMPILED: bool>() -> Table<Machine> {
 
 /// What students' compilers write: every variable is reached through its address.
 fn add_plain(table: &mut Table<Machine>) {
-    sequences! { table: Machine, Top<false>;
+    superinstructions! { table: Machine, StackCache<false>;
         // Operands, alone and with the operator that takes them.
         [LDA, LDC, ] [LDA IND, LDC IND, LDA_OUTER IND, LOD, LDO] [LDC, ];
         [LDA IND, LDC IND, LOD, LDO, LDC] [ADD, SUB, MUL, DIV, MOD, Order, Equality];
@@ -87,7 +87,7 @@ fn add_plain(table: &mut Table<Machine>) {
 
 /// What pq's compiler writes.
 fn add_optimised(table: &mut Table<Machine>) {
-    sequences! { table: Machine, Top<true>;
+    superinstructions! { table: Machine, StackCache<true>;
         // Operands and assignments.
         [LOD, LDC, LDO] [LOD, LDC, LDO, STR, SRO, STO];
         [LOD, LDC, LOD LOD, LOD LDC, ] [ADD, SUB, MUL, DIV, MOD] [STR, ];

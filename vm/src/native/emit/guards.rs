@@ -1,15 +1,16 @@
-//! What guards have shown, so that nothing is tested twice.
+//! Guards, and the elimination of redundant ones by known facts and range analysis.
 //!
-//! Processors run few branches at a time, so the number of guards decides how fast most loops are.
+//! The number of guards decides how fast most loops are. After `chk 0 9` on an index, for example,
+//! the element of a local array of ten is known to be in the frame, and needs no address guard.
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Block, Inst, InstBuilder, Opcode, Value, types};
 
 use super::{Emitter, Translate};
-use crate::native::slot::{Sort, Span};
+use crate::native::slot::{SlotType, Span};
 
 /// The most facts that are kept, which keeps translation linear.
-const MOST_FACTS: usize = 24;
+const MAX_FACTS: usize = 24;
 
 /// How deep an expression is followed to bound it.
 const DEEPEST_SEARCH: u32 = 8;
@@ -20,8 +21,8 @@ enum Fact {
     Not(Value),
     /// A signed integer lies in a span.
     Within(Value, Span),
-    /// The memory at a computed address holds this sort.
-    Holds(Value, Sort),
+    /// The memory at a computed address holds this type.
+    Holds(Value, SlotType),
 }
 
 /// What is known on the current path, the latest last.
@@ -30,7 +31,7 @@ pub(super) struct Facts(Vec<Fact>);
 
 impl Facts {
     fn add(&mut self, fact: Fact) {
-        if self.0.len() == MOST_FACTS {
+        if self.0.len() == MAX_FACTS {
             self.0.remove(0);
         }
         self.0.push(fact);
@@ -60,13 +61,13 @@ pub(super) struct HalfTest {
 }
 
 impl<T: Translate> Emitter<'_, T> {
-    /// Hands over to the interpreter if `failed` is true.
+    /// Takes a side exit if `failed` is true.
     pub(in crate::native) fn guard(&mut self, failed: Value) {
         if self.is_ruled_out(failed) {
             return;
         }
         if !self.hoist(failed) {
-            self.exit_if(failed, self.blame);
+            self.exit_if(failed, self.exit_cause);
         }
         self.state.facts.add(Fact::Not(failed));
     }
@@ -94,13 +95,13 @@ impl<T: Translate> Emitter<'_, T> {
         let size = span.end.wrapping_sub(span.start);
         let outside = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThanOrEqual, distance, size);
         if !self.hoist(outside) {
-            self.exit_if(outside, self.blame);
+            self.exit_if(outside, self.exit_cause);
         }
         self.state.facts.add(Fact::Within(value, span));
     }
 
-    /// Guards against a test of the program's own, which ends it if `failed` is true. Most check
-    /// an index, and one unsigned comparison does for both ends of its range.
+    /// Turns a test that ends the program if `failed` is true into a guard. Most are bounds checks,
+    /// whose halves are fused: `i < 0` and `i >= n` become the one unsigned comparison `i >= n`.
     pub(super) fn guard_program_test(&mut self, failed: Value) {
         let Some((index, length)) = self.half_of_range(failed).filter(|_| !self.site().precise)
         else {
@@ -118,11 +119,11 @@ impl<T: Translate> Emitter<'_, T> {
                 let zero = self.constant_like(length, 0);
                 let length = self.ins().smax(length, zero);
                 let outside = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
-                self.exit_if(outside, self.blame);
+                self.exit_if(outside, self.exit_cause);
             }
             _ if self.hoist(failed) => {}
             _ => {
-                let (exit, next) = (self.exit_block(self.blame), self.builder.create_block());
+                let (exit, next) = (self.exit_block(self.exit_cause), self.builder.create_block());
                 let branch = self.ins().brif(failed, exit, &[], next, &[]);
                 self.builder.switch_to_block(next);
                 self.half_test = Some(HalfTest { index, length, branch, exit, next });
@@ -151,33 +152,33 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    /// Takes out the guard for the other end of the range, if it led to the exit that a guard here
-    /// will lead to. Nothing was stored in between, so nothing can tell that it has been put off.
+    /// Removes the guard for the other end of the range, if it has the same side exit as a guard
+    /// here. Nothing was stored in between, so putting it off cannot be observed.
     fn take_other_half(&mut self, index: Value, is_upper: bool) -> Option<HalfTest> {
         let other = self.half_test.take().filter(|other| other.length.is_some() != is_upper)?;
-        if !self.are_same(other.index, index) || other.exit != self.exit_block(self.blame) {
+        if !self.are_same(other.index, index) || other.exit != self.exit_block(self.exit_cause) {
             return None;
         }
         self.builder.func.replace(other.branch).jump(other.next, &[]);
         Some(other)
     }
 
-    /// Whether the memory at a computed address is known to hold this sort.
-    pub(in crate::native) fn is_known_to_hold(&self, address: Value, sort: Sort) -> bool {
-        let is_about = |at, held| held == sort && self.are_same(at, address);
+    /// Whether the memory at a computed address is known to hold this type.
+    pub(in crate::native) fn is_known_to_hold(&self, address: Value, ty: SlotType) -> bool {
+        let is_about = |at, cached| cached == ty && self.are_same(at, address);
         let mut facts = self.state.facts.0.iter();
-        facts.any(|fact| matches!(*fact, Fact::Holds(at, held) if is_about(at, held)))
+        facts.any(|fact| matches!(*fact, Fact::Holds(at, cached) if is_about(at, cached)))
     }
 
-    /// Notes the sort of the memory at a computed address, which no slot may overlap.
-    pub(in crate::native) fn note_holding(&mut self, address: Value, sort: Sort) {
-        self.state.facts.add(Fact::Holds(address, sort));
+    /// Records the type of the memory at a computed address, which no slot may overlap.
+    pub(in crate::native) fn note_holding(&mut self, address: Value, ty: SlotType) {
+        self.state.facts.add(Fact::Holds(address, ty));
     }
 
-    /// Notes that some computed address has been given this sort, or else an unknown one.
-    pub(in crate::native) fn note_overwriting(&mut self, sort: Option<Sort>) {
+    /// Records that some computed address has been given this type, or else an unknown one.
+    pub(in crate::native) fn note_overwriting(&mut self, ty: Option<SlotType>) {
         let facts = &mut self.state.facts.0;
-        facts.retain(|fact| !matches!(*fact, Fact::Holds(_, held) if Some(held) != sort));
+        facts.retain(|fact| !matches!(*fact, Fact::Holds(_, cached) if Some(cached) != ty));
     }
 
     /// A span that a signed integer is known to lie in.
@@ -201,7 +202,7 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// The span of an operation's result, were it not to wrap.
     fn derived_bounds(&self, value: Value, depth: u32) -> Option<Span> {
-        let (graph, step) = (&self.builder.func.dfg, self.pure_step(value)?);
+        let (graph, step) = (&self.builder.func.dfg, self.pure_instruction(value)?);
         let operand = |index: usize| self.bounds_within(graph.inst_args(step)[index], depth);
         let ends = |span: Span| [span.start, span.end - 1];
         let operation = match graph.insts[step].opcode() {

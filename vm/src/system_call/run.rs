@@ -1,7 +1,7 @@
 //! What each [`SystemCall`] does, written once for both machines.
 //!
-//! A machine gathers the arguments in its own way, lends its memory as a [`Space`], and puts the
-//! result away. A service checks all that can fail before it writes to memory.
+//! A machine collects the arguments by its own calling convention, lends its [`AddressSpace`], and
+//! stores the result. A system call makes all its checks before it writes to memory.
 
 use crate::arithmetic::{divide_down, divisor, power};
 use crate::q::{Number, c};
@@ -9,9 +9,9 @@ use crate::text::numeral::{self, Notation};
 use crate::text::{self, Input, excerpt};
 use crate::{Expected, Failure, Fault, Host, InputWarning, Stop, SystemCall};
 
-/// A machine's memory as a service sees it. Its units are bytes on Q and cells on P.
-pub(crate) trait Space {
-    /// Fails unless the program may use so many units, at least one, from an address on.
+/// A machine's memory as a system call sees it. Its units are bytes on Q and cells on P.
+pub(crate) trait AddressSpace {
+    /// Fails unless the program may use `count` units, at least one, starting at `address`.
     fn check(&self, address: i64, count: usize) -> Result<(), Stop>;
     /// The byte at a checked address.
     fn byte(&self, address: i64) -> Result<u8, Stop>;
@@ -19,11 +19,11 @@ pub(crate) trait Space {
     fn write(&mut self, address: i64, bytes: &[u8]);
     /// Copies between checked ranges, which may overlap.
     fn copy(&mut self, to: i64, from: i64, count: usize);
-    /// Sets a checked range to the service's last argument.
+    /// Sets a checked range to the system call's last argument.
     fn fill(&mut self, address: i64, count: usize);
 }
 
-/// A service's arguments.
+/// A system call's arguments.
 #[derive(Default)]
 pub(crate) struct Arguments {
     /// Those that are not real, in order.
@@ -45,22 +45,22 @@ pub(crate) struct Buffers {
 }
 
 /// One call of the host by the instruction at `pc`.
-pub(crate) struct Call<'a> {
+pub(crate) struct HostCall<'a> {
     pub(crate) host: &'a mut dyn Host,
     pub(crate) buffers: &'a mut Buffers,
     pub(crate) pc: usize,
 }
 
-impl Call<'_> {
-    /// Carries out a service, and gives its result if it has one.
-    pub(crate) fn serve(
+impl HostCall<'_> {
+    /// Carries out a system call, and returns its result if it has one.
+    pub(crate) fn system_call(
         &mut self,
-        service: SystemCall,
+        call: SystemCall,
         arguments: &Arguments,
-        space: &mut impl Space,
+        space: &mut impl AddressSpace,
     ) -> Result<Option<Number>, Stop> {
         let Arguments { integers: [first, second, third], real } = *arguments;
-        match service {
+        match call {
             SystemCall::Fail | SystemCall::FailLong => {
                 return Err(failure(first, [second, third]).into());
             }
@@ -86,22 +86,22 @@ impl Call<'_> {
                     space.fill(first, count);
                 }
             }
-            _ => return self.compute(service, arguments, space).map(Some),
+            _ => return self.compute(call, arguments, space).map(Some),
         }
         Ok(None)
     }
 
-    /// Carries out a service that has a result.
+    /// Carries out a system call that has a result.
     fn compute(
         &mut self,
-        service: SystemCall,
+        call: SystemCall,
         arguments: &Arguments,
-        space: &impl Space,
+        space: &impl AddressSpace,
     ) -> Result<Number, Stop> {
         let Arguments { integers: [x, y, _], real } = *arguments;
         let small_integer = |text: &[u8]| numeral::whole_integer(text)?.exact();
         let mut input = self.buffers.input.reader(self.host);
-        Ok(match service {
+        Ok(match call {
             SystemCall::ReadLine => keep(input.line()?, self.buffers),
             SystemCall::ReadText => {
                 keep(String::from_utf8_lossy(&input.line()?).into_owned().into(), self.buffers)
@@ -131,7 +131,7 @@ impl Call<'_> {
             SystemCall::ModuloLong => Number::Int(divide_down(x, divisor(y)?).1),
             SystemCall::PowerLong => Number::Int(power(x, y)?),
             SystemCall::CompareLong => Number::Int(x.cmp(&y) as i64),
-            _ => unreachable!("`{}` has no result", service.name()),
+            _ => unreachable!("`{}` has no result", call.name()),
         })
     }
 
@@ -184,14 +184,14 @@ fn failure(code: i64, values: [i64; 2]) -> Fault {
     failure.map_or(Fault::UnknownFailure(code), |&failure| Fault::Raised(failure, values))
 }
 
-/// Puts text in the text buffer and gives its length.
+/// Puts text in the text buffer and returns its length.
 fn keep(text: Vec<u8>, buffers: &mut Buffers) -> Number {
     buffers.text = text;
     Number::Int(buffers.text.len() as i64)
 }
 
 /// The size of a range that the program may use. An empty range may be anywhere.
-fn checked(space: &impl Space, address: i64, count: i64) -> Result<usize, Stop> {
+fn checked(space: &impl AddressSpace, address: i64, count: i64) -> Result<usize, Stop> {
     let count = usize::try_from(count).map_err(|_| Fault::NegativeSize(count))?;
     if count > 0 {
         space.check(address, count)?;
@@ -199,7 +199,7 @@ fn checked(space: &impl Space, address: i64, count: i64) -> Result<usize, Stop> 
     Ok(count)
 }
 
-fn read(space: &impl Space, address: i64, count: i64) -> Result<Vec<u8>, Stop> {
+fn read(space: &impl AddressSpace, address: i64, count: i64) -> Result<Vec<u8>, Stop> {
     checked(space, address, count)?;
     let mut text = Vec::with_capacity(count as usize);
     for address in address..address + count {

@@ -1,12 +1,12 @@
-//! The passage from one handler to the next: threaded code.
+//! Direct-threaded code: dispatch without a central `match`.
 //!
-//! Each instruction has a slot with its operands and the handler of the run that starts there. A
-//! handler ends by calling the next slot's, which an optimised build turns into a jump. Rust does
-//! not promise that, so a *burst* of handlers returns after a bounded number of steps, and the
-//! host's stack is safe either way.
+//! Each instruction has a *slot* with its operands and the address of its handler. A handler ends
+//! with a tail call of the next slot's, which an optimised build turns into a jump. Rust does not
+//! promise that, so a *burst* of handlers returns when its *fuel* (a number of steps) runs out, and
+//! the host's stack is safe either way.
 //!
-//! Steps are counted only at taken jumps. The *horizon* is the address of the slot at which the
-//! budget would run out if control went straight on, so a jump moves it as far as it moves control.
+//! Fuel is not decremented at each step. `fuel_end` is the address of the slot at which it would
+//! run out if control went straight on, so only a taken jump has to move it.
 
 #![allow(unsafe_code, reason = "a bounds check per slot would cost as much as most instructions")]
 
@@ -15,17 +15,17 @@ use std::fmt;
 use super::{Core, Decoded, Executor, Next};
 
 /// The most instructions that one handler runs.
-pub(crate) const LONGEST_SEQUENCE: usize = 8;
+pub(crate) const MAX_FUSED: usize = 8;
 
 /// The most instructions that handlers run without jumping. The next one is left to `step`.
 const LONGEST_RUN: u64 = 256;
 
-/// The largest budget of a burst, in steps.
+/// The largest fuel of a burst, in steps.
 const LONGEST_BURST: u64 = if cfg!(debug_assertions) { 256 } else { 4096 };
 
-/// A run of shapes, as a type.
-pub(crate) trait Sequence<C: Core> {
-    const SHAPES: &[C::Shape];
+/// A run of opcodes that one handler executes, as a type so that they are compile-time constants.
+pub(crate) trait Superinstruction<C: Core> {
+    const OPCODES: &[C::Opcode];
 }
 
 /// Runs the instructions at a position and, unless the burst ends, all that follow.
@@ -36,20 +36,20 @@ struct Slot<C: Core> {
     handler: Handler<C>,
     operands: C::Operands,
     /// The distance in bytes to the slot of the instruction's target, or zero.
-    leap: isize,
+    jump_offset: isize,
 }
 
 /// How far a burst has got. `slot` always points into the slots of the [`Context`].
 pub(super) struct Position<C: Core> {
     slot: *const Slot<C>,
-    horizon: isize,
+    fuel_end: isize,
 }
 
 /// What the handlers of a burst share.
 pub(super) struct Context<'a, C: Core> {
     slots: &'a [Slot<C>],
     limits: C::Limits,
-    /// Whether the burst ended because it had no budget left after a jump.
+    /// Whether the burst ended because it had no fuel left after a jump.
     jumped: bool,
 }
 
@@ -63,82 +63,79 @@ pub(super) struct Burst {
 
 /// A program as threaded code.
 ///
-/// It has a slot per instruction and a last one that declines. Every leap leads to a slot, and a
-/// slot's handler runs no more instructions than come before the last.
-pub(crate) struct Code<C: Core> {
+/// It has a slot per instruction and a last one that declines. Every jump offset leads to a slot,
+/// and a slot's handler runs no more instructions than come before the last.
+pub(crate) struct ThreadedCode<C: Core> {
     slots: Box<[Slot<C>]>,
-    longest_run: u64,
-    /// The handlers that have been taken out of their slots.
+    /// The most steps by which a burst can overrun its fuel.
+    pub(super) longest_run: u64,
+    /// The original handlers of the slots that are patched.
     #[cfg_attr(not(feature = "jit"), expect(dead_code))]
-    diverted: rustc_hash::FxHashMap<usize, Handler<C>>,
+    patched: rustc_hash::FxHashMap<usize, Handler<C>>,
 }
 
-impl<C: Core> Code<C> {
-    /// Translates a machine's program. The instructions that are `reserved` are left to `step`.
-    pub(crate) fn new(machine: &C, reserved: impl Fn(usize) -> bool) -> Code<C> {
+impl<C: Core> ThreadedCode<C> {
+    /// Translates a machine's program. `reserved` instructions, such as breakpoints, are declined.
+    pub(crate) fn new(machine: &C, reserved: impl Fn(usize) -> bool) -> ThreadedCode<C> {
         let size = machine.code_size();
         let mut slots = Vec::with_capacity(size + 1);
-        let mut shapes = Vec::with_capacity(size);
+        let mut opcodes = Vec::with_capacity(size);
         let (mut run, mut longest_run) = (0, 0);
         for index in 0..=size {
             let allowed = index < size && run < LONGEST_RUN && !reserved(index);
             let decoded = if allowed { machine.decode(index) } else { None };
-            let mut slot = Slot { handler: decline, operands: C::Operands::default(), leap: 0 };
+            let mut slot =
+                Slot { handler: decline, operands: C::Operands::default(), jump_offset: 0 };
             if let Some(Decoded { operands, target, .. }) = decoded {
                 let distance =
                     target.map_or(0, |target| target.min(size) as isize - index as isize);
-                (slot.operands, slot.leap) = (operands, distance * Self::SLOT);
+                (slot.operands, slot.jump_offset) = (operands, distance * Self::SLOT);
             }
-            let shape = decoded.map(|decoded| decoded.shape);
+            let opcode = decoded.map(|decoded| decoded.opcode);
             longest_run = longest_run.max(run + 1);
-            run = if shape.is_none_or(C::always_jumps) { 0 } else { run + 1 };
+            run = if opcode.is_none_or(C::always_jumps) { 0 } else { run + 1 };
             slots.push(slot);
-            shapes.push(shape);
+            opcodes.push(opcode);
         }
-        machine.table().choose(&shapes, |index, handler| slots[index].handler = handler);
-        Code { slots: slots.into(), longest_run, diverted: Default::default() }
+        machine.table().choose(&opcodes, |index, handler| slots[index].handler = handler);
+        ThreadedCode { slots: slots.into(), longest_run, patched: Default::default() }
     }
 
     const SLOT: isize = size_of::<Slot<C>>() as isize;
 
-    /// Makes a burst end when it comes to an instruction's own handler, or undoes that.
+    /// Patches a slot to decline, so that native code can take over there, or restores it.
     #[cfg(feature = "jit")]
-    pub(crate) fn divert(&mut self, index: usize, diverted: bool) {
+    pub(crate) fn patch(&mut self, index: usize, patched: bool) {
         let Some(slot) = self.slots.get_mut(index) else { return };
-        if diverted {
+        if patched {
             let handler = std::mem::replace(&mut slot.handler, decline);
-            self.diverted.entry(index).or_insert(handler);
-        } else if let Some(handler) = self.diverted.remove(&index) {
+            self.patched.entry(index).or_insert(handler);
+        } else if let Some(handler) = self.patched.remove(&index) {
             slot.handler = handler;
         }
     }
 
-    /// The most steps by which a burst can overrun its budget.
-    pub(super) fn longest_run(&self) -> u64 {
-        self.longest_run
-    }
-
-    /// Runs handlers until one declines, or jumps once more than `budget` steps have been taken.
+    /// Runs handlers until one declines, or jumps once more than `fuel` steps have been taken.
     #[inline]
-    pub(super) fn run(&self, machine: &mut C, pc: usize, budget: u64) -> Burst {
-        let budget = budget.min(LONGEST_BURST) as isize;
+    pub(super) fn run(&self, machine: &mut C, pc: usize, fuel: u64) -> Burst {
+        let fuel = fuel.min(LONGEST_BURST) as isize;
         let (pointers, limits) = machine.enter();
         let mut context = Context { slots: &self.slots, limits, jumped: false };
         let slot = context.slot(pc);
-        let start = Position { slot, horizon: (slot as isize).wrapping_add(budget * Self::SLOT) };
+        let start = Position { slot, fuel_end: (slot as isize).wrapping_add(fuel * Self::SLOT) };
         // SAFETY: the position is at one of the context's slots.
         let end = unsafe { start.dispatch(machine, pointers, &mut context) };
         Burst {
             pc: (end.slot as usize - self.slots.as_ptr() as usize) / Self::SLOT as usize,
-            steps: (budget - end.budget() / Self::SLOT) as u64,
+            steps: (fuel - end.fuel() / Self::SLOT) as u64,
             jumped: context.jumped,
         }
     }
 }
 
-impl<C: Core> fmt::Debug for Code<C> {
+impl<C: Core> fmt::Debug for ThreadedCode<C> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Code").finish_non_exhaustive()
+        f.debug_struct("ThreadedCode").finish_non_exhaustive()
     }
 }
 
@@ -153,11 +150,11 @@ impl<C: Core> Context<'_, C> {
 impl<C: Core> Position<C> {
     /// The steps that are left, times the size of a slot.
     #[inline(always)]
-    fn budget(&self) -> isize {
-        self.horizon.wrapping_sub(self.slot as isize)
+    fn fuel(&self) -> isize {
+        self.fuel_end.wrapping_sub(self.slot as isize)
     }
 
-    /// Goes on with the handler of this slot, which must be one of the context's.
+    /// Tail-calls the handler of this slot, which must be one of the context's.
     #[inline(always)]
     unsafe fn dispatch(
         self,
@@ -178,9 +175,9 @@ impl<C: Core> Position<C> {
         pointers: C::Pointers,
         context: &mut Context<C>,
     ) -> Self {
-        let budget = self.budget() - Code::<C>::SLOT;
-        let position = Position { slot: target, horizon: (target as isize).wrapping_add(budget) };
-        if budget < 0 {
+        let fuel = self.fuel() - ThreadedCode::<C>::SLOT;
+        let position = Position { slot: target, fuel_end: (target as isize).wrapping_add(fuel) };
+        if fuel < 0 {
             std::hint::cold_path();
             context.jumped = true;
             return decline(position, machine, pointers, context);
@@ -202,35 +199,35 @@ fn decline<C: Core>(
     position
 }
 
-/// The handler of a sequence.
+/// The handler of a superinstruction.
 ///
 /// # Safety
-/// The position must be at one of the context's slots, with as many more after it as the sequence
-/// is long.
-pub(super) unsafe fn handler<C: Core, E: Executor<C>, S: Sequence<C>>(
+/// The position must be at one of the context's slots, with one more after it for each opcode.
+pub(super) unsafe fn handler<C: Core, E: Executor<C>, S: Superinstruction<C>>(
     mut position: Position<C>,
     machine: &mut C,
     pointers: C::Pointers,
     context: &mut Context<C>,
 ) -> Position<C> {
-    const { assert!(S::SHAPES.len() <= LONGEST_SEQUENCE) };
+    const { assert!(S::OPCODES.len() <= MAX_FUSED) };
     let Some(mut executor) = E::begin(pointers, &context.limits) else {
         std::hint::cold_path();
         return decline(position, machine, pointers, context);
     };
-    // A loop over the shapes would not make each of them a constant.
+    // Unrolled, as a loop would not make each opcode a constant.
     macro_rules! unroll {
         ($($index:literal)+) => {$(
-            if const { $index < S::SHAPES.len() } {
-                let shape = const { S::SHAPES[$index % S::SHAPES.len()] };
-                // SAFETY: the position has moved on by less than the length of the sequence.
+            if const { $index < S::OPCODES.len() } {
+                let opcode = const { S::OPCODES[$index % S::OPCODES.len()] };
+                // SAFETY: the position has moved on by less than the length of the
+                // superinstruction.
                 let slot = unsafe { &*position.slot };
-                match executor.perform(shape, &slot.operands, machine, &context.limits) {
+                match executor.perform(opcode, &slot.operands, machine, &context.limits) {
                     Some(Next::Following) => position.slot = position.slot.wrapping_add(1),
                     Some(next) => {
                         let target = match next {
                             Next::Index(index) => context.slot(index),
-                            _ => position.slot.wrapping_byte_offset(slot.leap),
+                            _ => position.slot.wrapping_byte_offset(slot.jump_offset),
                         };
                         let pointers = executor.end(machine, &context.limits);
                         // SAFETY: both ways of finding the target give one of the slots.
@@ -247,6 +244,6 @@ pub(super) unsafe fn handler<C: Core, E: Executor<C>, S: Sequence<C>>(
     }
     unroll!(0 1 2 3 4 5 6 7);
     let pointers = executor.end(machine, &context.limits);
-    // SAFETY: there is a slot after the sequence.
+    // SAFETY: there is a slot after the superinstruction.
     unsafe { position.dispatch(machine, pointers, context) }
 }

@@ -1,4 +1,4 @@
-//! The extras of compiled code. They are written once, so the P-machine stands for both.
+//! System calls. They are written once, so the P-machine stands for both.
 
 use pq_vm::SystemCall::{self, *};
 use pq_vm::p::{self, Cell, Op};
@@ -12,7 +12,7 @@ fn run(code: &[Op], input: &[u8]) -> Run {
     Run::new(p::Program::new(code, p::Layout::Compiled(1000)), input)
 }
 
-/// Reads with one service and prints with another, so many times, with a bar after each.
+/// Reads with one system call and prints with another, `times` times, with a bar after each.
 fn echo(read: SystemCall, print: SystemCall, times: usize, input: &str) -> Run {
     let once = [Op::Sys(read), Op::Sys(print), int('|' as i64), Op::Sys(PutByte)];
     run(&once.repeat(times), input.as_bytes())

@@ -1,6 +1,6 @@
-//! P instructions as shapes and operands.
+//! Decoding P instructions into specialised opcodes and their operands.
 //!
-//! What is cheap to test at run time stays an operand, so that few shapes cover most programs: the
+//! What is cheap to test at run time stays an operand, so that few opcodes cover most programs: the
 //! width of integers, and which comparison is made.
 
 use crate::interpreter::Decoded;
@@ -24,10 +24,9 @@ pub(crate) enum Place {
     Outer,
 }
 
-/// What kind of work an instruction is. "Narrow" stands for a second operand that is 1 for 32-bit
-/// integers and 0 for 64-bit ones.
+/// A specialised operation. "Narrow" means a second operand of 1 for 32 bits, or 0 for 64.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
+pub(crate) enum Opcode {
     /// `ldc`
     Constant(Kind),
     /// `lda`
@@ -101,7 +100,7 @@ pub(crate) enum Shape {
     /// Any other `ssp`.
     ReserveMany,
     /// `sep`
-    Announce,
+    SetEp,
     /// `ent`, with its operands swapped.
     Enter,
     /// `retf` and `retp`. The first operand is what `SP` will be, less `MP`.
@@ -121,7 +120,7 @@ pub(super) fn decode(index: usize, program: &Program) -> Option<Decoded<Machine>
     if has_rare_rule(op, suffix, rules) {
         return None;
     }
-    // Where kinds mix, a handler takes the usual kind and declines the others.
+    // Where operands are coerced, a handler takes the usual kind and declines the others.
     let suffix = match op {
         _ if !rules.coercion || !op.is_numeric() => suffix,
         _ => rules.flat.then_some(Suffix::Real),
@@ -134,43 +133,43 @@ pub(super) fn decode(index: usize, program: &Program) -> Option<Decoded<Machine>
     };
     // With small operands, sums on the registers cannot wrap round to a valid address.
     let small = |number: i64| i32::try_from(number).is_ok();
-    let (shape, first, second) = match op {
+    let (opcode, first, second) = match op {
         Op::Ldc(cell) => {
             let cell = rules.constant(cell, suffix);
-            (Shape::Constant(cell.kind()), cell.bits(), 0)
+            (Opcode::Constant(cell.kind()), cell.bits(), 0)
         }
-        Op::Ind if rules.flat => (Shape::LoadThroughNumber, 0, 0),
-        Op::Sto if rules.flat => (Shape::StoreThroughNumber, 0, 0),
-        Op::Ixa(q) if rules.flat => (Shape::IndexNumbers, q, 0),
-        Op::Ldo(q) => (Shape::Load(Place::Global), q, 0),
-        Op::Sro(q) => (Shape::Store(Place::Global), q, 0),
-        Op::Lda(p, q) => (Shape::Address(place(p)?), q, p),
-        Op::Lod(p, q) => (Shape::Load(place(p)?), q, p),
-        Op::Str(p, q) => (Shape::Store(place(p)?), q, p),
-        Op::Mst(p) => (Shape::Mark(place(p)?), 0, p),
-        Op::Ind => (Shape::LoadThrough, 0, 0),
-        Op::Sto => (Shape::StoreThrough, 0, 0),
-        Op::Ixa(q) => (Shape::Index, q, 0),
-        Op::Chk(low, high) if low <= high => (Shape::Check, low, high.wrapping_sub(low)),
-        Op::Dpl => (Shape::Duplicate, 0, 0),
-        Op::Sli => (Shape::Slide, 0, 0),
-        Op::Pop => (Shape::Pop, 0, 0),
-        Op::Ujp(_) => (Shape::Jump, 0, 0),
-        Op::Fjp(_) => (Shape::JumpUnless, 0, 0),
-        Op::Ixj(table) => (Shape::JumpIndexed, table, 0),
-        Op::Cup(p, _) if small(p) => (Shape::Call, p, index as i64 + 1),
-        Op::Ssp(p @ 0..=LARGEST_SMALL_FRAME) => (Shape::Reserve, p, 0),
-        Op::Ssp(p) if small(p) => (Shape::ReserveMany, p, 0),
-        Op::Sep(p) if small(p) => (Shape::Announce, p, 0),
-        Op::Ent(p, q) if small(p) && small(q) => (Shape::Enter, q, p),
-        Op::Retf => (Shape::Return, 0, 0),
-        Op::Retp => (Shape::Return, -1, 0),
+        Op::Ind if rules.flat => (Opcode::LoadThroughNumber, 0, 0),
+        Op::Sto if rules.flat => (Opcode::StoreThroughNumber, 0, 0),
+        Op::Ixa(q) if rules.flat => (Opcode::IndexNumbers, q, 0),
+        Op::Ldo(q) => (Opcode::Load(Place::Global), q, 0),
+        Op::Sro(q) => (Opcode::Store(Place::Global), q, 0),
+        Op::Lda(p, q) => (Opcode::Address(place(p)?), q, p),
+        Op::Lod(p, q) => (Opcode::Load(place(p)?), q, p),
+        Op::Str(p, q) => (Opcode::Store(place(p)?), q, p),
+        Op::Mst(p) => (Opcode::Mark(place(p)?), 0, p),
+        Op::Ind => (Opcode::LoadThrough, 0, 0),
+        Op::Sto => (Opcode::StoreThrough, 0, 0),
+        Op::Ixa(q) => (Opcode::Index, q, 0),
+        Op::Chk(low, high) if low <= high => (Opcode::Check, low, high.wrapping_sub(low)),
+        Op::Dpl => (Opcode::Duplicate, 0, 0),
+        Op::Sli => (Opcode::Slide, 0, 0),
+        Op::Pop => (Opcode::Pop, 0, 0),
+        Op::Ujp(_) => (Opcode::Jump, 0, 0),
+        Op::Fjp(_) => (Opcode::JumpUnless, 0, 0),
+        Op::Ixj(table) => (Opcode::JumpIndexed, table, 0),
+        Op::Cup(p, _) if small(p) => (Opcode::Call, p, index as i64 + 1),
+        Op::Ssp(p @ 0..=LARGEST_SMALL_FRAME) => (Opcode::Reserve, p, 0),
+        Op::Ssp(p) if small(p) => (Opcode::ReserveMany, p, 0),
+        Op::Sep(p) if small(p) => (Opcode::SetEp, p, 0),
+        Op::Ent(p, q) if small(p) && small(q) => (Opcode::Enter, q, p),
+        Op::Retf => (Opcode::Return, 0, 0),
+        Op::Retp => (Opcode::Return, -1, 0),
         _ => {
-            let (shape, first) = operation(op, suffix)?;
-            (shape, first, (Domain::of(suffix) == Domain::Narrow).into())
+            let (opcode, first) = operation(op, suffix)?;
+            (opcode, first, (Domain::of(suffix) == Domain::Narrow).into())
         }
     };
-    Some(Decoded { shape, operands: Operands { first, second }, target })
+    Some(Decoded { opcode, operands: Operands { first, second }, target })
 }
 
 /// Whether the dialect gives an instruction a meaning that only `step` knows.
@@ -193,38 +192,38 @@ fn place(depth: i64) -> Option<Place> {
     }
 }
 
-/// The shape and first operand of an instruction that calculates.
-fn operation(op: Op, suffix: Option<Suffix>) -> Option<(Shape, i64)> {
+/// The opcode and first operand of an instruction that calculates.
+fn operation(op: Op, suffix: Option<Suffix>) -> Option<(Opcode, i64)> {
     let real = suffix == Some(Suffix::Real);
     Some(match op {
         Op::Equ | Op::Neq | Op::Les | Op::Leq | Op::Grt | Op::Geq if real => {
-            (Shape::CompareReals, outcomes(op))
+            (Opcode::CompareReals, outcomes(op))
         }
-        Op::Les | Op::Leq | Op::Grt | Op::Geq => (Shape::Order, outcomes(op)),
-        Op::Equ | Op::Neq => (Shape::Equality, (op == Op::Neq).into()),
-        Op::And => (Shape::Logic, 0b100),
-        Op::Or => (Shape::Logic, 0b110),
-        Op::Xor => (Shape::Logic, 0b010),
-        Op::Not => (Shape::Not, 0),
-        Op::Sng => (Shape::Round, 0),
-        Op::Neg => (if real { Shape::NegateReal } else { Shape::Negate }, 0),
-        Op::Inc(q) if !real => (Shape::Increase, q),
-        Op::Dec(q) if !real => (Shape::Increase, q.wrapping_neg()),
-        Op::Inc(q) => (Shape::IncreaseReal, (q as f64).to_bits() as i64),
-        Op::Dec(q) => (Shape::IncreaseReal, (-(q as f64)).to_bits() as i64),
+        Op::Les | Op::Leq | Op::Grt | Op::Geq => (Opcode::Order, outcomes(op)),
+        Op::Equ | Op::Neq => (Opcode::Equality, (op == Op::Neq).into()),
+        Op::And => (Opcode::Logic, 0b100),
+        Op::Or => (Opcode::Logic, 0b110),
+        Op::Xor => (Opcode::Logic, 0b010),
+        Op::Not => (Opcode::Not, 0),
+        Op::Sng => (Opcode::Round, 0),
+        Op::Neg => (if real { Opcode::NegateReal } else { Opcode::Negate }, 0),
+        Op::Inc(q) if !real => (Opcode::Increase, q),
+        Op::Dec(q) if !real => (Opcode::Increase, q.wrapping_neg()),
+        Op::Inc(q) => (Opcode::IncreaseReal, (q as f64).to_bits() as i64),
+        Op::Dec(q) => (Opcode::IncreaseReal, (-(q as f64)).to_bits() as i64),
         Op::Conv(to) if !real => match (suffix == Some(Suffix::Boolean), to) {
             (true, Suffix::Boolean | Suffix::Real) => return None,
-            (true, _) => (Shape::ToInteger(Kind::Boolean), 0),
-            (false, Suffix::Boolean) => (Shape::ToBoolean, 0),
-            (false, Suffix::Real) => (Shape::ToReal, 0),
-            (false, _) => (Shape::ToInteger(Kind::Integer), 0),
+            (true, _) => (Opcode::ToInteger(Kind::Boolean), 0),
+            (false, Suffix::Boolean) => (Opcode::ToBoolean, 0),
+            (false, Suffix::Real) => (Opcode::ToReal, 0),
+            (false, _) => (Opcode::ToInteger(Kind::Integer), 0),
         },
-        _ if real => (Shape::Reals(Operator::of(op)?), 0),
-        _ => (Shape::Integers(Operator::of(op)?), 0),
+        _ if real => (Opcode::Reals(Operator::of(op)?), 0),
+        _ => (Opcode::Integers(Operator::of(op)?), 0),
     })
 }
 
-/// A comparison as a set: bit [`outcome`]`(x, y)` is its result.
+/// A comparison as a truth table: bit [`outcome`]`(x, y)` is its result.
 fn outcomes(op: Op) -> i64 {
     let results =
         [-1.0, 0.0, 1.0, f64::NAN].map(|x| i64::from(compare(op, x, 0.0)) << outcome(x, 0.0));

@@ -18,3 +18,14 @@ fn the_first_example_of_each_language_runs() {
         Folder::with(&[(&name, program)]).feed(&name, input).exits(0).prints(output);
     }
 }
+
+#[test]
+fn the_reading_path_names_files_that_exist() {
+    let page = include_str!("../../docs/architecture.md");
+    let section = page.split("\n## ").find(|it| it.starts_with("A reading path")).unwrap();
+    let files: Vec<_> = section.split('`').skip(1).step_by(2).collect();
+    assert!(files.len() > 20);
+    for file in files {
+        assert!(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file).is_file(), "{file}");
+    }
+}

@@ -284,8 +284,8 @@ impl Writer<'_> {
     /// Tests R4 as a compiler would, but now and then wrongly, and ends the program if it fails.
     fn check_index(&mut self) {
         use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual};
-        let (limit, slip) = (self.dice.pick(&[32, 32, 32, 29, 28]), self.dice.one_in(12));
-        self.set(R4, plus(R4, -4 * i64::from(slip)));
+        let (limit, is_off) = (self.dice.pick(&[32, 32, 32, 29, 28]), self.dice.one_in(12));
+        self.set(R4, plus(R4, -4 * i64::from(is_off)));
         self.set(R5, constant(limit));
         let length = self.dice.pick(&[Value::Int(limit), int(R5)]);
         let mut tests = [

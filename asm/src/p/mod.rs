@@ -11,6 +11,7 @@ mod parse;
 mod print;
 mod syntax;
 mod tail;
+mod verify;
 
 pub(crate) use errors::undefined_label;
 pub(crate) use load::{load, read_instruction};

@@ -1,4 +1,5 @@
-/* A star and four planets under gravity, and their energy before and after: reals in arrays. */
+/* A star and four planets under gravity, and their energy before and after: reals in arrays.
+   As in Emerald, an expression is computed in 64 bits and rounded to 32 when it is stored. */
 #include <stdio.h>
 
 #define BODIES 5
@@ -13,8 +14,8 @@ static float mass[BODIES] = {1.0, 0.0001, 0.0003, 0.0002, 0.0001};
 
 /* Newton's method. */
 static float root(float square) {
-    float guess = (square + 1.0f) * 0.5f;
-    for (int turn = 0; turn < 6; turn++) guess = (guess + square / guess) * 0.5f;
+    float guess = (square + 1.0) * 0.5;
+    for (int turn = 0; turn < 6; turn++) guess = (guess + (double)square / guess) * 0.5;
     return guess;
 }
 
@@ -22,28 +23,30 @@ static void advance(float dt) {
     for (int i = 0; i < BODIES; i++) {
         for (int j = i + 1; j < BODIES; j++) {
             float dx = x[i] - x[j], dy = y[i] - y[j], dz = z[i] - z[j];
-            float square = dx * dx + dy * dy + dz * dz;
-            float pull = dt / (square * root(square));
-            vx[i] -= dx * mass[j] * pull;
-            vy[i] -= dy * mass[j] * pull;
-            vz[i] -= dz * mass[j] * pull;
-            vx[j] += dx * mass[i] * pull;
-            vy[j] += dy * mass[i] * pull;
-            vz[j] += dz * mass[i] * pull;
+            float square = (double)dx * dx + (double)dy * dy + (double)dz * dz;
+            float pull = dt / ((double)square * root(square));
+            vx[i] -= (double)dx * mass[j] * pull;
+            vy[i] -= (double)dy * mass[j] * pull;
+            vz[i] -= (double)dz * mass[j] * pull;
+            vx[j] += (double)dx * mass[i] * pull;
+            vy[j] += (double)dy * mass[i] * pull;
+            vz[j] += (double)dz * mass[i] * pull;
         }
-        x[i] += dt * vx[i];
-        y[i] += dt * vy[i];
-        z[i] += dt * vz[i];
+        x[i] += (double)dt * vx[i];
+        y[i] += (double)dt * vy[i];
+        z[i] += (double)dt * vz[i];
     }
 }
 
 static float energy(void) {
     float sum = 0.0f;
     for (int i = 0; i < BODIES; i++) {
-        sum += 0.5f * mass[i] * (vx[i] * vx[i] + vy[i] * vy[i] + vz[i] * vz[i]);
+        sum += 0.5 * mass[i] *
+               ((double)vx[i] * vx[i] + (double)vy[i] * vy[i] + (double)vz[i] * vz[i]);
         for (int j = i + 1; j < BODIES; j++) {
             float dx = x[i] - x[j], dy = y[i] - y[j], dz = z[i] - z[j];
-            sum -= mass[i] * mass[j] / root(dx * dx + dy * dy + dz * dz);
+            sum -= (double)mass[i] * mass[j] /
+                   root((double)dx * dx + (double)dy * dy + (double)dz * dz);
         }
     }
     return sum;

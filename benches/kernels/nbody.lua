@@ -1,4 +1,5 @@
 -- A star and four planets under gravity, and their energy before and after: reals in arrays.
+-- Lua has no 32-bit reals, so it is spared the rounding that Emerald does at each store.
 local x = {0.0, 1.0, 0.0, -3.5, 0.0}
 local y = {0.0, 0.0, 2.0, 0.0, -6.0}
 local z = {0.0, 0.02, -0.05, 0.1, 0.2}

@@ -1,6 +1,8 @@
 -- Counts primes with the sieve of Eratosthenes, again and again: loops over an array.
+-- Lua cannot ask for a table of a given size, so one table serves every round and grows only once.
+local prime = {}
+
 local function count_primes(limit)
-  local prime = {}
   for i = 1, limit do prime[i] = true end
   local count = 0
   for i = 2, limit do

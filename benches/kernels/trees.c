@@ -1,4 +1,5 @@
-/* Builds, walks and frees many complete binary trees, while one large tree stays alive. */
+/* Builds, walks and frees many complete binary trees, while one large tree stays alive.
+   As in pq's runtime, nodes come from a pool: a list of free ones, or else the next of a chunk. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -6,8 +7,30 @@ typedef struct Node {
     struct Node *left, *right;
 } Node;
 
+enum { CHUNK = 4096 };
+
+static Node *free_list, *chunk_next, *chunk_end;
+
+static Node *take(void) {
+    Node *node = free_list;
+    if (node != NULL) {
+        free_list = node->left;
+        return node;
+    }
+    if (chunk_next == chunk_end) {
+        chunk_next = malloc(CHUNK * sizeof(Node));
+        chunk_end = chunk_next + CHUNK;
+    }
+    return chunk_next++;
+}
+
+static void give(Node *node) {
+    node->left = free_list;
+    free_list = node;
+}
+
 static Node *build(int depth) {
-    Node *node = malloc(sizeof(Node));
+    Node *node = take();
     node->left = depth > 0 ? build(depth - 1) : NULL;
     node->right = depth > 0 ? build(depth - 1) : NULL;
     return node;
@@ -24,7 +47,7 @@ static void release(Node *node) {
         release(node->left);
         release(node->right);
     }
-    free(node);
+    give(node);
 }
 
 int main(void) {

@@ -2,6 +2,7 @@
 //!
 //! A kernel is a program in `benches/kernels` with its `.in` and `.out`, and the same program in C
 //! and in Lua. Hand-written assembly has no such twins, and is compared with pq's own interpreter.
+//! Output that is too long to keep has a `.cksum` in place of its `.out`: what `cksum` prints for it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,7 +11,7 @@ use std::process::{Command, Output};
 use clap::ValueEnum;
 
 use crate::generate::TEMPLATES;
-use crate::race::{Course, Track, command, is_installed};
+use crate::race::{Course, Track, checksum, command, is_installed};
 use crate::report::{Targets, geometric_mean, print_table, ratio, row};
 use Rival::*;
 
@@ -51,10 +52,16 @@ const RATIOS: [(Rival, Rival, f64, Option<f64>); 9] = [
     (PInterp, Lua, 2.5, None),
     (QLimited, Q, 1.3, None),
     (PLimited, P, 1.3, None),
-    (Q, Gcc, 1.5, None),
-    (P, Gcc, 1.5, None),
+    (Q, Gcc, 1.3, Some(2.0)),
+    (P, Gcc, 1.7, Some(3.0)),
     (Node, Gcc, 2.0, None),
 ];
+
+/// The targets for hand-written assembly, on the default engine against the interpreter.
+const NAIVE_RATIOS: [(Rival, Rival, f64); 2] = [(Q, QInterp, 0.12), (P, PInterp, 0.15)];
+
+/// The target for Space on Q, whose registers are too narrow for its integers, against P.
+const SPACE_RATIO: f64 = 3.0;
 
 struct Kernel {
     path: PathBuf,
@@ -87,9 +94,14 @@ pub fn compare(
     let (written, compiled): (Vec<_>, Vec<_>) = kernels.iter().partition(|it| it.is_assembly());
     report_ratios(&compiled, targets);
     for kernel in written {
-        let measured = kernel.ratio(Q, QInterp).or(kernel.ratio(P, PInterp));
-        targets.add(&format!("{}: default engine ÷ interpreter", kernel.name), measured, 0.2);
+        let title = format!("{}: default engine ÷ interpreter", kernel.name);
+        for (one, base, at_most) in NAIVE_RATIOS {
+            targets.add(&title, kernel.ratio(one, base), at_most);
+        }
     }
+    let in_space = compiled.iter().filter(|it| it.extension == "space");
+    let ratios = in_space.map(|it| (it.name.clone(), it.ratio(Q, P))).collect();
+    targets.add_worst("Space, Q ÷ P", ratios, SPACE_RATIO);
 }
 
 fn report_ratios(kernels: &[&Kernel], targets: &mut Targets) {
@@ -101,8 +113,7 @@ fn report_ratios(kernels: &[&Kernel], targets: &mut Targets) {
             kernels.iter().map(|it| (it.name.clone(), it.ratio(one, base))).collect();
         let mean = geometric_mean(ratios.iter().filter_map(|(_, ratio)| *ratio));
         means.push(mean);
-        let goal = if base == Gcc && one != Node { " (long-run goal)" } else { "" };
-        targets.add(&format!("{title}{goal}"), mean, mean_target);
+        targets.add(title, mean, mean_target);
         if let Some(at_most) = worst_target {
             targets.add_worst(title, ratios, at_most);
         }
@@ -113,6 +124,11 @@ fn report_ratios(kernels: &[&Kernel], targets: &mut Targets) {
     rows.extend(kernels.first().map(|_| row("**Geometric mean**", means, 2)));
     let heading: Vec<_> = ["Kernel"].into_iter().chain(titles.iter().map(String::as_str)).collect();
     print_table("Ratios", &heading, &rows);
+}
+
+/// The names of the kernels' programs, such as `fib.luma`.
+pub fn names() -> impl Iterator<Item = String> {
+    find().into_iter().map(|kernel| kernel.name)
 }
 
 fn find() -> Vec<Kernel> {
@@ -159,9 +175,16 @@ impl Kernel {
         ratio(self.time(one), self.time(base))
     }
 
+    fn prints(&self, output: &[u8]) -> bool {
+        if let Ok(expected) = fs::read(self.sibling("out")) {
+            return output == expected;
+        }
+        let expected = fs::read(self.sibling("cksum")).expect("a kernel has its output");
+        checksum(output).is_ok_and(|sum| sum == expected)
+    }
+
     fn measure(&mut self, track: &Track, rivals: &[Rival]) {
-        let expected = fs::read(self.sibling("out")).expect("a kernel has its output");
-        let is_right = |output: &Output| output.status.success() && output.stdout == expected;
+        let is_right = |output: &Output| output.status.success() && self.prints(&output.stdout);
         let input = self.sibling("in");
         let course = Course {
             name: &self.name,
@@ -173,7 +196,7 @@ impl Kernel {
         self.times = track.race(&course, Rival::value_variants().iter().map(entry).collect());
     }
 
-    /// How `rival` runs this kernel, if it does. Space, with its 64-bit integers, counts on P only.
+    /// How `rival` runs this kernel, if it does.
     fn command(&self, rival: Rival, track: &Track) -> Option<Command> {
         let flags = match rival {
             QInterp | PInterp => "--engine interp",
@@ -181,7 +204,7 @@ impl Kernel {
             _ => "",
         };
         match rival {
-            Q | QInterp | QLimited => (!matches!(self.extension, "p" | "space"))
+            Q | QInterp | QLimited => (self.extension != "p")
                 .then(|| track.pq(&format!("run --target q {flags}"), &self.path)),
             P | PInterp | PLimited => (self.extension != "q.c")
                 .then(|| track.pq(&format!("run --target p {flags}"), &self.path)),

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ffi::OsStr;
 use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::time::Instant;
@@ -50,7 +51,7 @@ impl Track {
 
     /// Runs a step that is not timed, such as gcc's.
     pub fn prepare(&self, command: &mut Command) -> Option<()> {
-        self.checked(command, &|output| output.status.success())
+        self.timed(command, &|output| output.status.success()).map(drop)
     }
 
     /// The median seconds of each command. One that is absent or goes wrong has none.
@@ -62,9 +63,8 @@ impl Track {
                 let Some(command) = slot else { continue };
                 let input = course.input.and_then(|path| File::open(path).ok());
                 command.stdin(input.map_or(Stdio::null(), Stdio::from));
-                let start = Instant::now();
-                match self.checked(command, course.is_right) {
-                    Some(()) => times.push(start.elapsed().as_secs_f64()),
+                match self.timed(command, course.is_right) {
+                    Some(seconds) => times.push(seconds),
                     None => (*slot, *times) = (None, Vec::new()),
                 }
             }
@@ -72,15 +72,28 @@ impl Track {
         times.into_iter().map(median).collect()
     }
 
-    fn checked(&self, command: &mut Command, is_right: &dyn Fn(&Output) -> bool) -> Option<()> {
-        let said = match command.output() {
-            Ok(output) if is_right(&output) => return Some(()),
-            Ok(output) => format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr)),
+    /// The seconds that a command takes, if its result is right.
+    fn timed(&self, command: &mut Command, is_right: &dyn Fn(&Output) -> bool) -> Option<f64> {
+        let said = match self.run(command) {
+            Ok((output, seconds)) if is_right(&output) => return Some(seconds),
+            Ok((output, _)) => {
+                format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr))
+            }
             Err(error) => error.to_string(),
         };
         eprintln!("wrong result from {command:?}: {said}");
         self.failed.set(true);
         None
+    }
+
+    /// Output goes to a file, as a pipe would add the time of its reader.
+    fn run(&self, command: &mut Command) -> io::Result<(Output, f64)> {
+        let path = self.scratch("stdout");
+        command.stdout(File::create(&path)?);
+        let start = Instant::now();
+        let output = command.output()?;
+        let seconds = start.elapsed().as_secs_f64();
+        Ok((Output { stdout: fs::read(path)?, ..output }, seconds))
     }
 
     pub fn had_failures(&self) -> bool {
@@ -91,6 +104,13 @@ impl Track {
 fn median(mut times: Vec<f64>) -> Option<f64> {
     times.sort_by(f64::total_cmp);
     Some((times.get(times.len() / 2)? + times[(times.len() - 1) / 2]) / 2.0)
+}
+
+/// What POSIX's `cksum` prints for these bytes.
+pub fn checksum(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut child = Command::new("cksum").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    child.stdin.take().expect("its input is a pipe").write_all(bytes)?;
+    Ok(child.wait_with_output()?.stdout)
 }
 
 /// Whether a peer is installed. If not, this says so.

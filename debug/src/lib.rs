@@ -38,6 +38,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `error`, `program` | Errors; the line table, calls and labels |
+//! | `sanitizer` | A [`Sanitizer`] checks a run for the bugs of code generators |
 //! | `state` | Read a stopped machine: registers, memory, frames, scopes |
 //! | `expression` | Parse and evaluate expressions |
 //! | `history` | Reach any step of the run, by checkpoints and replay |
@@ -53,6 +54,7 @@ mod expression;
 mod history;
 mod inspect;
 mod program;
+mod sanitizer;
 mod session;
 mod state;
 
@@ -63,5 +65,6 @@ pub use expression::Expression;
 pub use history::Client;
 pub use inspect::{Inspector, Location, Observation, Role, Stack, StackCell, Variable};
 pub use program::{Instruction, Line, Program};
+pub use sanitizer::{Code, Finding, Sanitizer};
 pub use session::{Completions, Frontend, Session, Transcript, check_syntax};
 pub use state::{Change, Frame, Radix, Register, Site};

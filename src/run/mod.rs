@@ -3,6 +3,7 @@
 pub mod drive;
 mod loaded;
 mod profile;
+mod sanitize;
 mod statistics;
 mod trace;
 
@@ -18,11 +19,12 @@ use pq_vm::{Machine, Profile, Runner, Stop};
 use crate::arguments::{EngineChoice, Limits, Preparation, Reading};
 use crate::console::Console;
 use crate::load::{Loader, Refusal, boot};
-use crate::status::Outcome;
+use crate::status::{Outcome, Status};
 use crate::terminal::{Cause, Terminal};
 use crate::watch::Watch;
 use drive::{Ending, drive};
 pub use loaded::Loaded;
+use sanitize::Reporter;
 use trace::Tracer;
 
 const EXAMPLES: &str = "\
@@ -30,6 +32,7 @@ Examples:
   pq run game.luma                               Compile and run
   pq run sort.em --target p --stats < data.in    On the P-machine, with counts and times
   pq run code.txt --trace                        Watch your compiler's code, step by step
+  pq run code.txt --sanitize                     Find the bug in your compiler's code
   mycc prog.src | pq run - --lang q              Read the program from stdin
   pq run theirs.q.c --timeout 5 --max-output 1M --confine .";
 
@@ -51,6 +54,10 @@ pub struct Arguments {
 
     #[command(flatten)]
     limits: Limits,
+
+    /// Report what is wrong in code that runs, and then end with 70 (runs on the interpreter)
+    #[arg(long, help_heading = "Reports on stderr")]
+    sanitize: bool,
 
     /// The count of instructions, and the time of each stage
     #[arg(long, help_heading = "Reports on stderr")]
@@ -83,7 +90,10 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     let start = Instant::now();
     let (ending, cause) = run(program, &mut executor, arguments.limits, &watch);
     let run_time = start.elapsed();
-    let status = program.conclude(executor.machine(), ending, cause);
+    let status = match program.conclude(executor.machine(), ending, cause) {
+        Status::SUCCESS if executor.has_findings() => Status::RUN_TIME_ERROR,
+        status => status,
+    };
 
     if arguments.dump {
         let _ = write!(BufWriter::new(io::stderr()), "{}", executor.machine().dump());
@@ -111,11 +121,15 @@ enum Executor<'a> {
     Plain(Box<Runner>),
     Traced(Box<Machine>, Tracer<'a>),
     Profiled(Box<Machine>, Profile),
+    Sanitized(Box<Machine>, Box<Reporter<'a>>),
 }
 
 impl<'a> Executor<'a> {
     fn new(machine: Machine, arguments: &Arguments, program: Loaded<'a>) -> Executor<'a> {
-        if arguments.trace {
+        if arguments.sanitize {
+            let reporter = Reporter::new(program, &machine);
+            Executor::Sanitized(machine.into(), reporter.into())
+        } else if arguments.trace {
             Executor::Traced(machine.into(), Tracer::new(program))
         } else if arguments.profile {
             Executor::Profiled(machine.into(), Profile::default())
@@ -129,14 +143,21 @@ impl<'a> Executor<'a> {
             Executor::Plain(runner) => runner.run(terminal, steps),
             Executor::Traced(machine, tracer) => tracer.run(machine, terminal, steps),
             Executor::Profiled(machine, profile) => profile.run(machine, terminal, steps),
+            Executor::Sanitized(machine, reporter) => reporter.run(machine, terminal, steps),
         }
     }
 
     fn machine(&self) -> &Machine {
         match self {
             Executor::Plain(runner) => runner.machine(),
-            Executor::Traced(machine, _) | Executor::Profiled(machine, _) => machine,
+            Executor::Traced(machine, _)
+            | Executor::Profiled(machine, _)
+            | Executor::Sanitized(machine, _) => machine,
         }
+    }
+
+    fn has_findings(&self) -> bool {
+        matches!(self, Executor::Sanitized(_, reporter) if reporter.has_findings())
     }
 }
 

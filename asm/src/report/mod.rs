@@ -65,6 +65,13 @@ impl Assembly {
         Diagnostic::new(Severity::Warning, span, Warning::from(warning))
     }
 
+    /// The list of the calls in progress, unless there is only one. `frames` has the instruction
+    /// that each has reached, innermost first.
+    pub fn backtrace(&self, frames: &[usize], sources: &Sources) -> Option<Phrase> {
+        let calls: Vec<u32> = frames.iter().map(|&pc| pc as u32).collect();
+        backtrace(&calls, |pc| self.describe_instruction(pc as usize, sources))
+    }
+
     /// Has `describe` make an error at the place to blame, and adds the backtrace.
     fn place(
         &self,

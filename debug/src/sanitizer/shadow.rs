@@ -1,0 +1,39 @@
+//! Shadow memory: a record for each cell or byte of a machine, allocated a page at a time.
+
+const PAGE: usize = 1 << 10;
+
+/// A record for each address. One that was never written is `T::default()`, and takes no memory.
+#[derive(Default)]
+pub(super) struct Shadow<T> {
+    pages: Vec<Option<Box<[T; PAGE]>>>,
+}
+
+impl<T: Copy + Default> Shadow<T> {
+    #[inline]
+    pub fn get(&self, address: usize) -> T {
+        match self.pages.get(address / PAGE) {
+            Some(Some(page)) => page[address % PAGE],
+            _ => T::default(),
+        }
+    }
+
+    /// The record of an address, which must be one that the machine has.
+    #[inline]
+    pub fn get_mut(&mut self, address: usize) -> &mut T {
+        let number = address / PAGE;
+        if number >= self.pages.len() {
+            self.pages.resize_with(number + 1, || None);
+        }
+        &mut self.pages[number].get_or_insert_with(new_page)[address % PAGE]
+    }
+
+    #[inline]
+    pub fn set(&mut self, address: usize, record: T) {
+        *self.get_mut(address) = record;
+    }
+}
+
+#[cold]
+fn new_page<T: Copy + Default>() -> Box<[T; PAGE]> {
+    Box::new([T::default(); PAGE])
+}

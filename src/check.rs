@@ -15,6 +15,7 @@ use crate::status::{Outcome, Status};
 const EXAMPLES: &str = "\
 Examples:
   pq check game.luma                  Errors and warnings; silent if there are none
+  pq check code.p                     Also verifies the stack, frames and calls of P-code
   pq check --locale es *.npp          Several files, in Spanish
   pq check --format json code.q.c     One JSON object a line, for an editor";
 

@@ -3,10 +3,11 @@
 //! Compiled code passes through its text and the assembler like anyone else's, so what `pq build`
 //! shows is what runs.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use pq_asm::Assembly;
-use pq_source::{Delimiters, Diagnostic, FileId, Files, Sources, Span, messages};
+use pq_source::{Delimiters, Diagnostic, FileId, Files, Sources, Span, keep_first, messages};
 use pq_vm::p::Dialect;
 
 use crate::detect::detect;
@@ -83,15 +84,25 @@ impl Loader {
         Ok(MainFile { id, format: format.ok_or_else(unclear)? })
     }
 
-    /// All the errors of a program or, if it has none, its warnings and lints.
+    /// All the errors of a program or, if it has none, its warnings and lints. For P-code these
+    /// include the verifier's, each code once a line.
     pub fn check(&mut self, file: MainFile, files: &mut dyn Files) -> Vec<Diagnostic> {
         match file.format {
             Format::Source(language) => {
                 pq_compiler::check(language, file.id, &mut self.sources, files)
             }
-            Format::Assembly(_) => {
-                self.assemble(file, files).map_or_else(|errors| errors, |it| it.warnings().to_vec())
-            }
+            Format::Assembly(_) => match self.assemble(file, files) {
+                Ok(assembly) => {
+                    let mut warnings = assembly.verify();
+                    let mut lines = HashSet::new();
+                    warnings
+                        .retain(|it| lines.insert((it.code(), self.sources.start(it.span()).line)));
+                    warnings.extend_from_slice(assembly.warnings());
+                    warnings.sort_by_key(Diagnostic::span);
+                    keep_first(warnings)
+                }
+                Err(errors) => errors,
+            },
         }
     }
 

@@ -26,6 +26,15 @@ fn warnings_come_from_check_alone_and_leave_the_status() {
 }
 
 #[test]
+fn check_verifies_p_code_and_run_does_not() {
+    let folder = Folder::with(&[("a.p", "ssp 1; ldc 4; sro 0;\nldc 1; add; out i; hlt;")]);
+    folder.pq("check a.p").exits(0).says("warning[stack-underflow]").says("a.p:2:8");
+    let object = folder.pq("check --format json a.p").exits(0).says_nothing().json();
+    assert_eq!(json!([object["severity"], object["code"]]), json!(["warning", "stack-underflow"]));
+    folder.pq("run a.p").exits(0).prints("5").says_nothing();
+}
+
+#[test]
 fn json_has_one_object_a_line() {
     let folder = Folder::with(FILES);
     let object = folder.pq("check --format json wrong.p").exits(65).says_nothing().json();

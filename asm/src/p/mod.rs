@@ -19,3 +19,4 @@ pub use pq_vm::p::{Cell, Dialect, Instruction, Op, Suffix};
 pub(crate) use print::show_as_written;
 pub use print::{print, print_classic, show, show_cell};
 pub use syntax::Item;
+pub use verify::Verification;

@@ -7,6 +7,7 @@ mod manual;
 mod preprocessor;
 mod reading;
 mod round_trip;
+mod verifier;
 
 use std::path::Path;
 

@@ -4,7 +4,6 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::dialect::FLAT_CELLS;
 use super::store::Store;
 use super::{Cell, Fault, Program, Registers};
 use crate::flow::Phase;
@@ -33,7 +32,7 @@ impl Machine {
     /// A machine with every cell undefined, about to run the first instruction.
     pub fn new(program: Arc<Program>) -> Result<Machine, OutOfMemory> {
         let store = Store::new(program.cells())?;
-        let reserved = if program.rules.flat { FLAT_CELLS.min(store.size()) } else { 0 };
+        let reserved = program.initial_height().min(store.size());
         let registers = Registers { sp: reserved - 1, mp: 0, ep: -1, np: store.size() };
         let (phase, buffers, checkpoint, code) = Default::default();
         Ok(Machine { program, registers, store, pc: 0, steps: 0, phase, buffers, checkpoint, code })

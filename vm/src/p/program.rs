@@ -1,5 +1,6 @@
 //! A P-machine program, ready to run.
 
+use super::dialect::FLAT_CELLS;
 use super::{Dialect, Instruction, Rules};
 
 /// How large the store is, and by which rules it is used.
@@ -48,6 +49,11 @@ impl Program {
     /// frames: a Haifa program without `ssp`.
     pub fn is_flat(&self) -> bool {
         self.rules.flat
+    }
+
+    /// How many cells are on the stack when it starts: none, unless it is [flat](Program::is_flat).
+    pub fn initial_height(&self) -> i64 {
+        if self.rules.flat { FLAT_CELLS } else { 0 }
     }
 
     /// The instructions, by address.

@@ -1,5 +1,6 @@
 //! Running a routine of `Qlib.bind` or `Qlib.c`. A step that fails is rolled back.
 
+use super::trace::{Event, Place};
 use super::{Action, Binding, Expr, Format, Machine, Number, Operand, Source, c};
 use crate::flow::Flow;
 use crate::{Fault, Host, Stop};
@@ -45,10 +46,12 @@ impl Routine<'_> {
     pub(super) fn run(&mut self, binding: &Binding) -> Result<Flow, Stop> {
         let label = self.operand(&binding.returns_to)?.to_int();
         for (condition, action) in &binding.actions {
-            if let Some(condition) = condition
-                && !self.evaluate(condition)?.is_true()
-            {
-                continue;
+            if let Some(condition) = condition {
+                let holds = self.evaluate(condition)?.is_true();
+                self.trace(Event::Tested(holds));
+                if !holds {
+                    continue;
+                }
             }
             if let Some(flow) = self.act(binding.label, action)? {
                 return Ok(flow);
@@ -63,6 +66,7 @@ impl Routine<'_> {
             Action::Print(format, operand) => {
                 let format = self.format(format)?;
                 let value = operand.as_ref().map_or(Ok(0.into()), |it| self.operand(it))?;
+                self.trace(Event::Printed { letter: 0, index: operand.as_ref().map(|_| 0), value });
                 self.machine.print(&format, value, self.host)?;
             }
             Action::Scan(format) => match self.scan(format) {
@@ -90,6 +94,7 @@ impl Routine<'_> {
 
     /// `size` checked bytes of Q's memory, last first, to be written.
     pub(super) fn overwrite(&mut self, address: u32, size: usize) -> &mut [u8] {
+        self.trace(Event::Wrote(Place::Memory(address, size as u32)));
         let bytes = self.machine.memory.reversed_mut(address, size);
         self.overwritten.push((address, bytes.into()));
         bytes
@@ -101,7 +106,7 @@ impl Routine<'_> {
             Source::Scan(format) => self.scan(format),
             Source::Heap(size) => {
                 let size = self.operand(size)?.to_bits(64);
-                Ok(Number::Int(self.machine.memory.segments.allocate(size)?.into()))
+                Ok(Number::Int(self.move_heap(size)?))
             }
             Source::Power(base, exponent) => {
                 Ok(self.operand(base)?.to_real().powf(self.operand(exponent)?.to_real()).into())
@@ -119,7 +124,7 @@ impl Routine<'_> {
             Format::Literal(text) => Ok(text.clone()),
             Format::At(address) => {
                 let address = self.operand(address)?.to_address();
-                Ok(self.machine.string_at(address, usize::MAX)?)
+                Ok(self.q_string(address, usize::MAX)?)
             }
         }
     }
@@ -133,7 +138,9 @@ impl Routine<'_> {
             Operand::Value(value) => Ok(self.machine.registers.value(*value)),
             Operand::Memory(ty, address) => {
                 let address = self.evaluate(address)?.to_address();
-                Ok(self.machine.fetch(*ty, address)?)
+                let number = self.machine.fetch(*ty, address)?;
+                self.trace(Event::Read(Place::Memory(address, ty.size())));
+                Ok(number)
             }
         }
     }

@@ -15,6 +15,7 @@ mod program;
 mod segments;
 mod statics;
 mod step;
+pub mod trace;
 
 pub use binding::{Action, Binding, Format, Operand, Source};
 pub use fault::Fault;

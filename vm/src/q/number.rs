@@ -42,7 +42,7 @@ impl Number {
 
     /// As an address.
     #[inline(always)]
-    pub(crate) fn to_address(self) -> u32 {
+    pub fn to_address(self) -> u32 {
         self.to_bits(64) as u32
     }
 
@@ -55,8 +55,9 @@ impl Number {
         }
     }
 
+    /// As a condition.
     #[inline(always)]
-    pub(super) fn is_true(self) -> bool {
+    pub fn is_true(self) -> bool {
         match self {
             Number::Int(integer) => integer != 0,
             Number::Real(real) => real != 0.0,

@@ -32,7 +32,7 @@ pub enum Misplaced {
 
 impl Declaration {
     /// Its address and its size.
-    fn extent(&self) -> (i64, i64) {
+    pub fn extent(&self) -> (i64, i64) {
         match *self {
             Declaration::Reserve(address, size) | Declaration::Fill(address, size, _) => {
                 (address, size)

@@ -77,8 +77,9 @@ impl Machine {
         }
     }
 
+    /// The value that an expression has now.
     #[inline]
-    pub(crate) fn evaluate(&self, expr: &Expr) -> Result<Number, Stop> {
+    pub fn evaluate(&self, expr: &Expr) -> Result<Number, Stop> {
         expr.evaluate(|&value| Ok(self.registers.value(value)))
     }
 }

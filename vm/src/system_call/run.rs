@@ -42,6 +42,8 @@ pub(crate) struct Buffers {
     pub(crate) precision: Option<usize>,
     /// The variables and calls of a `Qlib.c`.
     pub(crate) library: c::State,
+    /// What a project's own routine has done in this step, if that was asked for.
+    pub(crate) trace: Option<Vec<crate::q::trace::Event>>,
 }
 
 /// One call of the host by the instruction at `pc`.

@@ -2,6 +2,7 @@
 
 use super::memory::MEMORY_LIMIT;
 use crate::q::bound::Routine;
+use crate::q::trace::Event;
 use crate::q::{Fault, Number};
 use crate::text::Scanned;
 use crate::text::printf::{print_long, printf};
@@ -13,6 +14,8 @@ struct Values<'a> {
     all: &'a [Number],
     /// Where to look for the next integer, and for the next real.
     next: [usize; 2],
+    /// Which value the last `take` found, if there was one of its type.
+    taken: Option<usize>,
 }
 
 impl Values<'_> {
@@ -22,9 +25,11 @@ impl Values<'_> {
         while let Some(&value) = self.all.get(*next) {
             *next += 1;
             if matches!(value, Number::Real(_)) == real {
+                self.taken = Some(*next - 1);
                 return value;
             }
         }
+        self.taken = None;
         self.all.last().copied().unwrap_or(0.into())
     }
 }
@@ -32,7 +37,8 @@ impl Values<'_> {
 impl Routine<'_> {
     /// What `printf` prints.
     pub(super) fn formatted(&mut self, format: i64, values: &[Number]) -> Result<Vec<u8>, Stop> {
-        let (format, mut values) = (self.text(format)?, Values { all: values, next: [0; 2] });
+        let format = self.text(format)?;
+        let mut values = Values { all: values, next: [0; 2], taken: None };
         let (mut rest, mut printed) = (&format[..], MemoryHost::default());
         while let Some(start) = rest.iter().position(|&byte| byte == b'%') {
             printed.output.extend(&rest[..start]);
@@ -53,20 +59,23 @@ impl Routine<'_> {
         values: &mut Values,
         to: &mut MemoryHost,
     ) -> Result<(), Stop> {
+        let mut take = |real| {
+            let (letter, value) = (field[field.len() - 1], values.take(real));
+            self.trace(Event::Printed { letter, index: values.taken, value });
+            value
+        };
         let value = match field.last() {
-            Some(b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'a' | b'A') => values.take(true),
+            Some(b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'a' | b'A') => take(true),
             Some(b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b') if field.contains(&b'l') => {
-                return print_long(to, field, values.take(false).to_bits(64));
+                return print_long(to, field, take(false).to_bits(64));
             }
-            Some(b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b' | b'c' | b's') => {
-                values.take(false)
-            }
+            Some(b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b' | b'c' | b's') => take(false),
             _ => 0.into(),
         };
         // For `%s`, a number that is too small to be a pointer is the address of a Q string.
         printf(to, field, value, |address, longest| match value.to_bits(64) {
             pointer if pointer > u32::MAX.into() => self.string(pointer, longest),
-            _ => self.machine.string_at(address, longest),
+            _ => self.q_string(address, longest),
         })
     }
 

@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use super::Scalar;
 use crate::q::bound::Routine;
-use crate::q::{Fault, Number, Register, Registers, Type};
+use crate::q::trace::{Event, Place};
+use crate::q::{Fault, IntRegister, Number, RealRegister, Register, Registers, Type};
 
 /// The most bytes in each of a library's static data, stack and heap.
 pub const MEMORY_LIMIT: usize = 16 << 20;
@@ -169,6 +170,17 @@ fn offsets(pointer: i64, size: usize) -> Range<usize> {
     start..start.saturating_add(size)
 }
 
+/// The registers that have a part among `size` checked bytes at a pointer.
+fn registers_at(pointer: i64, size: usize) -> impl Iterator<Item = Place> {
+    let register = |offset: usize| match offset.checked_sub(INTEGER_BYTES) {
+        None => Register::Int(IntRegister::ALL[offset / 4]),
+        Some(offset) => Register::Real(RealRegister::ALL[offset / 8]),
+    };
+    let all = offsets(pointer, size);
+    let starts_one = move |&it: &usize| it == all.start || register(it) != register(it - 1);
+    all.filter(starts_one).map(register).map(Place::Register)
+}
+
 /// The registers as C sees them.
 fn register_bytes(registers: &Registers) -> [u8; REGISTER_BYTES] {
     let mut bytes = [0; REGISTER_BYTES];
@@ -206,12 +218,17 @@ impl Routine<'_> {
             REGISTERS => {
                 let all = register_bytes(&self.machine.registers);
                 bytes.copy_from_slice(all.get(offsets(pointer, size)).ok_or(Fault::BadPointer)?);
+                registers_at(pointer, size).for_each(|it| self.trace(Event::Read(it)));
             }
             Q_MEMORY => {
                 let address = self.touch(pointer, size)?;
+                self.trace(Event::Read(Place::Memory(address, size as u32)));
                 bytes.copy_from_slice(self.machine.memory.reversed(address, size));
             }
-            _ => bytes.copy_from_slice(self.state().bytes(pointer, size)?),
+            _ => {
+                bytes.copy_from_slice(self.state().bytes(pointer, size)?);
+                self.trace(Event::Read(Place::Private(pointer, size as u32)));
+            }
         }
         Ok(())
     }
@@ -226,6 +243,7 @@ impl Routine<'_> {
                 let part = all.get_mut(offsets(pointer, size)).ok_or(Fault::BadPointer)?;
                 part.copy_from_slice(bytes);
                 set_registers(&mut self.machine.registers, &all);
+                registers_at(pointer, size).for_each(|it| self.trace(Event::Wrote(it)));
             }
             Q_MEMORY => {
                 let address = self.touch(pointer, size)?;
@@ -235,6 +253,7 @@ impl Routine<'_> {
                 let place = self.machine.buffers.library.bytes(pointer, size)?;
                 self.log.push(Undo::Wrote(pointer, place.into()));
                 place.copy_from_slice(bytes);
+                self.trace(Event::Wrote(Place::Private(pointer, size as u32)));
             }
         }
         Ok(())

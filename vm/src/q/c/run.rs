@@ -7,6 +7,7 @@ use super::{Next, Op, Undo};
 use crate::Stop;
 use crate::flow::Flow;
 use crate::q::bound::Routine;
+use crate::q::trace::Event;
 use crate::q::{Fault, Number};
 
 /// A step ends once it has written this many bytes, which bounds what it takes to undo it.
@@ -56,6 +57,7 @@ impl Routine<'_> {
     }
 
     fn operate(&mut self, op: Op, at: usize) -> Result<Next, Stop> {
+        self.trace(Event::Started(op));
         // Only a jump back can make a loop.
         let jump = |target| if target > at { Next::At(target) } else { Next::Later(target) };
         let result = match op {

@@ -27,7 +27,7 @@ pub enum Scalar {
 
 impl Scalar {
     /// The type of Q that lies in memory in the same way, the sign aside.
-    fn layout(self) -> Type {
+    pub fn layout(self) -> Type {
         match self {
             Scalar::Bool | Scalar::Char | Scalar::UnsignedChar => Type::Byte,
             Scalar::Short | Scalar::UnsignedShort => Type::Short,

@@ -67,7 +67,7 @@ impl<'a> Arguments<'a> {
 #[rustfmt::skip]
 const TABLE: &[(&str, char, &str, Body)] = &[
     ("HP", 'i', "", Other(|it, _| Ok(it.machine.segments().hp.into()))),
-    ("NH", 'v', "i", Other(|it, x| Ok(it.machine.memory.segments.allocate(x.int(0))?.into()))),
+    ("NH", 'v', "i", Other(|it, x| it.move_heap(x.int(0)))),
     ("inv_str", 'u', "p", Other(|it, x| it.invert_string(x.int(0)))),
     ("reinv_str", 'v', "pp", Other(|it, x| it.reverse(x.int(0), x.int(1)))),
 

@@ -1,15 +1,11 @@
 //! What is known of a program before it runs: its line table, calls, labels and type sizes.
 
-use pq_asm::debug::{DebugInfo, Form, Routine, Scalar, ShapeId};
+use pq_asm::debug::{CallSites, DebugInfo, Form, Routine, Scalar, ShapeId};
 use pq_asm::{Assembly, Typed};
 use pq_source::{Diagnostic, FileId, Sources, Span};
 use pq_vm::{p, q};
-use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
-
-/// How far before a jump hand-written Q code may set up the label to come back to.
-const LONGEST_CALL: usize = 100;
 
 /// Types nest no deeper than this unless the debug info is damaged.
 const DEEPEST_TYPE: usize = 1100;
@@ -321,32 +317,15 @@ fn find_calls(assembly: &Assembly) -> Vec<usize> {
             };
             all.filter(calls).collect()
         }
-        pq_vm::Program::Q(code) if debug.routines().is_empty() => find_q_calls(code),
+        pq_vm::Program::Q(code) if debug.routines().is_empty() => {
+            let sites = CallSites::new(code);
+            all.filter(|&pc| sites.is_call(pc)).collect()
+        }
         pq_vm::Program::Q(code) => {
             let starts = |pc| debug.routine(pc).is_some_and(|routine| routine.code.start == pc);
             all.filter(|&pc| q_target(code, code.instructions()[pc]).is_some_and(starts)).collect()
         }
     }
-}
-
-/// Q has no instruction for a call. A jump is taken for one if no jump names the label after it,
-/// and that label was put in a register or in memory shortly before.
-fn find_q_calls(code: &q::Program) -> Vec<usize> {
-    use q::{Expr, Instruction, Value};
-    let instructions = code.instructions();
-    let named: FxHashSet<_> = instructions.iter().filter_map(|&it| q_target(code, it)).collect();
-    let kept_label = |instruction: &Instruction| match *instruction {
-        Instruction::Assign(_, Expr::Value(Value::Int(label)))
-        | Instruction::Store(_, _, Value::Int(label)) => code.target(label.try_into().ok()?),
-        _ => None,
-    };
-    let is_call = |&pc: &usize| {
-        let before = &instructions[pc.saturating_sub(LONGEST_CALL)..pc];
-        matches!(instructions[pc], Instruction::Jump(None, Value::Int(0..)))
-            && !named.contains(&(pc + 1))
-            && before.iter().rev().any(|instruction| kept_label(instruction) == Some(pc + 1))
-    };
-    (0..instructions.len()).filter(is_call).collect()
 }
 
 fn find_labels(assembly: &Assembly) -> Vec<(usize, String)> {

@@ -4,6 +4,8 @@
 //! [`DebugInfo`]. They are only comments, so a damaged one is skipped and none can change what
 //! runs.
 
+mod call_sites;
+pub(crate) mod epilogues;
 mod gather;
 mod info;
 mod note;
@@ -11,6 +13,7 @@ mod read;
 mod unwind;
 mod write;
 
+pub use call_sites::{CallSite, CallSites, Callee};
 pub use info::{DebugInfo, Routine};
 pub use note::{Form, Home, InlinedCall, Note, Position, Scalar, Shape, ShapeId, Variable};
 pub(crate) use read::notes;

@@ -1,5 +1,5 @@
 //! Stack unwinding: finds the calls in progress. On P it follows the dynamic links, and on Q the
-//! call frame information in the debug info.
+//! call frame information in the debug info. For Q code without any, see `epilogues`.
 //!
 //! The stack may be in any state. Each step must move towards its bottom and land just after a
 //! call, so a corrupt one cuts the walk short and cannot make it endless.
@@ -8,7 +8,7 @@ use pq_vm::Machine;
 use pq_vm::p::{self, Cell, Op};
 use pq_vm::q::{self, Instruction, Number, Register, Type};
 
-use super::{DebugInfo, Home};
+use super::{CallSites, DebugInfo, Home, epilogues};
 use crate::Assembly;
 
 /// Where a P frame keeps its caller's `MP`.
@@ -41,6 +41,18 @@ impl Assembly {
                 q_caller(machine, &self.debug, frame, std::mem::take(&mut registers_are_live))
             }
         })
+    }
+
+    /// The instruction that each call in progress has reached, innermost first. Unlike
+    /// [`Assembly::frames`] it covers hand-written Q code, for which it analyses the whole program.
+    pub(crate) fn frame_pcs(&self, machine: &Machine) -> Vec<usize> {
+        match machine {
+            Machine::Q(q) if self.debug.routines().is_empty() => {
+                let callers = epilogues::callers(q, machine.pc(), &CallSites::new(q.program()));
+                [machine.pc()].into_iter().chain(callers).collect()
+            }
+            _ => self.frames(machine).map(|frame| frame.pc).collect(),
+        }
     }
 }
 

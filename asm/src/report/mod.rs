@@ -6,6 +6,7 @@
 mod backtrace;
 mod failure;
 mod p_fault;
+mod q_causes;
 mod q_fault;
 
 use pq_source::{Diagnostic, Message, Phrase, Severity, Sources, Span, phrase};
@@ -42,7 +43,7 @@ impl Assembly {
                     p_fault::explain(span, fault, machine, pc, self.undefined_label(pc))
                 }
                 (Fault::Q(fault), Machine::Q(machine)) => {
-                    q_fault::explain(span, fault, machine, self)
+                    q_fault::explain(span, fault, machine, pc, self)
                 }
                 (fault, _) => Diagnostic::error(span, Error::from(fault)),
             }
@@ -69,7 +70,11 @@ impl Assembly {
     /// that each has reached, innermost first.
     pub fn backtrace(&self, frames: &[usize], sources: &Sources) -> Option<Phrase> {
         let calls: Vec<u32> = frames.iter().map(|&pc| pc as u32).collect();
-        backtrace(&calls, |pc| self.describe_instruction(pc as usize, sources))
+        let names = q_fault::routine_names(self, frames);
+        backtrace(&calls, |pc| match names.get(&(pc as usize)) {
+            Some(name) => describe_call(name, self.span(pc as usize), sources),
+            None => self.describe_instruction(pc as usize, sources),
+        })
     }
 
     /// Has `describe` make an error at the place to blame, and adds the backtrace.
@@ -79,8 +84,7 @@ impl Assembly {
         sources: &Sources,
         describe: impl FnOnce(Span) -> Diagnostic,
     ) -> Diagnostic {
-        let pcs = || self.frames(machine).map(|frame| frame.pc);
-        let (calls, sites) = self.source_calls(pcs());
+        let (calls, sites) = self.source_calls(self.frames(machine).map(|frame| frame.pc));
         // What the runtime does before or after the main program is attributed to its first
         // statement.
         let blamed = match sites.first() {
@@ -89,9 +93,7 @@ impl Assembly {
         };
         let Some(blamed) = blamed else {
             let error = describe(self.span(machine.pc())).with_note(self.state(machine));
-            let calls: Vec<u32> = pcs().map(|pc| pc as u32).collect();
-            let trace = backtrace(&calls, |pc| self.describe_instruction(pc as usize, sources));
-            return error.with_note(trace);
+            return error.with_note(self.backtrace(&self.frame_pcs(machine), sources));
         };
         let trace = backtrace(&calls, |site| {
             let (name, position) = sites[site as usize];

@@ -2,8 +2,10 @@
 
 use pq_source::{Diagnostic, Phrase, Severity, Span, escape, messages, phrase};
 use pq_vm::SystemCall;
-use pq_vm::q::{Fault, Machine, Segments, Value};
+use pq_vm::q::{Fault, Instruction, Machine, Segments, Value};
+use rustc_hash::FxHashMap;
 
+use super::q_causes;
 use crate::Assembly;
 
 messages! {
@@ -35,10 +37,6 @@ messages! {
         StackOverflow = "q-stack-overflow" {
             en: "stack overflow: R7 has gone below the bottom of memory",
             es: "desbordamiento de pila: R7 ha bajado más allá del principio de la memoria",
-            help: {
-                en: "look for an endless recursion, or for code that lowers R7 and does not raise it again; `--memory` gives more room",
-                es: "busca una recursión infinita o código que baje R7 y no lo vuelva a subir; `--memory` da más sitio",
-            },
         }
         HeapOverflow { size: i64, free: u32 } = "q-heap-overflow" {
             en: "the heap has no room for {size} more bytes: it has {free} left",
@@ -137,15 +135,18 @@ pub(super) fn explain(
     span: Span,
     fault: &Fault,
     machine: &Machine,
+    pc: usize,
     assembly: &Assembly,
 ) -> Diagnostic {
     let segments = machine.segments();
     let error = match *fault {
         // A stack that grows a word at a time steps past address 0, and so to the very top.
         Fault::BadAddress { address, .. } if address.cast_signed() < 0 && segments.low == 0 => {
-            Error::StackOverflow
+            return stack_overflow(span, machine, pc, assembly);
         }
-        Fault::BadAddress { address, size } => return bad_address(span, address, size, segments),
+        Fault::BadAddress { address, size } => {
+            return bad_address(span, address, size, machine, pc);
+        }
         Fault::NoSuchLabel(label @ ..=-10) if !segments.flat => {
             return missing_routine(Severity::Error, span, label, &assembly.macros);
         }
@@ -154,7 +155,7 @@ pub(super) fn explain(
         Fault::FreedTooMuch { size, used } => Error::FreedTooMuch { size, used },
         Fault::StackLeap(size) => Error::StackLeap { size },
         Fault::HeapLeap(size) => Error::HeapLeap { size },
-        Fault::StackOverflow => Error::StackOverflow,
+        Fault::StackOverflow => return stack_overflow(span, machine, pc, assembly),
         Fault::HeapOverflow(size) => Error::HeapOverflow { size, free: segments.hp - segments.z },
         Fault::ReachedEnd => Error::ReachedEnd,
         Fault::RealOperand(operator) => Error::RealOperand { operator },
@@ -174,8 +175,26 @@ pub(super) fn explain(
     Diagnostic::error(span, error)
 }
 
-fn bad_address(span: Span, address: u32, size: u32, segments: Segments) -> Diagnostic {
-    let Segments { low, z, hp, h, flat, .. } = segments;
+fn stack_overflow(span: Span, machine: &Machine, pc: usize, assembly: &Assembly) -> Diagnostic {
+    let error = Diagnostic::error(span, Error::StackOverflow);
+    let Some((call, label)) = q_causes::missing_return_label(machine, pc) else {
+        return error.with_help(phrase!(
+            "look for an endless recursion, or for code that lowers R7 and does not raise it again; `--memory` gives more room",
+            "busca una recursión infinita o código que baje R7 y no lo vuelva a subir; `--memory` da más sitio"
+        ));
+    };
+    let never_stored = phrase!(
+        "the return label of this call, {label}, was never stored",
+        "la etiqueta de retorno de esta llamada, {label}, nunca se guardó"
+    );
+    error.with_related(assembly.span(call), never_stored).with_help(phrase!(
+        "a return that finds 0 in place of its label starts the program again at `L 0:`; store the label before the jump, as in `P(R7)={label};`",
+        "un retorno que encuentra 0 en vez de su etiqueta reinicia el programa en `L 0:`; guarda la etiqueta antes del salto, como en `P(R7)={label};`"
+    ))
+}
+
+fn bad_address(span: Span, address: u32, size: u32, machine: &Machine, pc: usize) -> Diagnostic {
+    let segments @ Segments { low, z, hp, h, flat, .. } = machine.segments();
     let range = |start: u32, end: u32| format!("{start:#x}..{:#x}", end - 1);
     let usable = match flat {
         true => vec![range(low, h)],
@@ -190,9 +209,10 @@ fn bad_address(span: Span, address: u32, size: u32, segments: Segments) -> Diagn
         usable => phrase!("the memory in use is {usable}", "la memoria en uso es {usable}"),
     };
     let error = Error::BadAddress { address: format!("{address:#x}"), size };
+    let cause = q_causes::putf_arguments(machine, pc, address);
     Diagnostic::error(span, error)
         .with_note(usable)
-        .with_help(likely_cause(address, size, segments))
+        .with_help(cause.unwrap_or_else(|| likely_cause(address, size, segments)))
 }
 
 fn likely_cause(address: u32, size: u32, Segments { z, h, .. }: Segments) -> Phrase {
@@ -240,6 +260,27 @@ pub(crate) fn missing_routine(
         )),
         _ => error,
     }
+}
+
+/// For Q code without debug info, the routine that each frame is in: the label that its caller
+/// jumped to. `frames` has the instruction that each has reached, innermost first.
+pub(super) fn routine_names(assembly: &Assembly, frames: &[usize]) -> FxHashMap<usize, String> {
+    let mut names = FxHashMap::default();
+    let pq_vm::Program::Q(program) = assembly.program() else { return names };
+    if !assembly.debug.routines().is_empty() {
+        return names;
+    }
+    for pair in frames.windows(2) {
+        if let Some(&Instruction::Jump(_, Value::Int(label))) = program.instructions().get(pair[1])
+        {
+            names.entry(pair[0]).or_insert_with(|| {
+                let entry = program.target(label as i32);
+                let named = assembly.labels.iter().find(|(_, pc)| Some(*pc) == entry);
+                named.map_or_else(|| format!("L {label}"), |(name, _)| name.clone())
+            });
+        }
+    }
+    names
 }
 
 pub(super) fn registers(machine: &Machine) -> String {

@@ -5,6 +5,7 @@ mod library_in_c;
 mod limits;
 mod manual;
 mod preprocessor;
+mod q_backtrace;
 mod reading;
 mod round_trip;
 mod verifier;

@@ -1,5 +1,6 @@
-//! A shadow stack for hand-written Q code, whose own stack cannot be unwound.
+//! A shadow stack for hand-written Q code, which is exact even where its own stack is damaged.
 //!
+//! The calls are those of [`CallSites`](pq_asm::debug::CallSites), as for the sanitizer.
 //! It is built when it is asked for, by replaying the run with a pause at each call and return.
 
 use pq_vm::{Machine, Probe};

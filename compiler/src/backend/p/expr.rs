@@ -1,7 +1,7 @@
 //! Code for expressions: values (the textbook's `codeR`), addresses (`codeL`), and conditions,
 //! which become jumps.
 
-use pq_asm::p::{Cell, Op};
+use pq_asm::p::{Cell, Op, Suffix};
 
 use super::Generator;
 use super::code::Label;
@@ -90,7 +90,7 @@ impl<'a> Generator<'a> {
                 self.check_index(length, *may_be_negative, *origin);
             }
             ExprKind::NonNull(pointer, origin) => {
-                self.value(pointer);
+                self.tested_value(pointer);
                 self.at(*origin);
                 self.code.op(NOT_NULL);
             }
@@ -105,11 +105,22 @@ impl<'a> Generator<'a> {
                 self.value(size);
                 self.at(*origin);
                 self.code.op(Op::New);
+                self.address_to_number();
             }
             ExprKind::Sequence(body, value) => {
                 self.body(body);
                 self.value(value);
             }
+        }
+    }
+
+    /// Pushes a value that is about to be compared or checked. Testing the result of `lda` is what
+    /// a missing `ind` looks like, so where that is meant, the address is first read from a cell.
+    fn tested_value(&mut self, expr: &'a Expr) {
+        self.value(expr);
+        if may_be_address(expr) {
+            self.code.typed(Op::Lod(0, self.code.top()), expr.ty);
+            self.code.typed(Op::Sli, expr.ty);
         }
     }
 
@@ -124,10 +135,26 @@ impl<'a> Generator<'a> {
         self.code.place(end);
     }
 
+    /// How many static links lead to the entry's frame. Every function lies one level inside it.
+    fn depth(&self) -> i64 {
+        (!self.in_entry).into()
+    }
+
+    /// Turns the address on top of the stack into a number. The allocator needs this, as it joins
+    /// neighbouring blocks, and an address is good only for the block that it came from.
+    fn address_to_number(&mut self) {
+        if self.options.classic {
+            // There is no `conv`, but the distance from cell 0 is the same number.
+            self.code.ops([Op::Lda(self.depth(), 0), Op::Sub]);
+        } else {
+            self.code.typed(Op::Conv(Suffix::Integer), Scalar::Pointer);
+        }
+    }
+
     pub(super) fn call(&mut self, callee: FunctionId, arguments: &'a [Expr], origin: Origin) {
-        // Every function lies one level inside the entry. None follows its static link, so
-        // optimised code does not go up to fetch it.
-        self.code.op(Op::Mst(i64::from(!self.in_entry && !self.options.optimise)));
+        // Only classic code follows its static link, so other optimised code does not fetch it.
+        let is_linked = self.options.classic || !self.options.optimise;
+        self.code.op(Op::Mst(if is_linked { self.depth() } else { 0 }));
         arguments.iter().for_each(|argument| self.value(argument));
         self.at(origin);
         let name = self.names[callee.0 as usize].clone();
@@ -190,7 +217,13 @@ impl<'a> Generator<'a> {
 
     pub(super) fn push_location(&mut self, location: Location) {
         match location {
-            Location::Static(address) => self.code.number(address),
+            // Classic code has no suffix to tell an address from a number.
+            Location::Static(address) if self.options.classic => {
+                self.code.op(Op::Lda(self.depth(), address));
+            }
+            Location::Static(address) => {
+                self.code.typed(Op::Ldc(Cell::Integer(address)), Scalar::Pointer);
+            }
             Location::Frame(offset) => self.code.op(Op::Lda(0, offset)),
             Location::Pushed => {}
         }
@@ -285,8 +318,8 @@ impl<'a> Generator<'a> {
     }
 
     fn compare(&mut self, comparison: Comparison, left: &'a Expr, right: &'a Expr) {
-        self.value(left);
-        self.value(right);
+        self.tested_value(left);
+        self.tested_value(right);
         let op = match comparison {
             Comparison::Equal => Op::Equ,
             Comparison::NotEqual => Op::Neq,
@@ -308,6 +341,16 @@ fn split_index(index: &Expr) -> (Option<&Expr>, i64) {
         return (Some(left), if *op == BinaryOp::Add { constant } else { -constant });
     }
     index.as_integer().map_or((Some(index), 0), |constant| (None, constant))
+}
+
+/// Whether its value may come straight from an address-of operator, as in `&x` or `c ? &x : p`.
+fn may_be_address(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Address(_) => true,
+        ExprKind::Convert(inner) | ExprKind::Sequence(_, inner) => may_be_address(inner),
+        ExprKind::Choose(_, then, otherwise) => may_be_address(then) || may_be_address(otherwise),
+        _ => false,
+    }
 }
 
 /// Whether evaluating it again gives the same value and does nothing else.

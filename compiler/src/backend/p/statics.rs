@@ -9,6 +9,7 @@ use pq_asm::p::{Cell, Item, Op};
 use super::Generator;
 use super::block_copy::Base;
 use super::code::Label;
+use super::expr::Location;
 use super::frame::MARK_CELLS;
 use crate::ir::{Constant, Global, Scalar};
 
@@ -73,8 +74,8 @@ impl Generator<'_> {
     fn unpack(&mut self, address: i64, length: usize) {
         let label = *self.unpacker.get_or_insert_with(|| self.code.label("unpack"));
         self.code.op(Op::Mst(0));
-        self.code.number(address);
-        self.code.number(address + length as i64);
+        self.push_location(Location::Static(address));
+        self.push_location(Location::Static(address + length as i64));
         self.code.to(Op::Cup(2, 0), label);
     }
 

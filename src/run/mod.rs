@@ -24,7 +24,7 @@ use crate::terminal::{Cause, Terminal};
 use crate::watch::Watch;
 use drive::{Ending, drive};
 pub use loaded::Loaded;
-use sanitize::Reporter;
+use sanitize::{Companion, Reporter};
 use trace::Tracer;
 
 const EXAMPLES: &str = "\
@@ -55,7 +55,7 @@ pub struct Arguments {
     #[command(flatten)]
     limits: Limits,
 
-    /// Report what is wrong in code that runs, and then end with 70 (runs on the interpreter)
+    /// Report what is wrong in the code as it runs; a finding turns status 0 into 70 (runs on the interpreter)
     #[arg(long, help_heading = "Reports on stderr")]
     sanitize: bool,
 
@@ -98,8 +98,8 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     if arguments.dump {
         let _ = write!(BufWriter::new(io::stderr()), "{}", executor.machine().dump());
     }
-    if let Executor::Profiled(_, profile) = &executor {
-        console.tell(&profile::report(profile.counts(), program));
+    if let Some(counts) = executor.counts() {
+        console.tell(&profile::report(counts.into_iter(), program));
     }
     if arguments.stats {
         console.tell(&statistics::report(&executor, &loader, run_time, console));
@@ -127,7 +127,10 @@ enum Executor<'a> {
 impl<'a> Executor<'a> {
     fn new(machine: Machine, arguments: &Arguments, program: Loaded<'a>) -> Executor<'a> {
         if arguments.sanitize {
-            let reporter = Reporter::new(program, &machine);
+            let counts = || Companion::Profile(vec![0; program.assembly.program().size()]);
+            let trace = arguments.trace.then(|| Companion::Trace(Tracer::new(program)));
+            let companion = trace.or_else(|| arguments.profile.then(counts));
+            let reporter = Reporter::new(program, &machine, companion);
             Executor::Sanitized(machine.into(), reporter.into())
         } else if arguments.trace {
             Executor::Traced(machine.into(), Tracer::new(program))
@@ -153,6 +156,18 @@ impl<'a> Executor<'a> {
             Executor::Traced(machine, _)
             | Executor::Profiled(machine, _)
             | Executor::Sanitized(machine, _) => machine,
+        }
+    }
+
+    /// How often each instruction has run, if that was asked for.
+    fn counts(&self) -> Option<Vec<u64>> {
+        match self {
+            Executor::Profiled(_, profile) => Some(profile.counts().collect()),
+            Executor::Sanitized(_, reporter) => match &reporter.companion {
+                Some(Companion::Profile(counts)) => Some(counts.clone()),
+                _ => None,
+            },
+            _ => None,
         }
     }
 

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Stderr, Write};
 use std::ops::Range;
 
 use pq_source::{FileId, escape};
-use pq_vm::{Machine, Stop, p, q};
+use pq_vm::{Host, Machine, Stop, p, q};
 
 use super::Loaded;
 use crate::terminal::Terminal;
@@ -35,14 +35,24 @@ impl<'a> Tracer<'a> {
 
     /// Runs at most so many instructions.
     pub fn run(&mut self, machine: &mut Machine, terminal: &mut Terminal, steps: u64) -> Stop {
-        let stop = (0..steps).try_for_each(|_| self.step(machine, terminal)).err();
-        let _ = self.stderr.flush();
+        let stop = (0..steps).try_for_each(|_| self.step(machine, terminal, Machine::step)).err();
+        self.flush();
         stop.unwrap_or(Stop::Paused)
     }
 
-    fn step(&mut self, machine: &mut Machine, terminal: &mut Terminal) -> Result<(), Stop> {
+    pub fn flush(&mut self) {
+        let _ = self.stderr.flush();
+    }
+
+    /// Traces the one instruction that `advance` runs.
+    pub fn step(
+        &mut self,
+        machine: &mut Machine,
+        terminal: &mut Terminal,
+        advance: impl FnOnce(&mut Machine, &mut dyn Host) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         let (pc, steps, before) = (machine.pc(), machine.steps(), Registers::of(machine));
-        let (result, writes) = machine.step_writing(terminal);
+        let (result, writes) = machine.writing(|machine| advance(machine, terminal));
         if machine.steps() > steps {
             let mut effects = before.changes(&Registers::of(machine));
             effects.extend(written(machine, pc, &writes));

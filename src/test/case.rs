@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use pq_driver::Format;
 use pq_source::{Phrase, Sources, phrase};
 
+use super::findings::{self, Finding};
 use crate::load::{Refusal, format_of};
 use crate::problem::reason;
 use crate::status::Status;
 
 /// The extensions of the files that go with a program.
-const COMPANIONS: [&str; 6] = ["in", "args", "out", "exit", "fail", "trap"];
+const COMPANIONS: [&str; 7] = ["in", "args", "out", "exit", "fail", "trap", "finds"];
 
 /// A program with expected results.
 #[derive(Debug)]
@@ -29,12 +30,15 @@ pub struct Case {
 pub struct Expectation {
     pub arguments: Vec<String>,
     pub input: Option<PathBuf>,
-    pub output: Vec<u8>,
+    /// A case that only lists findings may write anything.
+    pub output: Option<Vec<u8>>,
     pub status: Status,
     /// Whether the program should not get as far as running.
     pub refused: bool,
     /// The lines that the errors should point at.
     pub lines: Vec<u32>,
+    /// All that the sanitizer should find, if the case is to run under it.
+    pub findings: Option<Vec<Finding>>,
 }
 
 /// The cases at or under `path`, in order of name.
@@ -80,7 +84,7 @@ impl Case {
             return None;
         }
         let case = Case { stem: Format::stem(&program), program, root: root.into() };
-        case.companion("out").or_else(|| case.companion("fail")).map(|_| case)
+        ["out", "fail", "finds"].iter().any(|it| case.companion(it).is_some()).then_some(case)
     }
 
     /// The folder that the program runs in.
@@ -98,13 +102,17 @@ impl Case {
             (.., Some([status])) => Status(*status),
             _ => return Err(malformed("exit")),
         };
+        let parse = |words: Vec<_>| findings::parse(&words).ok_or_else(|| malformed("finds"));
+        let findings = self.words("finds")?.map(parse).transpose()?;
+        let is_flagged = status == Status::SUCCESS && findings.iter().any(|it| !it.is_empty());
         Ok(Expectation {
             arguments: self.words("args")?.unwrap_or_default(),
             input: self.companion("in"),
-            output: self.read("out")?.unwrap_or_default(),
-            status,
+            output: self.read("out")?.or(findings.is_none().then(Vec::new)),
+            status: if is_flagged { Status::RUN_TIME_ERROR } else { status },
             refused: refusal.is_some(),
             lines: refusal.or(trap).unwrap_or_default(),
+            findings,
         })
     }
 

@@ -7,6 +7,7 @@ mod case;
 mod compiler;
 mod difference;
 mod failure;
+mod findings;
 mod process;
 mod report;
 mod verdict;
@@ -39,9 +40,9 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 const DEFAULT_MAX_OUTPUT: u64 = 16 << 20;
 
 const EXAMPLES: &str = "\
-A case is a program with NAME.out (its output) or NAME.fail (the lines of its errors) beside it,
-and perhaps NAME.in, NAME.args, NAME.exit or NAME.trap. By default each gets 10 seconds and 16M of
-output.
+A case is a program with NAME.out (its output), NAME.fail (the lines of its errors) or NAME.finds
+(what --sanitize finds) beside it, and perhaps NAME.in, NAME.args, NAME.exit or NAME.trap. By
+default each gets 10 seconds and 16M of output.
 
 Examples:
   pq test cases/                                   Run every case under a folder
@@ -67,6 +68,10 @@ pub struct Arguments {
     /// How many cases to run at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
+
+    /// Run each case under the sanitizer, so that a finding fails it
+    #[arg(long)]
+    sanitize: bool,
 
     /// Only list the cases
     #[arg(long)]

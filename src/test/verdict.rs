@@ -14,6 +14,7 @@ use super::case::{self, Case, Expectation};
 use super::compiler::{Compiler, Product};
 use super::difference::{Difference, excerpt};
 use super::failure::Failure;
+use super::findings;
 use super::process::{self, Bounds, Finished};
 use super::{Settings, because};
 use crate::load::format_of;
@@ -61,7 +62,7 @@ fn judge_compiler(
             command.args(&expected.arguments).args(["--lang", format, "--target", format]);
             command.arg("--scratch").arg(scratch.path());
             let finished = run(command, code.as_os_str(), case, &expected, settings)?;
-            compare(&finished, &Expectation { lines: Vec::new(), ..expected }, "")
+            compare(&finished, &Expectation { lines: Vec::new(), findings: None, ..expected }, "")
         }
     }
 }
@@ -73,6 +74,8 @@ fn run(
     expected: &Expectation,
     settings: &Settings,
 ) -> Result<Finished, Failure> {
+    let is_sanitized = settings.arguments.sanitize || expected.findings.is_some();
+    command.args(is_sanitized.then_some("--sanitize"));
     command.arg("--confine").arg(confinement(case, settings)?).arg("--").arg(program);
     let input = expected.input.as_ref().map(File::open).transpose();
     let input = input.map_err(|error| Failure::new(case::unreadable("in", &error)))?;
@@ -89,9 +92,11 @@ fn confinement(case: &Case, settings: &Settings) -> io::Result<PathBuf> {
 }
 
 fn compare(finished: &Finished, expected: &Expectation, name: &str) -> Result<(), Failure> {
-    let difference = Difference::between(&expected.output, &finished.stdout);
+    let difference =
+        expected.output.as_ref().and_then(|it| Difference::between(it, &finished.stdout));
     let reason = match (Failure::status_of(finished.ending), &difference) {
         (Err(reason), _) => reason,
+        (Ok(status), _) if let Some(reason) = wrong_findings(status, finished, expected) => reason,
         (Ok(status), _) if status != i32::from(expected.status.0) => wrong_status(status, expected),
         (_, Some(difference)) => difference.summary.clone(),
         _ => match expected.lines.iter().find(|&&line| !points_at(&finished.stderr, name, line)) {
@@ -103,6 +108,18 @@ fn compare(finished: &Finished, expected: &Expectation, name: &str) -> Result<()
     };
     let difference = difference.map(|difference| difference.lines).unwrap_or_default();
     Err(Failure { reason, difference, stderr: excerpt(&finished.stderr) })
+}
+
+/// How the findings differ from those that the case lists. One that lists none fails by its status,
+/// which is 70 with no error if findings are the cause.
+fn wrong_findings(status: i32, finished: &Finished, expected: &Expectation) -> Option<Phrase> {
+    if let Some(listed) = &expected.findings {
+        return findings::compare(listed, &finished.stderr);
+    }
+    let is_flagged = status == i32::from(Status::RUN_TIME_ERROR.0)
+        && expected.status == Status::SUCCESS
+        && !finished.stderr.lines().any(|line| line.starts_with("error["));
+    findings::compare(&[], &finished.stderr).filter(|_| is_flagged)
 }
 
 fn wrong_status(status: i32, expected: &Expectation) -> Phrase {

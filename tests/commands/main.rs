@@ -16,3 +16,4 @@ mod q_library;
 #[cfg(unix)]
 mod quoting;
 mod reports;
+mod sanitizing;

@@ -36,6 +36,7 @@ impl Machine {
     }
 
     /// The index of the next instruction. It is the size of the code once control has left it.
+    #[inline]
     pub fn pc(&self) -> usize {
         either!(self, machine => machine.pc)
     }
@@ -49,6 +50,7 @@ impl Machine {
     }
 
     /// How many instructions have run.
+    #[inline]
     pub fn steps(&self) -> u64 {
         either!(self, machine => machine.steps)
     }

@@ -13,8 +13,6 @@
 //! | `shadow` | Sparse shadow memory |
 //! | `p`, `q` | Each machine's shadow state and rules |
 
-#![allow(dead_code, reason = "the rules are being written")]
-
 mod finding;
 mod log;
 mod p;
@@ -29,6 +27,24 @@ pub use finding::{Code, Finding};
 use log::Log;
 
 /// Checks a run, from its first instruction on.
+///
+/// ```
+/// use pq_asm::{Format, Options, assemble};
+/// use pq_debug::{Code, Sanitizer};
+/// use pq_source::{NoFiles, Sources};
+/// use pq_vm::{Machine, MemoryHost, Stop};
+///
+/// let mut sources = Sources::default();
+/// let file = sources.add_text("twice.p", "ssp 6; lda 0 5; ldc 2; mul; out i; hlt;".to_owned());
+/// let assembly = assemble(Format::P, file, &mut sources, &mut NoFiles, &Options::default());
+/// let assembly = assembly.expect("the program is well formed");
+/// let mut machine = Machine::new(assembly.program()).expect("its memory is small");
+///
+/// let (mut sanitizer, mut host) = (Sanitizer::new(&assembly, &sources, &machine), MemoryHost::new(""));
+/// assert_eq!(sanitizer.run(&mut machine, &mut host, 1000), Stop::Paused);
+/// assert_eq!(sanitizer.take_findings()[0].code, Code::AddressAsNumber);
+/// assert_eq!(sanitizer.run(&mut machine, &mut host, 1000), Stop::Finished(0));
+/// ```
 pub struct Sanitizer {
     checker: Checker,
     log: Log,
@@ -64,15 +80,20 @@ impl Sanitizer {
     pub fn run(&mut self, machine: &mut Machine, host: &mut dyn Host, steps: u64) -> Stop {
         let (until, found) = (machine.steps().saturating_add(steps), self.log.count());
         while machine.steps() < until && self.log.count() == found {
-            let result = match &mut self.checker {
-                Checker::P(checker) => checker.step(machine, host, &mut self.log),
-                Checker::Q(checker) => checker.step(machine, host, &mut self.log),
-            };
-            if let Err(stop) = result {
+            if let Err(stop) = self.step(machine, host) {
                 return stop;
             }
         }
         Stop::Paused
+    }
+
+    /// Runs one instruction, as [`Machine::step`] does. It panics as [`Sanitizer::run`] does.
+    #[inline]
+    pub fn step(&mut self, machine: &mut Machine, host: &mut dyn Host) -> Result<(), Stop> {
+        match &mut self.checker {
+            Checker::P(checker) => checker.step(machine, host, &mut self.log),
+            Checker::Q(checker) => checker.step(machine, host, &mut self.log),
+        }
     }
 
     /// The findings of the run since the last call, in order.

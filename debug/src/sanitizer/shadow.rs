@@ -1,5 +1,7 @@
 //! Shadow memory: a record for each cell or byte of a machine, allocated a page at a time.
 
+use std::ops::Range;
+
 const PAGE: usize = 1 << 10;
 
 /// A record for each address. One that was never written is `T::default()`, and takes no memory.
@@ -30,6 +32,17 @@ impl<T: Copy + Default> Shadow<T> {
     #[inline]
     pub fn set(&mut self, address: usize, record: T) {
         *self.get_mut(address) = record;
+    }
+
+    /// Sets some records back to the default, without allocating any page.
+    pub fn clear(&mut self, addresses: Range<usize>) {
+        let numbers = addresses.start / PAGE..addresses.end.div_ceil(PAGE).min(self.pages.len());
+        for number in numbers {
+            let Some(page) = &mut self.pages[number] else { continue };
+            let first = number * PAGE;
+            let (start, end) = (addresses.start.max(first), addresses.end.min(first + PAGE));
+            page[start - first..end - first].fill(T::default());
+        }
     }
 }
 

@@ -86,7 +86,7 @@ impl Machine {
 
     /// The address of cell `offset` of the frame `depth` static links up.
     #[inline]
-    pub(super) fn variable(&self, depth: i64, offset: i64) -> Result<i64, Fault> {
+    pub fn variable(&self, depth: i64, offset: i64) -> Result<i64, Fault> {
         Ok(self.base(self.registers.mp, depth)?.wrapping_add(offset))
     }
 

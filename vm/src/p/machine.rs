@@ -44,11 +44,13 @@ impl Machine {
     }
 
     /// The registers.
+    #[inline]
     pub fn registers(&self) -> Registers {
         Registers { np: self.heap().start, ..self.registers }
     }
 
     /// The addresses of the heap's cells.
+    #[inline]
     pub fn heap(&self) -> Range<i64> {
         self.registers.np - self.heap_bias()..self.store.size() - self.heap_bias()
     }
@@ -92,6 +94,7 @@ impl Machine {
     }
 
     /// The cell at an address, if it is in the store. In compiled code, free cells are undefined.
+    #[inline]
     pub fn cell(&self, address: i64) -> Option<Cell> {
         match self.reachable(address) {
             Ok(address) => Some(self.store.get(address)),

@@ -1,0 +1,4 @@
+ssp 5
+ldc i 65
+out c
+hlt

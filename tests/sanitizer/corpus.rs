@@ -24,7 +24,7 @@ pub fn cases() -> Vec<Source> {
     for &language in Language::ALL {
         for folder in ["tests/conformance", "tests/cases", "programs"] {
             let folder = Path::new(ROOT).join(folder).join(language.name());
-            for entry in fs::read_dir(folder).expect("each language has cases") {
+            for entry in fs::read_dir(folder).into_iter().flatten() {
                 let path = entry.unwrap().path();
                 let has = |extension| path.with_extension(extension).exists();
                 let is_program = path.extension().is_some_and(|it| it == language.extension());
@@ -35,6 +35,7 @@ pub fn cases() -> Vec<Source> {
             }
         }
     }
+    assert!(!sources.is_empty(), "there are no cases");
     sources.sort_by(|one, other| one.path.cmp(&other.path));
     sources
 }

@@ -50,8 +50,15 @@ struct Tally {
 }
 
 impl Mutator {
-    /// Tries `usual` mutants, or as many as `PQ_CASES` says, and prints the figures by kind.
+    /// Checks that the share of flagged mutants reaches the goal.
     pub fn check(&self, usual: u64) {
+        let share = self.measure(usual);
+        assert!(share >= GOAL, "{share}% of the silent mutants are flagged");
+    }
+
+    /// Tries `usual` mutants, or as many as `PQ_CASES` says, and prints the figures by kind. Gives
+    /// the share of the silent ones that are flagged, in per cent.
+    pub fn measure(&self, usual: u64) -> usize {
         let originals = self.originals();
         let mut tallies = BTreeMap::<&str, Tally>::new();
         for seed in dice::seeds(usual) {
@@ -76,7 +83,7 @@ impl Mutator {
             println!("{name:<24}{tried:>7}{silent:>7}{flagged:>7}{share:>5}%");
         }
         let Tally { silent, flagged, .. } = tallies["~ all"];
-        assert!(silent > 0 && 100 * flagged >= GOAL * silent, "{flagged} of {silent} are flagged");
+        100 * flagged / silent.max(1)
     }
 
     fn originals(&self) -> Vec<Original> {

@@ -200,7 +200,12 @@ impl Bench<'_> {
         engine: EngineChoice,
         input: &[u8],
     ) -> Outcome<(Duration, u64)> {
-        let program = Loaded { assembly, sources: loader.sources(), console: self.console };
+        let program = Loaded {
+            assembly,
+            sources: loader.sources(),
+            console: self.console,
+            is_sanitized: false,
+        };
         let machine = boot(assembly).map_err(|it| it.report(program.sources, self.console))?;
         let (watch, start) = (Watch::start(Some(self.arguments.timeout)), Instant::now());
         let (mut runner, mut host) = (Runner::new(machine, engine.engine()), Silent { input });

@@ -1,5 +1,7 @@
 //! The assembler's entry point, and its result: a program with the source map of its instructions.
 
+use std::sync::OnceLock;
+
 use pq_source::{Diagnostic, FileId, Files, Sources, Span};
 use pq_vm::Program;
 
@@ -41,6 +43,8 @@ pub struct Assembly {
     pub(crate) warnings: Vec<Diagnostic>,
     /// Why each piece of a `Qlib.c` that pq cannot run was refused.
     pub(crate) unsupported_c: Vec<Diagnostic>,
+    /// For each P instruction, whether the main program can reach it. Made on first use.
+    pub(crate) main_program: OnceLock<Vec<bool>>,
 }
 
 /// Reads and loads `file`. Whatever else it needs comes from `files` and is added to `sources`.

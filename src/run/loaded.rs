@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use pq_asm::Assembly;
-use pq_source::{FileId, Sources, Span, escape, phrase};
+use pq_source::{FileId, Phrase, Sources, Span, escape, phrase};
 use pq_vm::{Machine, Stop};
 
 use super::drive::Ending;
@@ -25,6 +25,8 @@ pub struct Loaded<'a> {
     pub assembly: &'a Assembly,
     pub sources: &'a Sources,
     pub console: Console,
+    /// Whether it runs under `--sanitize`.
+    pub is_sanitized: bool,
 }
 
 impl Loaded<'_> {
@@ -47,6 +49,16 @@ impl Loaded<'_> {
         format!("{}:{line}  {}", escape(&file.path().to_string_lossy()), escape(&text))
     }
 
+    /// An error in hand-written code is often the late effect of a bug that the sanitizer sees.
+    fn suggest_sanitizer(self) -> Option<Phrase> {
+        (self.assembly.debug().is_empty() && !self.is_sanitized).then(|| {
+            phrase!(
+                "`--sanitize` may show where this began",
+                "`--sanitize` puede mostrar dónde empezó esto"
+            )
+        })
+    }
+
     /// Says why the program stopped, unless it simply finished, and gives the status for that.
     pub fn conclude(self, machine: &Machine, ending: Ending, cause: Option<Cause>) -> Status {
         let stopped = |(status, problem): (Status, Problem), note: Option<_>| {
@@ -58,6 +70,7 @@ impl Loaded<'_> {
         match (ending, cause) {
             (Ending::Stop(Stop::Fault(fault)), _) => {
                 let error = self.assembly.report(machine, &fault, self.sources);
+                let error = error.with_note(self.suggest_sanitizer());
                 self.console.report(&[error], self.sources);
                 Status::RUN_TIME_ERROR
             }

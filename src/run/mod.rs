@@ -85,7 +85,12 @@ pub fn execute(arguments: Arguments, console: Console) -> Outcome {
     console.report(&loader.warnings(), loader.sources());
     watch.catch_interrupts();
 
-    let program = Loaded { assembly: &assembly, sources: loader.sources(), console };
+    let program = Loaded {
+        assembly: &assembly,
+        sources: loader.sources(),
+        console,
+        is_sanitized: arguments.sanitize,
+    };
     let mut executor = Executor::new(machine, &arguments, program);
     let start = Instant::now();
     let (ending, cause) = run(program, &mut executor, arguments.limits, &watch);

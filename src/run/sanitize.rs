@@ -87,7 +87,7 @@ impl<'a> Reporter<'a> {
     }
 
     fn show_findings(&mut self, terminal: &mut Terminal) {
-        let Loaded { assembly, sources, console } = self.program;
+        let Loaded { assembly, sources, console, .. } = self.program;
         let findings = self.sanitizer.take_findings();
         let mut warnings: Vec<Diagnostic> =
             findings.iter().map(|finding| finding.diagnostic(assembly, sources)).collect();

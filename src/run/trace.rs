@@ -1,4 +1,5 @@
-//! `--trace`: a line for each instruction, with the registers and memory that it changed.
+//! `--trace`: a line for each instruction, with the registers and memory that it changed, and
+//! on Q the address that it read.
 
 use std::io::{self, BufWriter, IsTerminal, Stderr, Write};
 use std::ops::Range;
@@ -52,10 +53,12 @@ impl<'a> Tracer<'a> {
         advance: impl FnOnce(&mut Machine, &mut dyn Host) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let (pc, steps, before) = (machine.pc(), machine.steps(), Registers::of(machine));
+        let read = about_to_read(machine);
         let (result, writes) = machine.writing(|machine| advance(machine, terminal));
         if machine.steps() > steps {
             let mut effects = before.changes(&Registers::of(machine));
             effects.extend(written(machine, pc, &writes));
+            effects.extend(read);
             if result.is_ok() && machine.pc() != pc + 1 {
                 effects.push(format!("-> {}", self.address(machine, machine.pc())));
             }
@@ -128,6 +131,26 @@ impl Registers {
     }
 }
 
+/// The memory that the next instruction reads, with what is there, if it is a load of Q.
+fn about_to_read(machine: &Machine) -> Option<String> {
+    let Machine::Q(q) = machine else { return None };
+    let q::Instruction::Load(_, ty, address) = q.program().instructions().get(machine.pc())? else {
+        return None;
+    };
+    Some(format!("<- {}", show_memory(q, *ty, q.evaluate(address).ok()?.to_address())))
+}
+
+/// `I(0x11ffc)=5`
+fn show_memory(machine: &q::Machine, ty: q::Type, address: u32) -> String {
+    let place = format!("{}({address:#x})", ty.symbol());
+    // A load may grow the stack, so memory that is not there yet is still named.
+    match machine.load(ty, address) {
+        Some(q::Number::Int(value)) => format!("{place}={value}"),
+        Some(q::Number::Real(value)) => format!("{place}={value:?}"),
+        None => place,
+    }
+}
+
 /// The memory that the instruction at `pc` wrote, as its machine's code would name it.
 fn written(machine: &Machine, pc: usize, writes: &[Range<u64>]) -> Vec<String> {
     let addresses = writes.iter().cloned().flatten().take(MAX_WRITES + 1);
@@ -145,11 +168,7 @@ fn written(machine: &Machine, pc: usize, writes: &[Range<u64>]) -> Vec<String> {
                 Some(&q::Instruction::Store(ty, ..)) => (ty, 1),
                 _ => (q::Type::Byte, usize::MAX),
             };
-            let show = |address| match machine.load(ty, address as u32)? {
-                q::Number::Int(value) => Some(format!("{}({address:#x})={value}", ty.symbol())),
-                q::Number::Real(value) => Some(format!("{}({address:#x})={value:?}", ty.symbol())),
-            };
-            addresses.take(count).filter_map(show).collect()
+            addresses.take(count).map(|address| show_memory(machine, ty, address as u32)).collect()
         }
     };
     if let Some(last) = shown.get_mut(MAX_WRITES) {

@@ -35,6 +35,14 @@ fn check_verifies_p_code_and_run_does_not() {
 }
 
 #[test]
+fn an_error_in_hand_written_code_suggests_the_sanitizer() {
+    let folder =
+        Folder::with(&[("a.p", "ldc 1; ldc 0; div; hlt;"), ("a.em", "n = 0\nputs 1 / n\n")]);
+    let suggests = |line| folder.pq(line).exits(70).stderr.contains("`--sanitize`");
+    assert_eq!(["a.p", "a.p --sanitize", "a.em"].map(suggests), [true, false, false]);
+}
+
+#[test]
 fn json_has_one_object_a_line() {
     let folder = Folder::with(FILES);
     let object = folder.pq("check --format json wrong.p").exits(65).says_nothing().json();

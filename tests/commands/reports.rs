@@ -20,7 +20,8 @@ fn words(line: &str) -> String {
 
 #[test]
 fn a_trace_shows_what_each_instruction_changed() {
-    let q_code = "BEGIN\nL 0: R7=R7-4;\nI(R7)=-5;\nRR1=0.5; GT(1);\nR0=1;\nL 1: GT(-2);\nEND\n";
+    let q_code =
+        "BEGIN\nL 0: R7=R7-4;\nI(R7)=-5; R2=U(R7+3);\nRR1=0.5; GT(1);\nR0=1;\nL 1: GT(-2);\nEND\n";
     let folder = Folder::with(&[("a.p", "ldc 4; ldc 5; add; ujp 5; neg; hlt;"), ("a.q.c", q_code)]);
     let trace = |name| folder.pq(name).exits(0).stderr.lines().map(words).collect::<Vec<_>>();
     assert_eq!(
@@ -38,6 +39,7 @@ fn a_trace_shows_what_each_instruction_changed() {
         [
             "2 R7=R7-4 R7=0x11ffc",
             "3 I(R7)=-5 I(0x11ffc)=-5",
+            "3 R2=U(R7+3) R2=251 <- U(0x11fff)=251",
             "4 RR1=0.5 RR1=0.5",
             "4 GT(1) -> 6",
             "6 GT(-2)"

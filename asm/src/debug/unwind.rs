@@ -36,7 +36,7 @@ impl Assembly {
         };
         let mut registers_are_live = true;
         std::iter::successors(Some(innermost), move |&frame| match machine {
-            Machine::P(machine) => p_caller(machine, frame),
+            Machine::P(machine) => p_caller(self, machine, frame),
             Machine::Q(machine) => {
                 q_caller(machine, &self.debug, frame, std::mem::take(&mut registers_are_live))
             }
@@ -56,15 +56,23 @@ impl Assembly {
     }
 }
 
-fn p_caller(machine: &p::Machine, frame: Frame) -> Option<Frame> {
+fn p_caller(assembly: &Assembly, machine: &p::Machine, frame: Frame) -> Option<Frame> {
     let saved = |offset| match machine.cell(frame.base.checked_add(offset)?)? {
         Cell::Integer(value) => Some(value),
         _ => None,
     };
-    let base = saved(DYNAMIC_LINK).filter(|base| (0..frame.base).contains(base))?;
+    let base = saved(DYNAMIC_LINK).filter(|base| (0..frame.base.max(1)).contains(base))?;
     let pc = usize::try_from(saved(RETURN_ADDRESS)?).ok()?.checked_sub(1)?;
     let call = machine.program().instructions().get(pc)?;
-    matches!(call.op, Op::Cup(..) | Op::Cupi(..)).then_some(Frame { pc, base })
+    // A main program with no cells of its own has the same `MP` as what it calls, 0. Those links
+    // stay in the store after the return, so only the code tells which of the two is running.
+    let is_called = || {
+        frame.base > 0
+            || !machine.program().is_compiled()
+                && assembly.is_in_main_program(pc)
+                && !assembly.is_in_main_program(frame.pc)
+    };
+    (matches!(call.op, Op::Cup(..) | Op::Cupi(..)) && is_called()).then_some(Frame { pc, base })
 }
 
 fn q_frame(debug: &DebugInfo, pc: usize, r7: i64) -> Frame {

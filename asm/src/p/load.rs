@@ -55,6 +55,7 @@ pub(crate) fn load(
         warnings: keep_first(warnings),
         undefined_labels,
         unsupported_c: Vec::new(),
+        main_program: Default::default(),
     })
 }
 

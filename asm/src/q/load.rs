@@ -63,6 +63,7 @@ pub(crate) fn load(
         debug,
         warnings: keep_first(warnings),
         unsupported_c,
+        main_program: Default::default(),
     })
 }
 

@@ -10,7 +10,7 @@ mod q_causes;
 mod q_fault;
 
 use pq_source::{Diagnostic, Message, Phrase, Severity, Sources, Span, phrase};
-use pq_vm::{Failure, Fault, InputWarning, Machine, p, q};
+use pq_vm::{Failure, Fault, InputWarning, Machine, Program, p, q};
 use rustc_hash::FxHashMap;
 
 use self::backtrace::backtrace;
@@ -71,10 +71,46 @@ impl Assembly {
     pub fn backtrace(&self, frames: &[usize], sources: &Sources) -> Option<Phrase> {
         let calls: Vec<u32> = frames.iter().map(|&pc| pc as u32).collect();
         let names = q_fault::routine_names(self, frames);
-        backtrace(&calls, |pc| match names.get(&(pc as usize)) {
-            Some(name) => describe_call(name, self.span(pc as usize), sources),
-            None => self.describe_instruction(pc as usize, sources),
+        let callers: FxHashMap<_, _> = frames.windows(2).map(|pair| (pair[0], pair[1])).collect();
+        backtrace(&calls, |pc| {
+            let pc = pc as usize;
+            let in_q = names.get(&pc).map(|name| describe_call(name, self.span(pc), sources));
+            in_q.or_else(|| self.describe_p_frame(pc, callers.get(&pc).copied(), sources))
+                .unwrap_or_else(|| self.describe_instruction(pc, sources))
         })
+    }
+
+    /// One line of a backtrace in P-code without debug info, for the frame that has reached `pc`.
+    /// Its routine is the target of its `call`, and goes by its label or else by its line.
+    fn describe_p_frame(
+        &self,
+        pc: usize,
+        call: Option<usize>,
+        sources: &Sources,
+    ) -> Option<Phrase> {
+        let Program::P(program) = &self.program else { return None };
+        let [name, nombre] = match call.and_then(|call| program.instructions().get(call)) {
+            _ if self.debug.routine(pc).is_some() => return None,
+            Some(&p::Instruction { op: p::Op::Cup(_, entry), .. }) => {
+                let line = sources.start(self.span(entry as usize)).line;
+                match self.labels.iter().find(|(_, at)| *at as i64 == entry) {
+                    Some((label, _)) => [(); 2].map(|()| pq_source::escape(label).to_string()),
+                    None => [
+                        format!("the routine of line {line}"),
+                        format!("la rutina de la línea {line}"),
+                    ],
+                }
+            }
+            None if self.is_in_main_program(pc) => {
+                ["the main program", "el programa principal"].map(String::from)
+            }
+            _ => return None,
+        };
+        let place = describe_place(self.span(pc), sources);
+        Some(phrase!(
+            "{name} at {place}, instruction {pc}",
+            "{nombre} en {place}, instrucción {pc}"
+        ))
     }
 
     /// Has `describe` make an error at the place to blame, and adds the backtrace.

@@ -47,8 +47,11 @@ impl Frame {
                 // `smp` has already moved `MP` to the frame that `cupi` is about to enter.
                 Machine::P(it) => match it.program().instructions().get(frame.pc).map(|it| it.op) {
                     Some(Op::Cupi(..)) if inner == 0 => {
-                        it.cell(frame.base.saturating_add(2)).and_then(integer).unwrap_or(0)
+                        let caller = it.cell(frame.base.saturating_add(2)).and_then(integer);
+                        caller.filter(|&base| base != 0).unwrap_or(-1)
                     }
+                    // A main program with no cells has the same base as what it calls.
+                    _ if frame.base == 0 && call_site.is_none() => -1,
                     _ => frame.base,
                 },
                 Machine::Q(_) if program.needs_shadow_stack() => 0,

@@ -137,6 +137,19 @@ impl<'a> FlowGraph<'a> {
         }
     }
 
+    /// For each instruction, whether it can be reached from the first, stepping over calls.
+    pub(super) fn main_program(&self) -> Vec<bool> {
+        let (mut is_reached, mut worklist) =
+            (vec![false; self.node_count()], vec![Node::Instruction(0)]);
+        while let Some(node) = worklist.pop() {
+            if !std::mem::replace(&mut is_reached[self.index(node)], true) {
+                worklist.extend(self.successors(node));
+            }
+        }
+        is_reached.truncate(self.code.len());
+        is_reached
+    }
+
     fn inside(&self, address: i64) -> Option<usize> {
         usize::try_from(address).ok().filter(|&pc| pc < self.code.len())
     }

@@ -53,6 +53,13 @@ impl Assembly {
         self.verification().warnings
     }
 
+    /// Whether the main program of some P-code can reach the instruction at `pc` with no call.
+    pub(crate) fn is_in_main_program(&self, pc: usize) -> bool {
+        let Program::P(program) = &self.program else { return false };
+        let find = || FlowGraph::new(program.instructions(), self).main_program();
+        self.main_program.get_or_init(find).get(pc).is_none_or(|&is_reached| is_reached)
+    }
+
     /// Runs the verifier, for both its warnings and the stack heights. On Q code it finds nothing.
     pub fn verification(&self) -> Verification {
         let Program::P(program) = &self.program else { return Verification::default() };

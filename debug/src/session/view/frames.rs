@@ -77,7 +77,12 @@ pub fn show_frame(context: &Context, number: Option<usize>, frame: Frame, screen
 pub fn frame_name(program: &Program, frame: Frame, screen: &Screen) -> String {
     match (frame.name(program), frame.call_site) {
         (Some(name), _) => name.into(),
-        (None, Some(_)) => screen.word(phrase!("a routine", "una rutina")),
+        (None, Some(call)) => {
+            screen.word(match program.target(call).map(|it| program.line(it).number) {
+                Some(line) => phrase!("the routine of line {line}", "la rutina de la línea {line}"),
+                None => phrase!("a routine", "una rutina"),
+            })
+        }
         (None, None) => screen.word(phrase!("the main program", "el programa principal")),
     }
 }

@@ -79,6 +79,12 @@ impl Links {
 #[derive(Clone, Copy)]
 pub(super) struct Compiled(usize);
 
+impl Compiled {
+    pub(super) fn address(self) -> usize {
+        self.0
+    }
+}
+
 /// The generated code of one machine.
 pub(super) struct NativeCode {
     pub(super) links: Links,

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TRIP_COST};
 use super::code::{Compiled, NativeCode, Words};
-use super::emit::{Emitter, Job, Translate};
+use super::emit::{Emitter, Job, Linkage, Translate};
 use super::guest::Guest;
 use super::hotness::{HOT, Hotness};
+use super::inlining::inline_calls;
 use super::plan::{Log, Plan};
 use super::profile::{Analyse, Profile, Speculation};
 use super::region::{Outline, Region};
@@ -34,6 +35,9 @@ const SHORT_LOOP: i32 = 32;
 
 /// A region is abandoned once entering it has cost this many steps more than it has saved.
 const CREDIT_LIMIT: i64 = 100_000;
+
+/// A routine gets real frames if it has been seen to escape from virtual ones more often than this.
+const MAX_ESCAPES: u64 = 3;
 
 /// What can be done at a hot instruction.
 pub(super) enum Readiness {
@@ -114,7 +118,7 @@ impl<G: Guest> Compiler<G> {
         }
         self.to_profile -= 1;
         self.budget.spend_on_profiling();
-        G::Analysis::observe(machine, self.profile.site_mut(machine.pc()));
+        G::Analysis::observe(machine, self.profile.visit(machine.pc()));
         true
     }
 
@@ -145,8 +149,15 @@ impl<G: Guest> Compiler<G> {
             return Readiness::Soon;
         }
 
-        let (started, region) = (Instant::now(), self.region_at(pc));
-        self.budget.spend(size as u64 * G::Analysis::COMPILE_COST);
+        let (started, route) = (Instant::now(), |pc| self.analysis.route(pc));
+        let region =
+            inline_calls(self.region_at(pc), G::Analysis::REGION_LIMIT, &self.profile, route);
+        let cost = region.weight() as u64 * G::Analysis::COMPILE_COST;
+        if !self.eager && region.weight() > size && !self.budget.allows(cost, machine.steps()) {
+            self.entries.entry(pc).or_default().size = Some(region.weight());
+            return Readiness::Later(1);
+        }
+        self.budget.spend(cost);
         let function = self.compile(machine, &region);
         self.statistics.regions += 1;
         self.statistics.compile_time += started.elapsed();
@@ -202,24 +213,47 @@ impl<G: Guest> Compiler<G> {
     }
 
     fn compile(&mut self, machine: &G, region: &Region) -> Option<Compiled> {
-        let exits = self.code.links.exits.len();
-        let log = self.draft(machine, region, &Plan::first_pass(region))?;
-        let mut plan = Plan::from_log(region, &log, self.profile.site(machine.pc()).speculation);
-        loop {
-            self.code.links.exits.truncate(exits);
-            let log = self.draft(machine, region, &plan)?;
-            if !plan.amend(&log) {
-                break;
-            }
-        }
         self.reserve = self.reserve.max(region.size as u64);
+        if let Some(convention) = self.analysis.convention(machine, region, &self.profile)
+            && let Some(plan) = self.plan_and_draft(machine, region, Linkage::Private(&convention))
+        {
+            let private = self.code.compile()?;
+            self.draft(machine, region, &plan, Linkage::Wrapper(&convention, private))?;
+        } else {
+            self.plan_and_draft(machine, region, Linkage::Standard)?;
+        }
         self.code.compile()
     }
 
-    fn draft(&mut self, machine: &G, region: &Region, plan: &Plan) -> Option<Log> {
-        let job = Job { analysis: &self.analysis, machine, region, profile: &self.profile, plan };
-        self.code
-            .draft(None, |builder, links, itself| Emitter::translate(job, builder, links, itself))
+    /// Drafts a region's function until its plan holds. Gives up on virtual frames that escape.
+    fn plan_and_draft(&mut self, machine: &G, region: &Region, linkage: Linkage) -> Option<Plan> {
+        let exits = self.code.links.exits.len();
+        let log = self.draft(machine, region, &Plan::first_pass(region), linkage)?;
+        let mut plan = Plan::from_log(region, &log, self.profile.site(machine.pc()).speculation);
+        loop {
+            self.code.links.exits.truncate(exits);
+            if log.escapes > MAX_ESCAPES {
+                return None;
+            }
+            let log = self.draft(machine, region, &plan, linkage)?;
+            if !plan.amend(&log) {
+                return Some(plan);
+            }
+        }
+    }
+
+    fn draft(
+        &mut self,
+        machine: &G,
+        region: &Region,
+        plan: &Plan,
+        linkage: Linkage,
+    ) -> Option<Log> {
+        let (analysis, profile) = (&self.analysis, &self.profile);
+        let job = Job { analysis, machine, region, profile, plan, linkage };
+        self.code.draft(linkage.signature(), |builder, links, itself| {
+            Emitter::translate(job, builder, links, itself)
+        })
     }
 
     /// Runs native code from the machine's state, and says why it ended.
@@ -266,7 +300,10 @@ impl<G: Guest> Compiler<G> {
         self.statistics.native_steps += taken as u64;
         let entry = self.entries.entry(entry).or_default();
         entry.credit = (entry.credit + taken - TRIP_COST as i64).min(CREDIT_LIMIT);
-        if matches!(cause, Cause::Guard | Cause::Frame | Cause::Preload | Cause::Hoisted) {
+        if matches!(
+            cause,
+            Cause::Guard | Cause::Frame | Cause::Preload | Cause::Hoisted | Cause::Escape
+        ) {
             self.deoptimise(number, machine);
         }
         stop.map_or(Ok(cause), Err)
@@ -288,6 +325,7 @@ impl<G: Guest> Compiler<G> {
         match (exit.cause, speculation) {
             (Cause::Preload, _) => self.profile.site_mut(pc).no_preload = true,
             (Cause::Hoisted, _) => self.profile.site_mut(pc).no_hoisting = true,
+            (Cause::Escape, _) => self.profile.site_mut(region).real_frames = true,
             (Cause::Frame, Speculation::Full) => {
                 self.profile.site_mut(region).speculation = Speculation::PerBlock
             }
@@ -295,6 +333,7 @@ impl<G: Guest> Compiler<G> {
                 self.profile.site_mut(region).speculation = Speculation::MayAlias;
             }
             _ if has_widened => {}
+            _ if let Some(call) = exit.inlined_at => self.profile.site_mut(call).no_inlining = true,
             _ if suspects.len() == 1 && exit.assumed[0].precise => {
                 self.profile.site_mut(pc).interpreted = true
             }

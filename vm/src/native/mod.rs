@@ -8,8 +8,8 @@
 //! |---|---|
 //! | [`tiering`] | Alternates between the interpreter and native code |
 //! | [`hotness`], [`profile`], [`budget`] | Find hot code, profile it, and cap compile time |
-//! | [`region`], [`plan`] | Control-flow graphs, liveness and loop analysis |
-//! | [`emit`], [`slot`] | SSA form, guards, and variables cached in the host's registers |
+//! | [`region`], [`inlining`], [`plan`] | Control-flow graphs, liveness and loop analysis |
+//! | [`emit`], [`slot`] | SSA form, guards, cached variables, and virtual frames |
 //! | [`guest`], [`p`], [`q`] | The meaning of each machine's instructions |
 //! | [`compiler`], [`side_exit`] | Compilation and deoptimisation |
 //! | [`code`] | Executable memory and trampolines |
@@ -20,6 +20,7 @@ mod compiler;
 mod emit;
 mod guest;
 mod hotness;
+mod inlining;
 mod p;
 mod plan;
 mod profile;

@@ -10,7 +10,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::profile::Speculation;
-use super::region::Region;
+use super::region::{Point, Region};
 use super::slot::{Area, Slot, Span};
 
 /// The most slots that a loop or a join keeps cached. More would only be spilled.
@@ -41,13 +41,15 @@ impl Event {
 /// What a translation did.
 #[derive(Default)]
 pub(super) struct Log {
-    pub(super) events: FxHashMap<usize, Vec<Event>>,
+    pub(super) events: FxHashMap<Point, Vec<Event>>,
     /// The registers that were dirty on an edge back to the header at each position.
     pub(super) dirty_at_latch: Vec<(usize, Slot)>,
     /// The headers of loops that move the frame, or change what the plan took to be invariant.
     pub(super) variant_loops: FxHashSet<usize>,
     /// The fixed addresses that were used.
     pub(super) statics: Span,
+    /// How often the profile has seen instructions that escape from virtual frames.
+    pub(super) escapes: u64,
 }
 
 /// The plan for one block.
@@ -55,7 +57,7 @@ pub(super) struct Log {
 pub(super) struct BlockPlan {
     /// Slots that are read before they are overwritten; at a header, within its loop.
     pub(super) live: Vec<Slot>,
-    /// At a header, the loop-carried registers, which need not be stored on each iteration.
+    /// At a header, the loop-carried slots, which need not be stored on each iteration.
     pub(super) carried: Vec<Slot>,
     /// At a header, the blocks of its loop, in order.
     pub(super) body: Vec<usize>,
@@ -77,7 +79,7 @@ pub(super) struct Plan {
     pub(super) blocks: Vec<BlockPlan>,
     /// The fixed addresses that may be taken as slots. Frame guards keep the frame clear of them.
     pub(super) statics: Span,
-    windows: FxHashMap<usize, Span>,
+    windows: FxHashMap<Point, Span>,
     variables: Vec<Slot>,
 }
 
@@ -109,7 +111,9 @@ impl Plan {
         }
         plan.find_windows(region, log, speculation);
         for event in log.events.values().flatten() {
-            if let Event::Read(slot) | Event::Write(slot) = event {
+            if let Event::Read(slot) | Event::Write(slot) = event
+                && slot.ty.has_value()
+            {
                 plan.variables.push(*slot);
             }
         }
@@ -133,9 +137,9 @@ impl Plan {
         was_wrong
     }
 
-    /// The part of the frame that the code from `pc` on may touch before the frame moves.
-    pub(super) fn window(&self, pc: usize) -> Span {
-        self.windows.get(&pc).copied().unwrap_or_default()
+    /// The part of the frame that the code from `point` on may touch before the frame moves.
+    pub(super) fn window(&self, point: Point) -> Span {
+        self.windows.get(&point).copied().unwrap_or_default()
     }
 
     /// Widens `span` as far as it goes without meeting another of the region's slots. An array
@@ -163,14 +167,22 @@ impl Plan {
         planned.live = live.remove(&header).unwrap_or_default();
 
         let loop_events = || body.iter().flat_map(|&block| events(region, log, block));
-        for event in loop_events() {
-            if let Event::Write(slot @ Slot { area: Area::Register, .. }) = event
-                && (planned.live.contains(slot) || log.dirty_at_latch.contains(&(header, *slot)))
-                && !planned.carried.contains(slot)
-            {
-                planned.carried.push(*slot);
+        let is_forgotten = |slot: Slot| {
+            loop_events().any(|event| matches!(event, Event::Forget(..)) && event.changes(slot))
+        };
+        planned.carried = planned.live.clone();
+        planned
+            .carried
+            .extend(log.dirty_at_latch.iter().filter(|it| it.0 == header).map(|it| it.1));
+        planned.carried.retain(|&slot| {
+            let is_written =
+                || loop_events().any(|it| matches!(*it, Event::Write(to) if to == slot));
+            match slot.area {
+                Area::Register => is_written(),
+                Area::Frame => is_written() && !is_forgotten(slot),
+                Area::Static => false,
             }
-        }
+        });
 
         let mut inner = body[1..].iter().flat_map(|&block| &region.blocks[block].predecessors);
         planned.can_hoist = inner.all(|&from| from >= header)
@@ -188,18 +200,18 @@ impl Plan {
             let mut window = Span::EMPTY;
             if speculation == Speculation::Full {
                 for &next in &block.successors {
-                    window = window.hull(self.window(region.blocks[next].instructions.start));
+                    window = window.hull(self.window(region.blocks[next].start()));
                 }
             }
-            for pc in block.instructions.clone().rev() {
-                for event in log.events.get(&pc).into_iter().flatten().rev() {
+            for point in block.points().rev() {
+                for event in log.events.get(&point).into_iter().flatten().rev() {
                     match event {
                         Event::Require(span) => window = window.hull(*span),
                         Event::Unchecked => window = Span::EMPTY,
                         _ => {}
                     }
                 }
-                self.windows.insert(pc, window);
+                self.windows.insert(point, window);
             }
         }
     }
@@ -210,7 +222,7 @@ fn events<'a>(
     log: &'a Log,
     block: usize,
 ) -> impl DoubleEndedIterator<Item = &'a Event> {
-    region.blocks[block].instructions.clone().filter_map(|pc| log.events.get(&pc)).flatten()
+    region.blocks[block].points().filter_map(|point| log.events.get(&point)).flatten()
 }
 
 /// The slots that are live on entry to `block`, the soonest read first.

@@ -70,6 +70,10 @@ pub(super) struct Site {
     pub(super) no_preload: bool,
     /// A guard that was moved out of the loop that starts here has failed.
     pub(super) no_hoisting: bool,
+    /// A guard has kept failing in the routine that was inlined at this call.
+    pub(super) no_inlining: bool,
+    /// The virtual frames of the routine that starts here have kept escaping.
+    pub(super) real_frames: bool,
     /// How the region that starts here treats the frame.
     pub(super) speculation: Speculation,
 }
@@ -102,20 +106,37 @@ pub(super) enum Speculation {
     MayAlias,
 }
 
-/// The sites that have been profiled, by instruction.
+/// What has been profiled, by instruction.
 #[derive(Default)]
-pub(super) struct Profile(FxHashMap<usize, Site>);
+pub(super) struct Profile {
+    sites: FxHashMap<usize, Site>,
+    counts: FxHashMap<usize, u64>,
+    /// The sum of the counts.
+    pub(super) steps: u64,
+}
 
 impl Profile {
     pub(super) fn site(&self, pc: usize) -> Site {
-        self.0.get(&pc).copied().unwrap_or_default()
+        self.sites.get(&pc).copied().unwrap_or_default()
     }
 
     pub(super) fn has_seen(&self, pc: usize) -> bool {
-        self.0.contains_key(&pc)
+        self.sites.contains_key(&pc)
+    }
+
+    /// How often an instruction has run while profiling was on.
+    pub(super) fn count(&self, pc: usize) -> u64 {
+        self.counts.get(&pc).copied().unwrap_or(0)
     }
 
     pub(super) fn site_mut(&mut self, pc: usize) -> &mut Site {
-        self.0.entry(pc).or_default()
+        self.sites.entry(pc).or_default()
+    }
+
+    /// Counts a run of an instruction, and gives the site in which to record what it does.
+    pub(super) fn visit(&mut self, pc: usize) -> &mut Site {
+        *self.counts.entry(pc).or_default() += 1;
+        self.steps += 1;
+        self.site_mut(pc)
     }
 }

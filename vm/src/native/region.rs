@@ -1,7 +1,8 @@
 //! Region formation: choosing the instructions to compile together, and their control-flow graph.
 //!
 //! Compile time grows faster than code size, so a region is bounded: it is one loop, or as much of
-//! one routine as fits. Routines that it calls are regions of their own.
+//! one routine as fits. Routines that it calls are regions of their own, unless they are
+//! [inlined](super::inlining).
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
@@ -99,12 +100,44 @@ impl Outline {
     }
 }
 
+/// One copy of an instruction. A routine that is inlined at two calls has two copies of each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Point {
+    /// The *inlining context*: which inlined call it belongs to, counted from 1, or else [`ROOT`].
+    pub(super) context: usize,
+    pub(super) pc: usize,
+}
+
+/// The context of the instructions of a region's own routine.
+pub(super) const ROOT: usize = 0;
+
+impl Point {
+    pub(super) fn next(self) -> Point {
+        Point { pc: self.pc + 1, ..self }
+    }
+}
+
+/// The successors of each instruction. They may lie outside the graph.
+pub(super) type Graph = FxHashMap<Point, Vec<Point>>;
+
 /// A basic block: instructions that are entered only at the first and left only at the last.
 pub(super) struct Block {
+    pub(super) context: usize,
     pub(super) instructions: Range<usize>,
     /// Positions in [`Region::blocks`].
     pub(super) successors: Vec<usize>,
     pub(super) predecessors: Vec<usize>,
+}
+
+impl Block {
+    pub(super) fn start(&self) -> Point {
+        Point { context: self.context, pc: self.instructions.start }
+    }
+
+    pub(super) fn points(&self) -> impl DoubleEndedIterator<Item = Point> + use<> {
+        let context = self.context;
+        self.instructions.clone().map(move |pc| Point { context, pc })
+    }
 }
 
 /// The control-flow graph of what is compiled as one native function.
@@ -113,31 +146,59 @@ pub(super) struct Region {
     pub(super) blocks: Vec<Block>,
     /// How many instructions there are.
     pub(super) size: usize,
-    positions: FxHashMap<usize, usize>,
+    pub(super) graph: Graph,
+    /// The call that each context after [`ROOT`] is inlined at.
+    inlined_calls: Vec<Point>,
+    positions: FxHashMap<Point, usize>,
 }
-
-type Graph = FxHashMap<usize, Vec<usize>>;
 
 impl Region {
     /// Up to `limit` instructions of those that can be reached from `entry`.
     pub(super) fn routine(entry: usize, limit: usize, route: impl Fn(usize) -> Route) -> Region {
-        Region::of(entry, &explore(entry, limit, route, |_| true))
+        let entry = Point { context: ROOT, pc: entry };
+        Region::new(entry, explore(entry, limit, route, |_| true), Vec::new())
     }
 
     /// The loop that starts `range` and lies within it, without what comes after the loop.
     pub(super) fn cycle(range: Range<usize>, limit: usize, route: impl Fn(usize) -> Route) -> Self {
-        let entry = range.start;
+        let entry = Point { context: ROOT, pc: range.start };
         let mut graph = explore(entry, limit, route, |pc| range.contains(&pc));
         let inside = reaching(entry, &graph);
         if !inside.is_empty() {
-            graph.retain(|pc, _| inside.contains(pc));
+            graph.retain(|point, _| inside.contains(point));
         }
-        Region::of(entry, &graph)
+        Region::new(entry, graph, Vec::new())
     }
 
-    /// The position of the block that starts at `pc`.
-    pub(super) fn block_at(&self, pc: usize) -> Option<usize> {
-        self.positions.get(&pc).copied()
+    /// The position of the block that starts at `point`.
+    pub(super) fn block_at(&self, point: Point) -> Option<usize> {
+        self.positions.get(&point).copied()
+    }
+
+    /// All its instructions, block by block.
+    pub(super) fn points(&self) -> impl Iterator<Item = Point> {
+        self.blocks.iter().flat_map(Block::points)
+    }
+
+    /// The context of the callee, if the call at this point is inlined.
+    pub(super) fn callee_of(&self, call: Point) -> Option<usize> {
+        self.inlined_calls.iter().position(|&inlined| inlined == call).map(|index| index + 1)
+    }
+
+    /// The call that a context is inlined at, unless it is the root.
+    pub(super) fn caller_of(&self, context: usize) -> Option<Point> {
+        context.checked_sub(1).map(|index| self.inlined_calls[index])
+    }
+
+    /// Its size for the compile-time budget. An inlined instruction counts double, as its side exits
+    /// have its callers' frames to store too.
+    pub(super) fn weight(&self) -> usize {
+        let inlined = self.blocks.iter().filter(|block| block.context != ROOT);
+        self.size + inlined.map(|block| block.instructions.len()).sum::<usize>()
+    }
+
+    pub(super) fn has_loop(&self) -> bool {
+        (0..self.blocks.len()).any(|block| self.is_header(block))
     }
 
     /// Whether the block is a loop header: the target of a back edge.
@@ -159,13 +220,18 @@ impl Region {
         body
     }
 
-    fn of(entry: usize, graph: &Graph) -> Region {
-        let falls_through = |pc: usize| graph[&pc] == [pc + 1];
-        let jumps = graph.keys().filter(|&&pc| !falls_through(pc));
-        let starts: FxHashSet<usize> = jumps.flat_map(|pc| &graph[pc]).copied().collect();
-        let last_of = |start: usize| {
-            let joins = |pc: usize| pc == entry || starts.contains(&pc) || !graph.contains_key(&pc);
-            (start..).find(|&pc| !falls_through(pc) || joins(pc + 1)).unwrap_or(start)
+    /// Cuts a graph into basic blocks.
+    pub(super) fn new(entry: Point, graph: Graph, inlined_calls: Vec<Point>) -> Region {
+        let falls_through = |point: Point| graph[&point] == [point.next()];
+        let jumps = graph.keys().filter(|&&point| !falls_through(point));
+        let starts: FxHashSet<Point> = jumps.flat_map(|point| &graph[point]).copied().collect();
+        let joins =
+            |point| point == entry || starts.contains(&point) || !graph.contains_key(&point);
+        let last_of = |mut point: Point| {
+            while falls_through(point) && !joins(point.next()) {
+                point = point.next();
+            }
+            point
         };
 
         let mut order = Vec::new();
@@ -173,7 +239,7 @@ impl Region {
         let mut pending = vec![(entry, false)];
         while let Some((start, finished)) = pending.pop() {
             if finished {
-                order.push(start..last_of(start) + 1);
+                order.push(start);
             } else if graph.contains_key(&start) && seen.insert(start) {
                 pending.push((start, true));
                 pending.extend(graph[&last_of(start)].iter().rev().map(|&next| (next, false)));
@@ -181,13 +247,14 @@ impl Region {
         }
         order.reverse();
 
-        let positions: FxHashMap<usize, usize> =
-            order.iter().enumerate().map(|(position, run)| (run.start, position)).collect();
+        let positions: FxHashMap<Point, usize> = order.iter().copied().zip(0..).collect();
         let mut blocks: Vec<Block> = (order.into_iter())
-            .map(|instructions| {
-                let targets = graph[&(instructions.end - 1)].iter();
-                let successors = targets.filter_map(|pc| positions.get(pc).copied()).collect();
-                Block { instructions, successors, predecessors: Vec::new() }
+            .map(|start| {
+                let last = last_of(start);
+                let targets = graph[&last].iter();
+                let successors = targets.filter_map(|next| positions.get(next).copied()).collect();
+                let instructions = start.pc..last.pc + 1;
+                Block { context: start.context, instructions, successors, predecessors: Vec::new() }
             })
             .collect();
         for from in 0..blocks.len() {
@@ -196,49 +263,50 @@ impl Region {
             }
         }
         let size = blocks.iter().map(|block| block.instructions.len()).sum();
-        Region { blocks, size, positions }
+        Region { blocks, size, graph, inlined_calls, positions }
     }
 }
 
 /// The successors of the `limit` allowed instructions that are nearest to `entry`.
 fn explore(
-    entry: usize,
+    entry: Point,
     limit: usize,
     route: impl Fn(usize) -> Route,
     allowed: impl Fn(usize) -> bool,
 ) -> Graph {
     let mut graph = Graph::default();
     let mut pending = VecDeque::from([entry]);
-    while let Some(pc) = pending.pop_front().filter(|_| graph.len() < limit) {
-        if graph.contains_key(&pc) {
+    while let Some(point) = pending.pop_front().filter(|_| graph.len() < limit) {
+        if graph.contains_key(&point) {
             continue;
         }
-        let here = route(pc);
-        let mut successors = here.successors(pc);
+        let here = route(point.pc);
+        let mut successors = here.successors(point.pc);
         if let Route::Branch(_) = here
             && let Some(error_path) =
                 successors.iter().position(|&next| is_error_path(next, &route))
         {
             successors.remove(error_path);
         }
-        pending.extend(successors.iter().copied().filter(|&next| allowed(next)));
-        graph.insert(pc, successors);
+        let successors: Vec<Point> = successors.iter().map(|&pc| Point { pc, ..point }).collect();
+        pending.extend(successors.iter().filter(|next| allowed(next.pc)));
+        graph.insert(point, successors);
     }
     graph
 }
 
 /// The instructions from which one or more steps lead to `goal`.
-fn reaching(goal: usize, graph: &Graph) -> FxHashSet<usize> {
+fn reaching(goal: Point, graph: &Graph) -> FxHashSet<Point> {
     let mut predecessors = Graph::default();
-    for (&pc, successors) in graph {
+    for (&point, successors) in graph {
         for &next in successors {
-            predecessors.entry(next).or_default().push(pc);
+            predecessors.entry(next).or_default().push(point);
         }
     }
     let mut found = FxHashSet::default();
     let mut pending = vec![goal];
-    while let Some(pc) = pending.pop() {
-        let before = predecessors.get(&pc).into_iter().flatten();
+    while let Some(point) = pending.pop() {
+        let before = predecessors.get(&point).into_iter().flatten();
         pending.extend(before.filter(|&&from| found.insert(from)));
     }
     found

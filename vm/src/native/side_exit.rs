@@ -33,6 +33,8 @@ pub(super) enum Cause {
     Preload,
     /// A guard that was hoisted out of a loop failed in the preheader.
     Hoisted,
+    /// Something is about to see frames that have been kept virtual.
+    Escape,
 }
 
 /// One way out of native code.
@@ -42,6 +44,8 @@ pub(super) struct SideExit {
     pub(super) cause: Cause,
     /// The entry of the region that this is in.
     pub(super) region: usize,
+    /// The call, if it is in a routine that was inlined there.
+    pub(super) inlined_at: Option<usize>,
     /// The profile, at compile time, of the instructions from `pc` on whose guards lead here.
     pub(super) assumed: Vec<Site>,
     /// How often it has been taken since the step in `since`.
@@ -53,7 +57,7 @@ pub(super) struct SideExit {
 
 impl SideExit {
     pub(super) fn new(pc: usize, cause: Cause, region: usize, assumed: Vec<Site>) -> SideExit {
-        SideExit { pc, cause, region, assumed, count: 0, since: 0, extent: 0 }
+        SideExit { pc, cause, region, inlined_at: None, assumed, count: 0, since: 0, extent: 0 }
     }
 
     /// Counts a failure, and says whether they are frequent enough to deoptimise for. One that was

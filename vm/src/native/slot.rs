@@ -66,6 +66,11 @@ pub(super) enum SlotType {
 }
 
 impl SlotType {
+    /// False for an undefined cell, of which there is nothing to know but its type.
+    pub(super) fn has_value(self) -> bool {
+        self != SlotType::Cell(Kind::Undefined)
+    }
+
     /// The type of the host's value.
     pub(super) fn value_type(self) -> Type {
         match self {

@@ -2,8 +2,8 @@
 
 /// Stops a debugger, and does nothing else.
 pub(crate) const BREAK: i32 = -1;
-pub(super) const FINISH: i32 = -2;
-pub(super) const ABORT: i32 = -3;
+pub(crate) const FINISH: i32 = -2;
+pub(crate) const ABORT: i32 = -3;
 // The built-in routines.
 pub(crate) const EXIT: i32 = -10;
 pub(super) const NEW: i32 = -11;

@@ -9,7 +9,9 @@
 mod dice;
 mod inspection;
 mod operators;
+mod p_calls;
 mod p_programs;
+mod q_calls;
 mod q_programs;
 
 use std::panic;
@@ -68,6 +70,16 @@ fn p_engines_agree() {
 #[test]
 fn q_engines_agree() {
     for_seeds(256, |seed| check(q_programs::generate, seed));
+}
+
+#[test]
+fn p_calls_agree() {
+    for_seeds(128, |seed| check(p_calls::generate, seed));
+}
+
+#[test]
+fn q_calls_agree() {
+    for_seeds(64, |seed| check(q_calls::generate, seed));
 }
 
 /// The program must get to its end, and in one slice, so that native code has room to run.

@@ -35,15 +35,15 @@ struct Writer<'a> {
     based: bool,
 }
 
-fn int(register: IntRegister) -> Value {
+pub fn int(register: IntRegister) -> Value {
     Value::Register(Register::Int(register))
 }
 
-fn plus(register: IntRegister, offset: i64) -> Expr {
+pub fn plus(register: IntRegister, offset: i64) -> Expr {
     Expr::Binary(int(register), BinaryOp::Add, Value::Int(offset))
 }
 
-fn constant(number: impl Into<i64>) -> Expr {
+pub fn constant(number: impl Into<i64>) -> Expr {
     Expr::Value(Value::Int(number.into()))
 }
 

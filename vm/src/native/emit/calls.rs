@@ -21,10 +21,20 @@ use crate::native::slot::{Area, Span};
 impl<T: Translate> Emitter<'_, T> {
     /// Starts the function.
     pub(super) fn enter(&mut self, words: &[Value]) {
-        let spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, words[0], 0);
+        let spent = self.is_out_of_fuel();
         self.return_if(spent, Cause::Interpret, words);
         self.receive(words);
-        self.follow_edge(self.pc);
+        self.resume_at(self.pc);
+    }
+
+    pub(super) fn is_out_of_fuel(&mut self) -> Value {
+        let fuel = self.state.fuel;
+        self.ins().icmp_imm_s(IntCC::SignedLessThan, fuel, 0)
+    }
+
+    /// The fuel that a call holds back.
+    pub(super) fn call_reserve(&self) -> i64 {
+        MIN_CALL_RESERVE.max(self.job.region.size as i64)
     }
 
     /// Adopts the words with which the current instruction is reached.
@@ -38,11 +48,12 @@ impl<T: Translate> Emitter<'_, T> {
         }
     }
 
-    /// Spills all but the words, which it returns, and holds back `reserve` steps of fuel.
-    fn spill_for_call(&mut self, reserve: i64) -> Vec<Value> {
+    /// Spills all but the words, which it returns, and holds back `reserve` steps of fuel. The
+    /// machine's current frame starts at `frame`.
+    fn spill_for_call(&mut self, reserve: i64, frame: i64) -> Vec<Value> {
         self.charge_fuel(-reserve);
         let mut words = vec![self.state.fuel, self.state.base];
-        words.extend(T::frame_words(self));
+        words.extend(T::frame_words(self, frame));
         for &slot in T::PASSED {
             words.push(self.read(slot));
             self.state.cached.retain(|cached| cached.slot != slot);
@@ -54,14 +65,18 @@ impl<T: Translate> Emitter<'_, T> {
     /// The words for a return, of which `steps` are counted here.
     pub(in crate::native) fn spill_for_return(&mut self, steps: i64) -> Vec<Value> {
         self.state.pending_fuel += steps;
-        self.spill_for_call(0)
+        self.spill_for_call(0, self.frame_start())
     }
 
-    /// Translates a call of the routine at `target`, which is expected to return to `address`,
-    /// with the stack's top at `top`. The instruction's other effects have been emitted.
-    pub(in crate::native) fn call(&mut self, target: usize, address: u32, top: i64) {
+    /// Translates a call of the routine at `target`, whose frame starts at `frame`. It is expected
+    /// to return to `address`, with the stack's top at `top`. The instruction's other effects have
+    /// been emitted.
+    pub(in crate::native) fn call(&mut self, target: usize, frame: i64, address: u32, top: i64) {
+        if self.private().is_some() {
+            return self.escape();
+        }
         self.state.pending_fuel += 1;
-        let words = self.spill_for_call(MIN_CALL_RESERVE.max(self.job.region.size as i64));
+        let words = self.spill_for_call(self.call_reserve(), frame);
         let (itself, signature) = (self.itself, self.signature);
         let call = if target == self.entry() {
             self.ins().call(itself, &words)
@@ -77,7 +92,10 @@ impl<T: Translate> Emitter<'_, T> {
     /// Has the interpreter execute the instruction, and goes on if control comes to the next one
     /// with the stack's top at `top`.
     pub(in crate::native) fn call_interpreter(&mut self, top: i64) {
-        let words = self.spill_for_call(self.job.region.size as i64);
+        if self.private().is_some() {
+            return self.escape();
+        }
+        let words = self.spill_for_call(self.job.region.size as i64, self.frame_start());
         let constants =
             [self.pc, self.links.callback_pc_address(), self.links.interpreter_trampoline];
         let [pc, cell, trampoline] =
@@ -129,17 +147,20 @@ impl<T: Translate> Emitter<'_, T> {
         let (taken, next) = (self.builder.create_block(), self.builder.create_block());
         self.ins().brif(condition, taken, &[], next, &[]);
         self.half_test = None;
-        let (state, logged_pc) = (self.state.clone(), self.logged_pc);
+        let (state, logged_point) = (self.state.clone(), self.logged_point);
         self.builder.switch_to_block(taken);
-        self.logged_pc = None;
+        self.logged_point = None;
         aside(self);
         self.builder.switch_to_block(next);
-        (self.state, self.logged_pc, self.open) = (state, logged_pc, true);
+        (self.state, self.logged_point, self.open) = (state, logged_point, true);
     }
 
     /// Region chaining: tail-calls the region that starts at the current instruction.
     pub(super) fn chain(&mut self) {
-        let words = self.spill_for_call(0);
+        if self.private().is_some() {
+            return self.escape();
+        }
+        let words = self.spill_for_call(0, self.frame_start());
         let (signature, callee) = (self.signature, self.entry_point(&words));
         self.ins().return_call_indirect(signature, callee, &words);
     }

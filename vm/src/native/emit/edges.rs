@@ -34,7 +34,7 @@ impl<T: Translate> Emitter<'_, T> {
         }
         self.state.pending_fuel += 1;
         let edges = [self.builder.create_block(), self.builder.create_block()];
-        let unlikely = |target| self.job.region.block_at(target).is_none();
+        let unlikely = |target| self.block_at(target).is_none();
         let returns = |target| self.is_backward(target);
         let first_is_hot = returns(targets[0]) || unlikely(targets[1]);
         let second_is_hot = returns(targets[1]) || unlikely(targets[0]);
@@ -76,14 +76,18 @@ impl<T: Translate> Emitter<'_, T> {
     }
 
     fn is_backward(&self, target: usize) -> bool {
-        self.job.region.block_at(target).is_some_and(|block| self.incoming[block].begun)
+        self.block_at(target).is_some_and(|block| self.incoming[block].begun)
+    }
+
+    fn block_at(&self, pc: usize) -> Option<usize> {
+        self.job.region.block_at(self.point(pc))
     }
 
     /// Ends the current Cranelift block by going on at `target`.
     pub(super) fn follow_edge(&mut self, target: usize) {
-        self.logged_pc = None;
+        self.logged_point = None;
         self.resume_at(target);
-        match self.job.region.block_at(target) {
+        match self.block_at(target) {
             Some(block) if !self.incoming[block].begun => {
                 let edge = self.builder.create_block();
                 self.ins().jump(edge, &[]);

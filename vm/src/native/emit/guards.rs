@@ -102,7 +102,7 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Turns a test that ends the program if `failed` is true into a guard. Most are bounds checks,
     /// whose halves are fused: `i < 0` and `i >= n` become the one unsigned comparison `i >= n`.
-    pub(super) fn guard_program_test(&mut self, failed: Value) {
+    pub(in crate::native) fn guard_program_test(&mut self, failed: Value) {
         let Some((index, length)) = self.half_of_range(failed).filter(|_| !self.site().precise)
         else {
             return self.guard(failed);

@@ -12,7 +12,7 @@ use super::merge::{BlockParameter, MergeState};
 use super::{Emitter, State, Translate, block_arguments};
 use crate::native::plan::Event;
 use crate::native::side_exit::Cause;
-use crate::native::slot::Area;
+use crate::native::slot::{Area, SlotType};
 
 /// How deep an expression is followed to see whether a loop can change it.
 const DEEPEST_SEARCH: u32 = 8;
@@ -41,7 +41,7 @@ impl<T: Translate> Emitter<'_, T> {
             block: self.builder.create_block(),
             pending_fuel: 0,
             top: self.state.top,
-            checked: self.job.plan.window(start).hull(self.state.checked),
+            checked: self.job.plan.window(self.point(start)).hull(self.state.checked),
             origin: planned.can_hoist.then_some([self.state.base, self.state.anchor]),
             facts: self.state.facts.lasting(),
         };
@@ -68,13 +68,15 @@ impl<T: Translate> Emitter<'_, T> {
             planned.is_invariant(slot) && plan.is_live_after(self.job.region, header, slot)
         });
         let mut params: Vec<BlockParameter> = Vec::new();
-        for slot in planned.carried.iter().copied().chain(used).chain(kept) {
+        let carried = planned.carried.iter().copied().filter(|&slot| self.may_preload(start, slot));
+        for slot in carried.chain(used).chain(kept) {
             let stays_dirty = slot.area == Area::Register
                 && planned.is_invariant(slot)
                 && cached.iter().any(|cached| cached.slot == slot && cached.dirty);
             if !params.iter().any(|it| it.slot.overlaps(slot.area, slot.span())) {
                 let may_be_dirty = stays_dirty || planned.carried.contains(&slot);
-                params.push(BlockParameter { slot, may_be_dirty, value: None });
+                let tag_stored = matches!(slot.ty, SlotType::Cell(_));
+                params.push(BlockParameter { slot, may_be_dirty, tag_stored, value: None });
             }
         }
         params
@@ -82,7 +84,8 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Ends the current Cranelift block by going back to a header.
     pub(super) fn close_loop(&mut self, header: usize) {
-        let dirty = self.state.cached.iter().filter(|cached| cached.dirty);
+        let dirty =
+            self.state.cached.iter().filter(|it| it.dirty && it.slot.area == Area::Register);
         self.log.dirty_at_latch.extend(dirty.map(|cached| (header, cached.slot)));
         let open = self.loops.iter().find(|it| it.header == header);
         let Some(merge) = open.map(|it| it.merge.clone()) else {
@@ -127,7 +130,7 @@ impl<T: Translate> Emitter<'_, T> {
         let mut steps = Vec::new();
         if !self.job.plan.blocks[header].can_hoist
             || self.job.profile.site(start).no_hoisting
-            || !self.logged_pc.is_some_and(|pc| self.job.profile.has_seen(pc))
+            || !self.logged_point.is_some_and(|point| self.job.profile.has_seen(point.pc))
             || !self.is_invariant(failed, &self.loops[index], DEEPEST_SEARCH, &mut steps)
         {
             return false;

@@ -28,8 +28,17 @@ pub(super) struct MergeState {
 pub(super) struct BlockParameter {
     pub(super) slot: Slot,
     pub(super) may_be_dirty: bool,
+    /// Whether every edge leaves the slot's tag stored, even if its value is dirty.
+    pub(super) tag_stored: bool,
     /// Its value, if that is the same on every edge, in which case no real parameter is needed.
     pub(super) value: Option<Value>,
+}
+
+impl BlockParameter {
+    /// Whether a dirty slot can be passed as this parameter without being stored first.
+    fn takes_dirty(&self, cached: &Cached) -> bool {
+        self.slot == cached.slot && self.may_be_dirty && (cached.tag_stored || !self.tag_stored)
+    }
 }
 
 impl MergeState {
@@ -64,13 +73,14 @@ impl<T: Translate> Emitter<'_, T> {
             let moved = slot.area == Area::Frame && !is_level;
             if (wanted || everywhere && dirty) && !taken && !moved {
                 let value = same.then_some(value);
-                params.push(BlockParameter { slot, may_be_dirty: dirty, value });
+                let tag_stored = copies.clone().all(|cached| cached.tag_stored);
+                params.push(BlockParameter { slot, may_be_dirty: dirty, tag_stored, value });
             }
         }
 
         // Where one path has tested the frame, it is cheaper for the others to catch up than for
         // all to test again after the join.
-        let ahead = self.job.plan.window(start);
+        let ahead = self.job.plan.window(self.job.region.blocks[block].start());
         let windows = states.iter().map(|state| state.checked);
         let mut checked = Span::EMPTY;
         if is_level {
@@ -101,7 +111,7 @@ impl<T: Translate> Emitter<'_, T> {
             return None;
         }
         let params = &merge.params;
-        self.flush_where(|slot| !params.iter().any(|it| it.slot == slot && it.may_be_dirty));
+        self.flush_where(|cached| !params.iter().any(|it| it.takes_dirty(cached)));
         self.resume_at(self.pc);
         self.require(merge.usable());
         self.exit_cause = Cause::Preload;
@@ -119,16 +129,16 @@ impl<T: Translate> Emitter<'_, T> {
     /// Moves to the merge block, whose parameters make the new state.
     pub(super) fn enter_merge(&mut self, merge: &MergeState) {
         let mut parameter = |value_type| self.builder.append_block_param(merge.block, value_type);
-        let cached =
-            merge.params.iter().map(|&BlockParameter { slot, may_be_dirty, value }| Cached {
-                slot,
-                value: value.unwrap_or_else(|| parameter(slot.ty.value_type())),
-                dirty: may_be_dirty,
-                tag_stored: !may_be_dirty,
-            });
+        let cached = merge.params.iter().map(|param| Cached {
+            slot: param.slot,
+            value: param.value.unwrap_or_else(|| parameter(param.slot.ty.value_type())),
+            dirty: param.may_be_dirty,
+            tag_stored: param.tag_stored || !param.may_be_dirty,
+        });
         let (cached, fuel) = (cached.collect(), parameter(types::I64));
         let [base, anchor] = merge.origin.unwrap_or_else(|| [types::I64; 2].map(parameter));
         self.state = State {
+            context: self.state.context,
             fuel,
             pending_fuel: merge.pending_fuel,
             base,

@@ -7,23 +7,27 @@
 mod calls;
 mod edges;
 mod guards;
+mod inlined;
 mod loops;
 mod merge;
+mod recursion;
 mod side_exits;
 mod slots;
 mod values;
 
-use cranelift_codegen::ir::{BlockArg, FuncRef, SigRef, Value};
+use cranelift_codegen::ir::{Block, BlockArg, FuncRef, SigRef, Value, types};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
+use rustc_hash::FxHashMap;
 
 use self::edges::Incoming;
 use self::guards::{Facts, HalfTest};
 use self::loops::Loop;
+pub(super) use self::recursion::{Convention, Linkage};
 use self::side_exits::{PendingExit, ResumePoint};
 use super::code::Links;
 use super::plan::{Event, Log, Plan};
 use super::profile::{Analyse, Profile, Site, Speculation};
-use super::region::Region;
+use super::region::{Point, ROOT, Region};
 use super::side_exit::Cause;
 use super::slot::{Cached, Slot, Span};
 
@@ -47,8 +51,8 @@ pub(super) trait Translate: Analyse + Sized {
     /// they are not what the code assumes.
     fn take_frame(emitter: &mut Emitter<Self>, words: &[Value]) -> Option<Value>;
 
-    /// The frame's words for a call or an exit.
-    fn frame_words(emitter: &mut Emitter<Self>) -> Vec<Value>;
+    /// The words for a call or an exit, for the frame that starts this far from the anchor.
+    fn frame_words(emitter: &mut Emitter<Self>, frame: i64) -> Vec<Value>;
 
     /// Moves the anchor so that the top of the stack is `top` from it, if the machine allows that.
     fn move_anchor(emitter: &mut Emitter<Self>, top: i64) -> bool;
@@ -64,11 +68,23 @@ pub(super) trait Translate: Analyse + Sized {
 
     /// Translates the instruction at the emitter's `pc`.
     fn translate(emitter: &mut Emitter<Self>);
+
+    /// How the region's routine would call itself, if its frames can be virtual.
+    fn convention(&self, _: &Self::Machine, _: &Region, _: &Profile) -> Option<Convention> {
+        None
+    }
+
+    /// The body of a wrapper: calls the private function, and returns as the routine would.
+    fn wrap(_: &mut Emitter<Self>, _: &Convention) {
+        unreachable!("this machine has no virtual frames")
+    }
 }
 
 /// What the translation knows at one point of a region.
 #[derive(Clone)]
 pub(super) struct State {
+    /// The inlining context of the instruction being translated.
+    pub(super) context: usize,
     /// The steps that may still be taken, before `pending_fuel` is subtracted.
     fuel: Value,
     /// Steps taken and not yet subtracted, so that a straight run costs one subtraction.
@@ -93,6 +109,7 @@ pub(super) struct Job<'a, T: Translate> {
     pub(super) region: &'a Region,
     pub(super) profile: &'a Profile,
     pub(super) plan: &'a Plan,
+    pub(super) linkage: Linkage<'a>,
 }
 
 pub(super) struct Emitter<'a, T: Translate> {
@@ -109,7 +126,7 @@ pub(super) struct Emitter<'a, T: Translate> {
     itself: FuncRef,
     log: Log,
     /// The instruction that events are logged for. None while an edge or an exit is emitted.
-    logged_pc: Option<usize>,
+    logged_point: Option<Point>,
     /// Whether the current Cranelift block still takes instructions.
     open: bool,
     /// The cause that a guard emitted now reports if it fails.
@@ -118,10 +135,14 @@ pub(super) struct Emitter<'a, T: Translate> {
     resume_point: Option<ResumePoint>,
     instruction_start: Option<ResumePoint>,
     pending_exits: Vec<PendingExit>,
+    /// The block that ends the function after a side exit. It takes the outcome.
+    epilogue: Block,
     half_test: Option<HalfTest>,
     loops: Vec<Loop>,
     /// By position in the region.
     incoming: Vec<Incoming>,
+    /// By inlining context, how far from the anchor its frame starts. Only P needs to know.
+    frames: FxHashMap<usize, i64>,
 }
 
 impl<'a, T: Translate> Emitter<'a, T> {
@@ -137,9 +158,12 @@ impl<'a, T: Translate> Emitter<'a, T> {
         builder.switch_to_block(start);
         let words = builder.block_params(start).to_vec();
         let signature = builder.import_signature(builder.func.signature.clone());
+        let epilogue = builder.create_block();
+        builder.append_block_param(epilogue, types::I64);
 
         let mut emitter = Emitter {
             state: State {
+                context: ROOT,
                 fuel: words[0],
                 pending_fuel: 0,
                 base: words[1],
@@ -157,23 +181,36 @@ impl<'a, T: Translate> Emitter<'a, T> {
             signature,
             itself,
             log: Log::default(),
-            logged_pc: None,
+            logged_point: None,
             open: true,
             exit_cause: Cause::Guard,
             resume_point: None,
             instruction_start: None,
             pending_exits: Vec::new(),
+            epilogue,
             block: 0,
             half_test: None,
             loops: Vec::new(),
+            frames: FxHashMap::default(),
         };
-        emitter.enter(&words);
-        for block in 0..emitter.job.region.blocks.len() {
-            emitter.translate_block(block);
+        match emitter.job.linkage {
+            Linkage::Private(convention) => emitter.enter_private(convention, &words),
+            _ => emitter.enter(&words),
         }
-        emitter.fill_preheaders();
+        match emitter.job.linkage {
+            Linkage::Wrapper(convention, _) => T::wrap(&mut emitter, convention),
+            _ => emitter.translate_blocks(),
+        }
         emitter.fill_exits();
         (emitter.builder, emitter.log)
+    }
+
+    fn translate_blocks(&mut self) {
+        self.follow_edge(self.pc);
+        for block in 0..self.job.region.blocks.len() {
+            self.translate_block(block);
+        }
+        self.fill_preheaders();
     }
 
     fn translate_block(&mut self, block: usize) {
@@ -184,9 +221,9 @@ impl<'a, T: Translate> Emitter<'a, T> {
         self.note_side_effect();
         for pc in instructions.clone() {
             self.advance_to(pc);
-            self.logged_pc = Some(pc);
+            self.logged_point = Some(self.point(pc));
             T::translate(self);
-            self.logged_pc = None;
+            self.logged_point = None;
             if !self.open {
                 return;
             }
@@ -202,6 +239,11 @@ impl<'a, T: Translate> Emitter<'a, T> {
         self.builder.ins()
     }
 
+    /// The copy of an instruction that is in the current inlining context.
+    pub(super) fn point(&self, pc: usize) -> Point {
+        Point { context: self.state.context, pc }
+    }
+
     /// What is known of the instruction being translated.
     pub(super) fn site(&self) -> Site {
         self.job.profile.site(self.pc)
@@ -211,14 +253,14 @@ impl<'a, T: Translate> Emitter<'a, T> {
         self.job.profile.site(self.entry()).speculation
     }
 
-    fn entry(&self) -> usize {
+    pub(super) fn entry(&self) -> usize {
         self.job.region.blocks[0].instructions.start
     }
 
     fn record(&mut self, event: Event) {
         self.check_plan(event);
-        if let Some(pc) = self.logged_pc {
-            self.log.events.entry(pc).or_default().push(event);
+        if let Some(point) = self.logged_point {
+            self.log.events.entry(point).or_default().push(event);
         }
     }
 }

@@ -68,7 +68,11 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Takes a side exit unconditionally.
     pub(in crate::native) fn side_exit(&mut self) {
-        let exit = self.exit_block(Cause::Interpret);
+        self.side_exit_for(Cause::Interpret);
+    }
+
+    pub(super) fn side_exit_for(&mut self, cause: Cause) {
+        let exit = self.exit_block(cause);
         self.ins().jump(exit, &[]);
         self.open = false;
     }
@@ -101,7 +105,9 @@ impl<T: Translate> Emitter<'_, T> {
     /// returns its outcome with `address` in it.
     pub(super) fn new_outcome(&mut self, cause: Cause, last: usize, address: u32) -> Value {
         let assumed = (self.pc..=last).map(|pc| self.job.profile.site(pc)).collect();
-        self.links.exits.push(SideExit::new(self.pc, cause, self.entry(), assumed));
+        let mut exit = SideExit::new(self.pc, cause, self.entry(), assumed);
+        exit.inlined_at = self.inlined_at().map(|call| call.pc);
+        self.links.exits.push(exit);
         let outcome = outcome(self.links.exits.len() - 1, address);
         self.ins().iconst(types::I64, outcome)
     }
@@ -109,22 +115,26 @@ impl<T: Translate> Emitter<'_, T> {
     /// Fills the cold blocks. They leave everything in memory for a shared epilogue to load. If
     /// each had to fill the return registers, that would constrain the hot code's registers.
     pub(super) fn fill_exits(&mut self) {
-        let epilogue = self.cold_block();
-        let outcome = self.builder.append_block_param(epilogue, types::I64);
+        let epilogue = self.epilogue;
+        let outcome = self.builder.block_params(epilogue)[0];
         while let Some(exit) = self.pending_exits.pop() {
             self.builder.switch_to_block(exit.block);
             (self.state, self.pc) = (exit.state, exit.first);
             self.flush_where(|_| true);
             self.charge_fuel(0);
             store_word(&mut self.builder, self.links, 0, self.state.fuel);
-            for (index, word) in (2..).zip(T::frame_words(self)) {
+            for (index, word) in (2..).zip(T::frame_words(self, self.frame_start())) {
                 store_word(&mut self.builder, self.links, index, word);
             }
             let outcome = self.new_outcome(exit.cause, exit.last, NO_RETURN);
             self.ins().jump(epilogue, &block_arguments(&[outcome]));
         }
 
+        self.builder.set_cold_block(epilogue);
         self.builder.switch_to_block(epilogue);
+        if let Some(convention) = self.private() {
+            return self.abandon_private(convention, outcome);
+        }
         self.discard(Area::Register, Span::ALL);
         let mut words =
             load_words(&mut self.builder, self.links, &vec![types::I64; 2 + T::FRAME_WORDS]);

@@ -1,7 +1,9 @@
 //! Caching slots in SSA values, which removes redundant loads and dead stores.
 //!
-//! Variables are *write-through*: stored when assigned, and also cached. Registers and P's operands
-//! change too often for that, so they are *write-back*: marked dirty, and stored only on an exit.
+//! Static variables are *write-through*: stored when assigned, and also cached. Registers and the
+//! frame are *write-back*: marked dirty, and stored only when something may read them or a side exit
+//! is taken. So of several stores to a temporary only the last is made, and a loop's counter need
+//! not be stored until the loop ends.
 
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 
@@ -41,18 +43,15 @@ impl<T: Translate> Emitter<'_, T> {
         value
     }
 
-    /// Changes the slot without storing it yet. A frame slot must have been required.
+    /// Changes the slot, and stores it only if it is static. A frame slot must have been required.
     pub(in crate::native) fn write(&mut self, slot: Slot, value: Value) {
         self.record(Event::Write(slot));
         let tag_stored =
             self.state.cached.iter().any(|cached| cached.slot == slot && cached.tag_stored);
         self.cache(Cached { slot, value, dirty: true, tag_stored });
-    }
-
-    /// Changes the slot and stores it.
-    pub(in crate::native) fn write_through(&mut self, slot: Slot, value: Value) {
-        self.write(slot, value);
-        self.flush(slot.area, slot.span());
+        if slot.area == Area::Static {
+            self.flush(slot.area, slot.span());
+        }
     }
 
     /// Replaces a cached value with an equal one about which more is known, such as a constant.
@@ -74,14 +73,14 @@ impl<T: Translate> Emitter<'_, T> {
 
     /// Stores the dirty slots in this part of an area.
     pub(in crate::native) fn flush(&mut self, area: Area, span: Span) {
-        self.flush_where(|slot| slot.overlaps(area, span));
+        self.flush_where(|cached| cached.slot.overlaps(area, span));
     }
 
-    pub(super) fn flush_where(&mut self, chosen: impl Fn(Slot) -> bool) {
+    pub(super) fn flush_where(&mut self, chosen: impl Fn(&Cached) -> bool) {
         let mut memory = Vec::new();
         for index in 0..self.state.cached.len() {
             let cached = self.state.cached[index];
-            if !cached.dirty || !chosen(cached.slot) {
+            if !cached.dirty || !chosen(&cached) {
                 continue;
             }
             self.note_side_effect();
@@ -117,7 +116,7 @@ impl<T: Translate> Emitter<'_, T> {
         if self.state.checked.covers(span) {
             return;
         }
-        let window = span.hull(self.job.plan.window(self.pc)).hull(self.state.checked);
+        let window = span.hull(self.job.plan.window(self.point(self.pc))).hull(self.state.checked);
         let exit_cause = std::mem::replace(&mut self.exit_cause, Cause::Frame);
         T::check_frame(self, window);
         self.exit_cause = exit_cause;

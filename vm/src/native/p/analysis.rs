@@ -1,5 +1,6 @@
 //! Code analysis and profiling for P: where control goes, and what an instruction touches.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -26,6 +27,8 @@ pub(in crate::native) struct Analysis {
     pub(super) kinds_distance: i64,
     /// The number of cells, at an address for native code to read.
     pub(super) store_size: Box<i64>,
+    /// Where native code notes the MP of the outermost virtual frame.
+    pub(super) virtual_floor: Box<Cell<i64>>,
 }
 
 impl Analyse for Analysis {
@@ -35,7 +38,8 @@ impl Analyse for Analysis {
         let store = &machine.store;
         let kinds_distance = store.kinds.as_ptr() as i64 - store.bits.as_ptr() as i64;
         let store_size = Box::new(store.bits.len() as i64);
-        Analysis { program: machine.program.clone(), kinds_distance, store_size }
+        let (program, virtual_floor) = (machine.program.clone(), Box::default());
+        Analysis { program, kinds_distance, store_size, virtual_floor }
     }
 
     fn route(&self, pc: usize) -> Route {
@@ -62,13 +66,17 @@ impl Analyse for Analysis {
             }
         }
         let op = machine.program.instructions[machine.pc].op;
+        let mut follow = |links: i64| {
+            let mut chain = 0..links.min(MAX_LINKS);
+            let frame = chain.try_fold(mp, |frame, _| integer(frame.wrapping_add(STATIC_LINK)));
+            frame.inspect(|&frame| site.link.add(frame))
+        };
         let address = match op {
             Op::Ldo(address) | Op::Sro(address) => Some(address),
             Op::Lda(links, offset) | Op::Lod(links, offset) | Op::Str(links, offset) => {
-                let mut chain = 0..links.min(MAX_LINKS);
-                let frame = chain.try_fold(mp, |frame, _| integer(frame.wrapping_add(STATIC_LINK)));
-                frame.inspect(|&frame| site.link.add(frame)).map(|frame| frame.wrapping_add(offset))
+                follow(links).map(|frame| frame.wrapping_add(offset))
             }
+            Op::Mst(links) => follow(links).and(None),
             Op::Ind | Op::Movs(_) => integer(sp),
             Op::Sto | Op::New => integer(sp - 1),
             Op::Ldd(offset) => integer(sp - 2).map(|descriptor| descriptor.wrapping_add(offset)),
@@ -93,6 +101,9 @@ impl Analyse for Analysis {
             && let Some(cell) = machine.cell(sp)
         {
             site.kind.add(cell.kind());
+        }
+        if let (Op::Retf, Some(result)) = (op, machine.cell(mp)) {
+            site.kind.add(result.kind());
         }
     }
 }

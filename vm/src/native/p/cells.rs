@@ -7,8 +7,12 @@ use super::{Emitter, NP};
 use crate::native::profile::{Speculation, Zone};
 use crate::native::slot::{Area, Cached, Slot, SlotType, Span};
 use crate::p::Kind;
+use crate::p::frame::HEADER;
 
 pub(super) const STORE: MemFlagsData = MemFlagsData::new().with_notrap();
+
+/// Up to this many new variables are only noted to be undefined, as most are soon assigned.
+const FEW_CELLS: i64 = 12;
 
 /// A cell's payload, with the kind that it is known to have.
 #[derive(Clone, Copy)]
@@ -37,9 +41,20 @@ impl Emitter<'_> {
         self.job.machine.registers.mp == 0 && self.speculation() == Speculation::Full
     }
 
-    /// MP.
-    pub(super) fn frame(&mut self) -> Value {
+    pub(super) fn anchor(&mut self) -> Value {
         if self.is_main() { self.ins().iconst(types::I64, 0) } else { self.state.anchor }
+    }
+
+    /// The address at this distance from the anchor.
+    pub(super) fn in_frame(&mut self, offset: i64) -> Value {
+        let anchor = self.anchor();
+        self.add_constant(anchor, offset)
+    }
+
+    /// How far an address is from the anchor, if that is plain to see.
+    pub(super) fn frame_offset(&self, address: Value) -> Option<i64> {
+        let (root, offset) = self.split(address);
+        (root == (!self.is_main()).then_some(self.state.anchor)).then_some(offset)
     }
 
     /// The cell in a slot. Unless it is cached, it is guarded to be of the `likely` kind.
@@ -68,7 +83,7 @@ impl Emitter<'_> {
     /// Stores a cell at `address`, which must be live.
     pub(super) fn assign(&mut self, address: Value, cell: Typed) {
         if let Some((area, offset)) = self.slot_at(address) {
-            return self.write_through(cell_slot(area, offset, cell.kind), cell.value);
+            return self.write(cell_slot(area, offset, cell.kind), cell.value);
         }
         let address = self.position(address, self.site().likely_zone());
         if !self.is_known_to_hold(address, SlotType::Cell(cell.kind)) {
@@ -100,21 +115,29 @@ impl Emitter<'_> {
 
     /// Makes these cells of the frame undefined.
     pub(super) fn undefine(&mut self, span: Span) {
+        if span.end - span.start <= FEW_CELLS {
+            let value = self.ins().iconst(types::I64, 0);
+            let undefined = Typed { value, kind: Kind::Undefined };
+            return (span.start..span.end).for_each(|offset| self.put(offset, undefined));
+        }
         self.discard(Area::Frame, span);
         self.note_side_effect();
         let address = self.address_of(Area::Frame, span.start);
         self.store_kinds(address, &vec![Kind::Undefined; (span.end - span.start) as usize]);
     }
 
-    fn live_frame(&self) -> Span {
-        Span { start: 0, end: self.state.top + 1 }
+    /// The live cells from the anchor on, without a virtual frame's header, which is its caller's.
+    pub(super) fn live_frame(&self) -> Span {
+        let start = if self.private().is_some() { HEADER } else { 0 };
+        Span { start, end: self.state.top + 1 }
     }
 
     pub(super) fn slot_at(&mut self, address: Value) -> Option<(Area, i64)> {
         let (root, offset) = self.split(address);
         let span = Span { start: offset, end: offset.checked_add(1)? };
-        if root == (!self.is_main()).then_some(self.state.anchor) {
-            self.live_frame().covers(span).then_some((Area::Frame, offset))
+        if self.frame_offset(address).is_some() {
+            let is_passed = self.private().is_some_and(|convention| convention.passes(offset));
+            (is_passed || self.live_frame().covers(span)).then_some((Area::Frame, offset))
         } else {
             (root.is_none() && self.claim_below_frame(span)).then_some((Area::Static, offset))
         }
@@ -135,7 +158,7 @@ impl Emitter<'_> {
         if let Some(span) = self.bounds(address).filter(|&span| self.claim_below_frame(span)) {
             return vec![(Area::Static, span)];
         }
-        match zone {
+        match self.seen_from_anchor(zone) {
             Zone::Heap => {
                 let outside = self.outside_heap(address);
                 self.guard(outside);
@@ -153,18 +176,19 @@ impl Emitter<'_> {
                 if gap.end <= self.statics().end {
                     self.guard_within(address, gap);
                 } else {
-                    // The frame's test has shown that MP is not below the gap's start.
-                    let frame = self.frame();
-                    let [distance, size] =
-                        [address, frame].map(|at| self.add_constant(at, -gap.start));
-                    let outside =
-                        self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, distance, size);
-                    self.guard(outside);
+                    self.guard_below_frames(address, gap.start);
                 }
                 vec![(Area::Static, gap)]
             }
+            Zone::Anywhere if self.private().is_some() => {
+                let (floor, outside_heap) = (self.virtual_floor(), self.outside_heap(address));
+                let above = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, floor);
+                let escapes = self.ins().band(above, outside_heap);
+                self.or_escape(|emitter| emitter.guard(escapes));
+                vec![(Area::Static, Span::ALL)]
+            }
             Zone::Anywhere => {
-                let (frame, size) = (self.frame(), self.live_frame().end);
+                let (frame, size) = (self.anchor(), self.live_frame().end);
                 let end = self.add_constant(frame, size);
                 let past_stack = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, end);
                 let outside_heap = self.outside_heap(address);
@@ -172,6 +196,37 @@ impl Emitter<'_> {
                 self.guard(dead);
                 vec![(Area::Frame, Span::ALL), (Area::Static, Span::ALL)]
             }
+        }
+    }
+
+    /// Guards that an address is at least `start`, and below the frames that may be cached. The
+    /// frame's guard has shown that they are not below `start`.
+    fn guard_below_frames(&mut self, address: Value, start: i64) {
+        let distance = self.add_constant(address, -start);
+        let outside = |emitter: &mut Self, end: Value| {
+            let size = emitter.add_constant(end, -start);
+            emitter.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, distance, size)
+        };
+        if self.private().is_some() {
+            let floor = self.virtual_floor();
+            let outside = outside(self, floor);
+            self.or_escape(|emitter| emitter.guard(outside));
+        } else {
+            let anchor = self.anchor();
+            let outside = outside(self, anchor);
+            self.guard(outside);
+        }
+    }
+
+    /// A profile counts from the MP of the instruction's own routine. If that is inlined, part of
+    /// what lies below its frame is in the region's.
+    fn seen_from_anchor(&self, zone: Zone) -> Zone {
+        match zone {
+            _ if self.inlined_at().is_none() => zone,
+            Zone::Frame(seen) => Zone::Frame(seen.shifted(self.frame_start())),
+            Zone::Static(seen) if self.is_main() => Zone::Frame(seen),
+            Zone::Static(seen) if seen.end > self.job.machine.registers.mp => Zone::Anywhere,
+            _ => zone,
         }
     }
 
@@ -186,7 +241,7 @@ impl Emitter<'_> {
 
     /// `address - MP`, without the subtraction if the address was made by adding to MP.
     fn distance_from_frame(&mut self, address: Value) -> Value {
-        let (frame, (root, offset)) = (self.frame(), self.split(address));
+        let (frame, (root, offset)) = (self.anchor(), self.split(address));
         match root.and_then(|root| self.operands_of(root, Opcode::Iadd)) {
             Some([start, index]) if start == frame => self.add_constant(index, offset),
             _ => self.subtract(address, frame),

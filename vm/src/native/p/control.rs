@@ -1,15 +1,25 @@
 //! P's jumps, calls and returns.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, types};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::cells::cell_slot;
 use super::{EP, Emitter, NP};
-use crate::native::region::Route;
+use crate::native::region::{Point, Route};
 use crate::native::side_exit::Cause;
 use crate::native::slot::{Area, Span};
 use crate::p::frame::{DYNAMIC_LINK, RESULT, RETURN_ADDRESS, SAVED_EP};
 use crate::p::{Kind, Op};
+
+/// What a frame's header says of the caller.
+#[derive(Clone, Copy)]
+pub(super) struct Marks {
+    /// Its MP.
+    caller: Value,
+    pub(super) ep: Value,
+    /// The return address.
+    address: Value,
+}
 
 impl Emitter<'_> {
     /// A jump, call or return. SP will be at `top` if control stays in the routine.
@@ -45,29 +55,72 @@ impl Emitter<'_> {
         let resume = self.pc as i64 + 1;
         let address = self.ins().iconst(types::I64, resume);
         self.put_integer(start + RETURN_ADDRESS, address);
-        let frame = self.frame();
-        let new_frame = self.add_constant(frame, start);
-        self.set_anchor(new_frame);
-        self.state.top -= start;
+        if self.enter_inlined(target, start) {
+            return;
+        }
+        if let Some(convention) = self.private().filter(|_| target == self.entry()) {
+            return self.recurse(convention, start);
+        }
         let results = i64::from(self.job.analysis.is_function(target));
-        self.call(target, resume as u32, start - 1 + results);
+        self.call(target, start, resume as u32, start - 1 + results);
     }
 
     fn return_from_routine(&mut self, has_result: bool) {
-        let [caller, ep, address] = [DYNAMIC_LINK, SAVED_EP, RETURN_ADDRESS]
-            .map(|offset| self.read(cell_slot(Area::Frame, offset, Kind::Integer)));
-        self.guard_within(address, Span::at(0, self.job.analysis.instructions().len() as i64));
-        let heap = self.read(NP);
-        let meets_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, ep, heap);
-        self.guard(meets_heap);
+        if let Some(convention) = self.private().filter(|_| self.inlined_at().is_none()) {
+            let is_usual = has_result == convention.result.is_some();
+            return if is_usual { self.return_from_private(convention) } else { self.escape() };
+        }
+        let start = self.frame_start();
+        let marks = self.read_marks(start);
+        let top = if has_result { start + RESULT } else { start - 1 };
+        match self.inlined_at() {
+            Some(call) => {
+                self.guard_marks(marks, call);
+                self.write(EP, marks.ep);
+                self.set_top(top);
+                self.jump_to_context(call.next());
+            }
+            None => {
+                self.guard_return_address(marks);
+                self.return_to_caller(marks, top, 1);
+            }
+        }
+    }
 
-        self.write(EP, ep);
-        self.set_top(if has_result { RESULT } else { -1 });
-        let (frame, top) = (self.frame(), self.state.top);
-        let mut words = self.spill_for_return(1);
-        let distance = self.ins().isub(frame, caller);
-        (words[2], words[3]) = (caller, self.add_constant(distance, top));
-        let address = self.narrow(address);
+    /// The marks of the frame at `start`. The EP among them is guarded to be below the heap.
+    pub(super) fn read_marks(&mut self, start: i64) -> Marks {
+        let [caller, ep, address] = [DYNAMIC_LINK, SAVED_EP, RETURN_ADDRESS]
+            .map(|offset| self.read(cell_slot(Area::Frame, start + offset, Kind::Integer)));
+        if !self.frame_offset(ep).is_some_and(|it| (0..self.state.checked.end).contains(&it)) {
+            let heap = self.read(NP);
+            let meets_heap = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, ep, heap);
+            self.guard(meets_heap);
+        }
+        Marks { caller, ep, address }
+    }
+
+    /// Guards that the marks lead back to this call.
+    pub(super) fn guard_marks(&mut self, marks: Marks, call: Point) {
+        let address = self.ins().iconst(types::I64, call.next().pc as i64);
+        self.guard_equal(marks.address, address);
+        let caller = self.in_frame(self.frame_of(call.context));
+        self.guard_equal(marks.caller, caller);
+    }
+
+    pub(super) fn guard_return_address(&mut self, marks: Marks) {
+        let code = Span::at(0, self.job.analysis.instructions().len() as i64);
+        self.guard_within(marks.address, code);
+    }
+
+    /// Ends the function, with SP at `top` and this many more steps taken.
+    pub(super) fn return_to_caller(&mut self, marks: Marks, top: i64, steps: i64) {
+        self.write(EP, marks.ep);
+        self.set_top(top);
+        let frame = self.anchor();
+        let mut words = self.spill_for_return(steps);
+        let distance = self.ins().isub(frame, marks.caller);
+        (words[2], words[3]) = (marks.caller, self.add_constant(distance, top));
+        let address = self.narrow(marks.address);
         self.return_to(address, Cause::Returned, &words);
     }
 }

@@ -1,8 +1,9 @@
 //! P-code as native code.
 //!
-//! The anchor is MP, and SP is always a known distance from it, so every cell of the operand stack
-//! is a frame slot: an expression's operands live in the host's registers and their kinds are known
-//! when the code is compiled. That distance is the frame's second word.
+//! The anchor is the MP of the region's own routine. SP is always a known distance from it, as is the
+//! MP of an inlined routine, so every cell of the operand stack is a frame slot: an expression's
+//! operands live in the host's registers and their kinds are known when the code is compiled. The
+//! frame's words are MP and `SP - MP`.
 
 mod analysis;
 mod arithmetic;
@@ -10,6 +11,7 @@ mod cells;
 mod coercion;
 mod control;
 mod copying;
+mod recursion;
 mod translate;
 
 use std::mem::offset_of;
@@ -18,8 +20,10 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use self::analysis::Analysis;
-use super::emit::Translate;
+use super::emit::{Convention, Translate};
 use super::guest::{Guest, word};
+use super::profile::Profile;
+use super::region::Region;
 use super::slot::{Cached, Slot, Span};
 use crate::p::{Machine, Registers};
 
@@ -59,20 +63,21 @@ impl Translate for Analysis {
     }
 
     fn take_frame(emitter: &mut Emitter, words: &[Value]) -> Option<Value> {
-        let (anchor, top) = (words[0], emitter.state.top);
-        let other_top = emitter.ins().icmp_imm_s(IntCC::NotEqual, words[1], top);
+        let (frame, top) = (emitter.frame_start(), emitter.state.top);
+        let anchor = emitter.add_constant(words[0], -frame);
+        let other_top = emitter.ins().icmp_imm_s(IntCC::NotEqual, words[1], top - frame);
         if !emitter.is_main() {
             emitter.set_anchor(anchor);
             return Some(other_top);
         }
-        let (zero, other_frame) = (emitter.frame(), emitter.truth(anchor));
+        let (zero, other_frame) = (emitter.anchor(), emitter.truth(anchor));
         emitter.set_anchor(zero);
         Some(emitter.ins().bor(other_top, other_frame))
     }
 
-    fn frame_words(emitter: &mut Emitter) -> Vec<Value> {
+    fn frame_words(emitter: &mut Emitter, frame: i64) -> Vec<Value> {
         let top = emitter.state.top;
-        vec![emitter.state.anchor, emitter.ins().iconst(types::I64, top)]
+        vec![emitter.in_frame(frame), emitter.ins().iconst(types::I64, top - frame)]
     }
 
     fn move_anchor(_: &mut Emitter, _: i64) -> bool {
@@ -80,11 +85,12 @@ impl Translate for Analysis {
     }
 
     fn check_frame(emitter: &mut Emitter, window: Span) {
-        let (frame, heap) = (emitter.frame(), emitter.read_uncached(NP));
+        let (frame, heap) = (emitter.anchor(), emitter.read_uncached(NP));
         let highest = emitter.add_constant(heap, -window.end);
         let meets_heap = emitter.ins().icmp(IntCC::SignedGreaterThan, frame, highest);
         emitter.guard(meets_heap);
-        if !emitter.is_main() {
+        // Virtual frames lie above the one that their wrapper has tested.
+        if !emitter.is_main() && emitter.private().is_none() {
             let lowest = emitter.statics().end;
             let meets_statics = emitter.ins().icmp_imm_s(IntCC::SignedLessThan, frame, lowest);
             emitter.guard(meets_statics);
@@ -101,5 +107,18 @@ impl Translate for Analysis {
 
     fn translate(emitter: &mut Emitter) {
         emitter.instruction();
+    }
+
+    fn convention(
+        &self,
+        machine: &Machine,
+        region: &Region,
+        profile: &Profile,
+    ) -> Option<Convention> {
+        recursion::convention(self, machine, region, profile)
+    }
+
+    fn wrap(emitter: &mut Emitter, convention: &Convention) {
+        emitter.wrap(convention);
     }
 }

@@ -33,12 +33,17 @@ impl Emitter<'_> {
             return self.side_exit();
         }
         let instruction = self.job.analysis.instructions()[self.pc];
-        let (effect, height) = (instruction.op.stack_effect(), top.saturating_add(1));
+        let (effect, floor) = (instruction.op.stack_effect(), self.frame_start() - 1);
+        let height = top.saturating_sub(floor);
         // A dynamic effect is guessed to be none. The guess is checked when native code resumes.
-        let top_after = effect.height_after(height).unwrap_or(height).saturating_sub(1);
-        let usual = -1..LARGEST_FRAME;
+        let top_after = effect.height_after(height).unwrap_or(height).saturating_add(floor);
+        let usual = floor..LARGEST_FRAME;
         if !usual.contains(&top) || !usual.contains(&top_after) || effect.pops() > height {
             return self.side_exit();
+        }
+        let lowest_changed = (top + 1 - effect.pops()).min(top_after + 1);
+        if lowest_changed < self.live_frame().start && route != Route::Return {
+            return self.escape();
         }
         if !self.is_translated(instruction, top_after) {
             return self.call_interpreter(top_after);
@@ -131,7 +136,7 @@ impl Emitter<'_> {
             Op::Ssp(cells) => self.reserve(cells),
             Op::Sep(operands) => self.set_ep(top + operands),
             Op::Ent(operands, cells) => {
-                self.set_ep(cells - 1 + operands);
+                self.set_ep(self.frame_start() + cells - 1 + operands);
                 self.reserve(cells);
             }
             Op::Mst(links) => self.mark_stack(links),
@@ -199,7 +204,7 @@ impl Emitter<'_> {
     /// The frame `links` static links up. If that has always been the main program's, it is guarded
     /// to be so, which gives global variables fixed addresses.
     fn outer_frame(&mut self, links: i64) -> Value {
-        let mut frame = self.frame();
+        let mut frame = self.in_frame(self.frame_start());
         for _ in 0..links {
             let link = self.add_constant(frame, STATIC_LINK);
             frame = self.fetch(link, Kind::Integer, Zone::Anywhere).value;
@@ -211,7 +216,8 @@ impl Emitter<'_> {
         self.guard(elsewhere);
         let main = self.ins().iconst(types::I64, 0);
         if links == 1 {
-            self.refine(cell_slot(Area::Frame, STATIC_LINK, Kind::Integer), main);
+            let link = self.frame_start() + STATIC_LINK;
+            self.refine(cell_slot(Area::Frame, link, Kind::Integer), main);
         }
         main
     }
@@ -238,7 +244,7 @@ impl Emitter<'_> {
     fn allocate(&mut self) {
         let (address, size) = (self.operand(1, Kind::Integer), self.operand(0, Kind::Integer));
         self.guard_within(size, Span::at(0, LARGEST_FRAME));
-        let (heap, frame) = (self.read(NP), self.frame());
+        let (heap, frame) = (self.read(NP), self.anchor());
         let block = self.subtract(heap, size);
         for highest in [self.read(EP), self.add_constant(frame, self.state.checked.end - 1)] {
             let meets_stack = self.ins().icmp(IntCC::SignedLessThanOrEqual, block, highest);
@@ -250,23 +256,22 @@ impl Emitter<'_> {
     }
 
     fn reserve(&mut self, cells: i64) {
-        let exposed = Span { start: self.state.top + 1, end: cells };
+        let exposed = Span { start: self.state.top + 1, end: self.frame_start() + cells };
         if self.is_compiled() && !exposed.is_empty() {
             self.undefine(exposed);
         }
     }
 
-    /// Sets EP to `MP + highest`.
+    /// Sets EP to this distance from the anchor.
     fn set_ep(&mut self, highest: i64) {
         self.require(Span { start: 0, end: highest + 1 });
-        let frame = self.frame();
-        let limit = self.add_constant(frame, highest);
+        let limit = self.in_frame(highest);
         self.write(EP, limit);
     }
 
     fn mark_stack(&mut self, links: i64) {
         let start = self.state.top + 1;
-        let marks = [self.outer_frame(links), self.frame(), self.read(EP)];
+        let marks = [self.outer_frame(links), self.in_frame(self.frame_start()), self.read(EP)];
         for (offset, value) in (start + STATIC_LINK..).zip(marks) {
             self.put_integer(offset, value);
         }

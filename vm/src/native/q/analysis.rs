@@ -11,7 +11,7 @@ use crate::SystemCall;
 use crate::native::profile::{Analyse, Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
-use crate::q::label::{BREAK, EXIT};
+use crate::q::label::{ABORT, BREAK, EXIT, FINISH};
 use crate::q::{
     BinaryOp, Expr, Instruction, IntRegister, Machine, Number, Program, Register, Value,
 };
@@ -105,13 +105,13 @@ impl Analyse for Analysis {
 
 impl Analysis {
     fn route_to(&self, pc: usize, label: i32) -> Route {
-        let fails =
-            matches!(SystemCall::at_label(label), Some(SystemCall::Fail | SystemCall::FailLong));
         match self.program.target(label) {
             Some(target) if self.return_labels.contains_key(&(pc + 1)) => Route::Call(target),
             Some(target) => Route::Jump(target),
             None if label == BREAK => Route::Next,
-            None if label < EXIT && !fails && self.named.contains(&(pc + 1)) => Route::Next,
+            None if label < EXIT && !ends_program(label) && self.named.contains(&(pc + 1)) => {
+                Route::Next
+            }
             None => Route::Stop,
         }
     }
@@ -157,6 +157,12 @@ fn table_at(program: &Program, pc: usize, jumped_to: &FxHashSet<i32>) -> Option<
     let unnamed = labels.take_while(|label| length.is_some() || !jumped_to.contains(label));
     let targets: Vec<usize> = unnamed.map_while(|label| program.target(label)).collect();
     (!targets.is_empty()).then_some((first, targets))
+}
+
+/// Whether a jump to this label is the last that a program makes.
+pub(super) fn ends_program(label: i32) -> bool {
+    matches!(label, FINISH | ABORT | EXIT)
+        || matches!(SystemCall::at_label(label), Some(SystemCall::Fail | SystemCall::FailLong))
 }
 
 /// Whether the expression uses R6 as hand-written code uses a frame's base.

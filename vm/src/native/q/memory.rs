@@ -1,8 +1,7 @@
 //! Loads and stores, at addresses that are known or computed.
 //!
-//! Variables are write-through, so a computed load usually only has to be in range, whereas a
-//! computed store must also not alias a cached slot. Reals in the frame are write-back: Q rounds to
-//! a single by storing it and loading it again, so most such stores are soon dead.
+//! The guard of a computed address says which slots it may overlap. Those are stored before a
+//! computed load, and forgotten before a computed store.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Opcode, Value, types};
@@ -111,18 +110,14 @@ impl Emitter<'_> {
     }
 
     fn assign_slot(&mut self, slot: Slot, value: Value) {
-        if slot.area != Area::Frame {
-            return self.write_through(slot, value);
+        if slot.area == Area::Frame {
+            self.require(slot.span());
+            // A dirty slot of another size may be overwritten only in part.
+            if self.cached_at(slot.area, slot.offset).is_none_or(|cached| cached.slot != slot) {
+                self.flush(slot.area, slot.span());
+            }
         }
-        self.require(slot.span());
-        if self.cached_at(slot.area, slot.offset).is_none_or(|cached| cached.slot != slot) {
-            self.flush(slot.area, slot.span());
-        }
-        if self.type_of(value).is_float() {
-            self.write(slot, value);
-        } else {
-            self.write_through(slot, value);
-        }
+        self.write(slot, value);
     }
 
     fn slot_at(&mut self, address: Value, value_type: ir::Type) -> Option<Slot> {

@@ -79,7 +79,7 @@ impl Translate for Analysis {
         None
     }
 
-    fn frame_words(emitter: &mut Emitter) -> Vec<Value> {
+    fn frame_words(emitter: &mut Emitter, _: i64) -> Vec<Value> {
         vec![emitter.add_constant(emitter.state.anchor, -emitter.state.top)]
     }
 

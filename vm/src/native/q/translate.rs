@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-use super::analysis::counts_from_r6;
+use super::analysis::{counts_from_r6, ends_program};
 use super::expression::{Number, Width, is_translated};
 use super::{Emitter, integer_slot, real_slot};
 use crate::native::profile::{Analyse, Seen};
@@ -106,9 +106,15 @@ impl Emitter<'_> {
         let holds = self.is_true(condition);
         match (route, target) {
             (Route::Branch(target), _) => self.branch(holds, [target, self.pc + 1]),
+            (_, q::Value::Register(Register::Int(_))) if self.inlined_at().is_some() => {
+                self.guard(holds);
+            }
             (_, q::Value::Register(Register::Int(register))) => {
                 let label = self.integer_register(register);
                 self.end_if(holds, |emitter| emitter.return_to_label(label));
+            }
+            (_, q::Value::Int(label)) if ends_program(label as i32) => {
+                self.guard_program_test(holds);
             }
             _ => self.exit_if(holds, Cause::Interpret),
         }
@@ -120,7 +126,10 @@ impl Emitter<'_> {
         match route {
             Route::Jump(target) => self.jump(target),
             Route::Call(target) => {
-                self.call(target, self.job.analysis.return_label(self.pc) as u32, self.state.top);
+                if !self.enter_inlined(target, 0) {
+                    let label = self.job.analysis.return_label(self.pc);
+                    self.call(target, 0, label as u32, self.state.top);
+                }
             }
             Route::Table(targets) => {
                 let index =
@@ -130,6 +139,12 @@ impl Emitter<'_> {
                     self.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, index, count);
                 self.exit_if(outside, Cause::Interpret);
                 self.switch(index, &targets);
+            }
+            Route::Return if let Some(call) = self.inlined_at() => {
+                let expected = self.job.analysis.return_label(call.pc);
+                let expected = self.constant_like(label, expected.into());
+                self.guard_equal(label, expected);
+                self.jump_to_context(call.next());
             }
             Route::Return => self.return_to_label(label),
             _ if self.constant(label) == Some(q::label::BREAK.into()) => {}

@@ -4,7 +4,7 @@
 use std::io::{self, BufWriter, IsTerminal, Stderr, Write};
 use std::ops::Range;
 
-use pq_source::{FileId, escape};
+use pq_source::{FileId, Locale, escape};
 use pq_vm::{Host, Machine, Stop, p, q};
 
 use super::Loaded;
@@ -57,7 +57,7 @@ impl<'a> Tracer<'a> {
         let (result, writes) = machine.writing(|machine| advance(machine, terminal));
         if machine.steps() > steps {
             let mut effects = before.changes(&Registers::of(machine));
-            effects.extend(written(machine, pc, &writes));
+            effects.extend(written(machine, pc, &writes, self.program.console.locale));
             effects.extend(read);
             if result.is_ok() && machine.pc() != pc + 1 {
                 effects.push(format!("-> {}", self.address(machine, machine.pc())));
@@ -152,13 +152,13 @@ fn show_memory(machine: &q::Machine, ty: q::Type, address: u32) -> String {
 }
 
 /// The memory that the instruction at `pc` wrote, as its machine's code would name it.
-fn written(machine: &Machine, pc: usize, writes: &[Range<u64>]) -> Vec<String> {
+fn written(machine: &Machine, pc: usize, writes: &[Range<u64>], locale: Locale) -> Vec<String> {
     let addresses = writes.iter().cloned().flatten().take(MAX_WRITES + 1);
     let mut shown: Vec<String> = match machine {
         Machine::P(machine) => addresses
             .filter_map(|position| {
                 let address = machine.address(position as i64);
-                let cell = pq_asm::p::show_cell(machine.cell(address)?);
+                let cell = pq_asm::p::word_cell(machine.cell(address)?, locale);
                 Some(format!("S[{address}]={cell}"))
             })
             .collect(),

@@ -67,15 +67,27 @@ impl DebugInfo {
                 if let Some(previous) = self.routines.last_mut() {
                     previous.code.end = pc;
                 }
-                self.routines.push(Routine { name, user, code, variables: Vec::new() });
+                let (variables, variable_files, result) = Default::default();
+                self.routines.push(Routine { name, user, code, variables, variable_files, result });
                 self.positions.set(pc, None);
                 self.within.set(pc, None);
                 self.frames.set(pc, None);
             }
-            Note::Variable(variable) => match self.routines.last_mut() {
-                Some(routine) => routine.variables.push(variable),
-                None => self.globals.push(variable),
-            },
+            Note::Variable(variable) => {
+                let (variables, files) = match self.routines.last_mut() {
+                    Some(routine) => (&mut routine.variables, &mut routine.variable_files),
+                    None => (&mut self.globals, &mut self.global_files),
+                };
+                variables.push(variable);
+                files.push(self.declaring_file);
+            }
+            Note::VariablesOf(file) => self.declaring_file = Some(file),
+            Note::Import(import) => self.imports.push(import),
+            Note::Result { shape, home } => {
+                if let Some(routine) = self.routines.last_mut() {
+                    routine.result = Some((shape, home));
+                }
+            }
             Note::Statement(position) => {
                 self.statements.push((pc, position));
                 self.positions.set(pc, Some(position));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pq_source::{FileId, LineColumn, Sources, Span};
 
-use super::{Home, InlinedCall, Position, Shape, ShapeId, Variable};
+use super::{Home, Import, InlinedCall, Position, Shape, ShapeId, Variable};
 
 /// The most inlined calls that are shown for one frame.
 const DEEPEST_INLINING: usize = 64;
@@ -16,6 +16,10 @@ pub struct DebugInfo {
     pub(super) files: Vec<FileId>,
     pub(super) shapes: Vec<Shape>,
     pub(super) globals: Vec<Variable>,
+    pub(super) global_files: Vec<Option<u32>>,
+    pub(super) imports: Vec<Import>,
+    /// The file of the variables that are being read.
+    pub(super) declaring_file: Option<u32>,
     pub(super) routines: Vec<Routine>,
     pub(super) statements: Vec<(usize, Position)>,
     pub(super) positions: Changes<Position>,
@@ -37,6 +41,10 @@ pub struct Routine {
     pub code: Range<usize>,
     /// Its parameters and local variables.
     pub variables: Vec<Variable>,
+    /// The number of the file that declares each of those, where the debug info says.
+    pub variable_files: Vec<Option<u32>>,
+    /// The type of its result, and where that is when its last instruction is about to run.
+    pub result: Option<(ShapeId, Home)>,
 }
 
 /// A run-length encoded table: a value is stored only at the instructions where it changes.
@@ -85,6 +93,17 @@ impl DebugInfo {
     /// The global variables.
     pub fn globals(&self) -> &[Variable] {
         &self.globals
+    }
+
+    /// The number of the file that declares each global variable, where the debug info says. It
+    /// does not in a program of one file.
+    pub fn global_files(&self) -> &[Option<u32>] {
+        &self.global_files
+    }
+
+    /// The imports between the source files.
+    pub fn imports(&self) -> &[Import] {
+        &self.imports
     }
 
     /// The routines, in the order of the code.

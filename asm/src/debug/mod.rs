@@ -15,6 +15,6 @@ mod write;
 
 pub use call_sites::{CallSite, CallSites, Callee};
 pub use info::{DebugInfo, Routine};
-pub use note::{Form, Home, InlinedCall, Note, Position, Scalar, Shape, ShapeId, Variable};
+pub use note::{Form, Home, Import, InlinedCall, Note, Position, Scalar, Shape, ShapeId, Variable};
 pub(crate) use read::notes;
 pub use unwind::Frame;

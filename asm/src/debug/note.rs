@@ -29,6 +29,17 @@ pub enum Note {
     },
     /// A variable of the current routine; before any routine, a global one.
     Variable(Variable),
+    /// The variables that follow are declared in the file with this number.
+    VariablesOf(u32),
+    /// One file can name what another declares.
+    Import(Import),
+    /// The current routine has a result.
+    Result {
+        /// Its type.
+        shape: ShapeId,
+        /// Where it is when the routine's last instruction is about to run.
+        home: Home,
+    },
     /// A statement starts: a place for the debugger to stop.
     Statement(Position),
     /// The code comes from this part of a statement.
@@ -48,6 +59,17 @@ pub enum Note {
         /// Where the return label is.
         link: Home,
     },
+}
+
+/// An import of one source file by another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Import {
+    /// The number of the file that imports.
+    pub importer: u32,
+    /// The number of the file that is imported.
+    pub file: u32,
+    /// The `m` of `m::name`. Without one, the names need no prefix.
+    pub namespace: Option<String>,
 }
 
 /// A call that has no frame, and that a backtrace shows all the same.

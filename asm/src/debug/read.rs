@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::write::SCALARS;
-use super::{Form, Home, InlinedCall, Note, Position, Shape, ShapeId, Variable};
+use super::{Form, Home, Import, InlinedCall, Note, Position, Shape, ShapeId, Variable};
 use crate::q::register_named;
 use crate::text::unescape;
 
@@ -37,6 +37,13 @@ impl<'text> Cursor<'text> {
                     Note::Routine { name: self.quoted()?, user: word == "routine" }
                 }
                 word @ ("var" | "param") => Note::Variable(self.variable(word == "param")?),
+                "variables" => Note::VariablesOf(self.number()?),
+                "import" => Note::Import(Import {
+                    importer: self.number()?,
+                    file: self.number()?,
+                    namespace: self.quoted(),
+                }),
+                "result" => Note::Result { shape: self.shape_id()?, home: self.home()? },
                 "inlined" => Note::Inlined(InlinedCall {
                     routine: self.quoted()?,
                     position: self.position()?,

@@ -36,6 +36,16 @@ impl Note {
             Note::Routine { name, user: true } => named(out, "@routine", name),
             Note::Routine { name, user: false } => named(out, "@runtime", name),
             Note::Variable(variable) => write_variable(out, variable),
+            Note::VariablesOf(file) => numbered(out, "@variables ", *file),
+            Note::Import(import) => {
+                numbered(out, "@import ", import.importer);
+                numbered(out, " ", import.file);
+                import.namespace.iter().for_each(|namespace| named(out, "", namespace));
+            }
+            Note::Result { shape, home } => {
+                numbered(out, "@result #", shape.0);
+                write_home(out, *home);
+            }
             Note::Statement(position) => write_position(out, "@@", position),
             Note::At(position) => write_position(out, "@", position),
             Note::Nowhere => out.push_str("@-"),

@@ -17,6 +17,6 @@ pub(crate) use errors::undefined_label;
 pub(crate) use load::{load, read_instruction};
 pub use pq_vm::p::{Cell, Dialect, Instruction, Op, Suffix};
 pub(crate) use print::show_as_written;
-pub use print::{print, print_classic, show, show_cell};
+pub use print::{print, print_classic, show, show_cell, word_cell};
 pub use syntax::Item;
 pub use verify::Verification;

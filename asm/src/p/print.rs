@@ -1,5 +1,6 @@
 //! Writes P-code: with labels and debug info for pq, or numbered for the original machine.
 
+use pq_source::Locale;
 use pq_vm::p::{Cell, Dialect, Instruction, Op, Operand, Suffix};
 use rustc_hash::FxHashMap;
 
@@ -83,6 +84,14 @@ pub fn show_cell(cell: Cell) -> String {
     let mut out = String::new();
     write_cell(&mut out, cell);
     out
+}
+
+/// The same in the user's language.
+pub fn word_cell(cell: Cell, locale: Locale) -> String {
+    match cell {
+        Cell::Undefined => locale.pick("undefined", "indefinida").into(),
+        _ => show_cell(cell),
+    }
 }
 
 fn write_instruction(out: &mut String, instruction: Instruction, label: Option<&str>) {

@@ -9,7 +9,7 @@ mod p_fault;
 mod q_causes;
 mod q_fault;
 
-use pq_source::{Diagnostic, Message, Phrase, Severity, Sources, Span, phrase};
+use pq_source::{Diagnostic, Locale, Message, Phrase, Severity, Sources, Span, phrase};
 use pq_vm::{Failure, Fault, InputWarning, Machine, Program, p, q};
 use rustc_hash::FxHashMap;
 
@@ -184,16 +184,17 @@ impl Assembly {
     /// The instruction and the registers, for someone who reads the assembly.
     fn state(&self, machine: &Machine) -> Phrase {
         let pc = machine.pc();
-        let registers = match machine {
-            Machine::P(machine) => p_fault::registers(machine, pc),
-            Machine::Q(machine) => q_fault::registers(machine),
-        };
+        let [registers, registros] =
+            [Locale::English, Locale::Spanish].map(|locale| match machine {
+                Machine::P(machine) => p_fault::registers(machine, pc, locale),
+                Machine::Q(machine) => q_fault::registers(machine),
+            });
         match self.show(pc) {
             Some(instruction) => phrase!(
                 "before `{instruction}`, the registers are\n{registers}",
-                "antes de `{instruction}`, los registros valen\n{registers}"
+                "antes de `{instruction}`, los registros valen\n{registros}"
             ),
-            None => phrase!("the registers are\n{registers}", "los registros valen\n{registers}"),
+            None => phrase!("the registers are\n{registers}", "los registros valen\n{registros}"),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The P-machine's own run-time errors, for someone who reads P-code.
 
-use pq_source::{Diagnostic, Phrase, Span, messages, phrase};
+use pq_source::{Diagnostic, Locale, Phrase, Span, messages, phrase};
 use pq_vm::p::{Cell, Dialect, Fault, Kind, Machine, Op, Registers};
 
-use crate::p::{show_cell, undefined_label};
+use crate::p::{show_cell, undefined_label, word_cell};
 
 messages! {
     enum Error {
@@ -182,10 +182,10 @@ fn kind_name(kind: Kind) -> Phrase {
 }
 
 /// The registers, and the cells on top of the stack, which are the instruction's operands.
-pub(super) fn registers(machine: &Machine, pc: usize) -> String {
+pub(super) fn registers(machine: &Machine, pc: usize, locale: Locale) -> String {
     let Registers { sp, mp, ep, np, .. } = machine.registers();
-    let top =
-        (sp - 2..=sp).filter_map(|at| Some(format!("S[{at}]={}", show_cell(machine.cell(at)?))));
+    let top = (sp - 2..=sp)
+        .filter_map(|at| Some(format!("S[{at}]={}", word_cell(machine.cell(at)?, locale))));
     format!("  PC={pc} MP={mp} SP={sp} EP={ep} NP={np}\n  {}", top.collect::<Vec<_>>().join(" "))
         .trim_end()
         .to_owned()

@@ -8,7 +8,7 @@ use pq_asm::debug::{self, Home, Note, Position, Variable};
 use pq_source::{FileId, LineColumn, Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Function, InlinedCall, Module, Origin, SourceVariable};
+use crate::ir::{Function, Import, InlinedCall, Module, Origin, SourceVariable};
 
 /// A line longer than this is quoted once and not at each return to it.
 const LONG_LINE: usize = 200;
@@ -27,6 +27,8 @@ pub struct DebugInfo<'a> {
     statement: Origin,
     at: Origin,
     last_quoted: Option<(u32, u32)>,
+    /// The file that the last variable was said to be of.
+    declaring_file: Option<u32>,
 }
 
 impl<'a> DebugInfo<'a> {
@@ -42,17 +44,23 @@ impl<'a> DebugInfo<'a> {
             statement: None,
             at: None,
             last_quoted: None,
+            declaring_file: None,
         }
     }
 
-    /// The notes that open a program: its files and its types.
+    /// The notes that open a program: its files, imports and types.
     pub fn preamble(&mut self, module: &Module) -> impl Iterator<Item = Note> + '_ {
         let globals = module.globals.iter().filter_map(|global| Some(global.source?.scope));
         let functions = module.functions.iter().filter_map(|function| function.origin);
         let mut files: Vec<FileId> = functions.chain(globals).map(|span| span.file).collect();
+        files.extend(module.imports.iter().flat_map(|import| [import.importer, import.file]));
         files.sort_unstable();
         for file in files {
             self.number(file);
+        }
+        for Import { importer, file, namespace } in module.imports.iter().cloned() {
+            let (importer, file) = (self.number(importer), self.number(file));
+            self.pending.push(Note::Import(debug::Import { importer, file, namespace }));
         }
         self.inlined = module.inlined.iter().map(|call| (call.clone(), None)).collect();
         self.pending.extend(module.shapes.iter().cloned().map(Note::Shape));
@@ -71,17 +79,23 @@ impl<'a> DebugInfo<'a> {
         self.pending.drain(..)
     }
 
+    /// The notes that declare a variable. Its file is given only if the program has several.
     pub fn variable(
         &mut self,
         name: &str,
         source: SourceVariable,
         home: Home,
         parameter: bool,
-    ) -> Note {
-        self.number(source.scope.file);
+    ) -> impl Iterator<Item = Note> + '_ {
+        let number = self.number(source.scope.file);
+        if self.numbers.len() > 1 && self.declaring_file.replace(number) != Some(number) {
+            self.pending.push(Note::VariablesOf(number));
+        }
         let file = self.sources.file(source.scope.file);
         let lines = (file.line_number(source.scope.start), file.line_number(source.scope.end));
-        Note::Variable(Variable { name: name.into(), shape: source.shape, home, parameter, lines })
+        let variable = Variable { name: name.into(), shape: source.shape, home, parameter, lines };
+        self.pending.push(Note::Variable(variable));
+        self.pending.drain(..)
     }
 
     /// The notes before a statement's code. It continues the last statement if it has its origin.

@@ -22,7 +22,7 @@ mod tree;
 mod verify;
 pub mod walk;
 
-pub use module::{Function, Global, InlinedCall, Local, Module, Record, SourceVariable};
+pub use module::{Function, Global, Import, InlinedCall, Local, Module, Record, SourceVariable};
 pub use pq_asm::debug::{Form, Scalar, Shape, ShapeId};
 pub use pq_asm::{Failure, SystemCall};
 pub use query::{completes, is_real, scalar_of_word};

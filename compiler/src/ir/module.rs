@@ -20,6 +20,8 @@ pub struct Module {
     pub functions: Vec<Function>,
     /// The source language's types, for the debugger.
     pub shapes: Vec<Shape>,
+    /// Which source files can name what others declare, for the debugger.
+    pub imports: Vec<Import>,
     /// The function that is the program. It has no parameters or result, and nothing calls it.
     pub entry: Option<FunctionId>,
     /// The calls that the optimiser has replaced. See [`InlinedCall`].
@@ -28,6 +30,15 @@ pub struct Module {
     pub(super) shape_ids: FxHashMap<Shape, ShapeId>,
     /// What has been linked from IR text, by name.
     pub(super) linked: FxHashMap<String, Linked>,
+}
+
+/// An import of one source file by another.
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub importer: FileId,
+    pub file: FileId,
+    /// The `m` of `m::name`. Without one, the names need no prefix.
+    pub namespace: Option<String>,
 }
 
 /// An inlined call. So that backtraces can still show it, the origins in the inlined code name this
@@ -79,6 +90,9 @@ pub struct Function {
     pub locals: Vec<Local>,
     /// A function with a result never runs off the end of its body.
     pub result: Option<Scalar>,
+    /// The result's type in the source, for the debugger. With this and no `result`, the first
+    /// parameter points to where the result goes, and this is that parameter's type.
+    pub result_shape: Option<ShapeId>,
     pub body: Body,
     /// How many labels the body has used.
     pub labels: u32,

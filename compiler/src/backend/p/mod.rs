@@ -114,8 +114,9 @@ impl<'a> Generator<'a> {
         self.code.notes(self.notes.preamble(self.module));
         for (global, &address) in self.module.globals.iter().zip(&self.statics.globals) {
             let place = Home::Address(address);
-            let note = global.source.map(|it| self.notes.variable(&global.name, it, place, false));
-            self.code.notes(note);
+            if let Some(source) = global.source {
+                self.code.notes(self.notes.variable(&global.name, source, place, false));
+            }
         }
         for &function in functions {
             self.function(function);
@@ -151,10 +152,17 @@ impl<'a> Generator<'a> {
         for (index, (local, cell)) in function.locals.iter().zip(&self.frame.locals).enumerate() {
             let (place, parameter) =
                 (cell.map_or(Home::Optimised, Home::Frame), index < function.parameters);
-            let note =
-                local.source.map(|it| self.notes.variable(&local.name, it, place, parameter));
-            self.code.notes(note);
+            if let Some(source) = local.source {
+                self.code.notes(self.notes.variable(&local.name, source, place, parameter));
+            }
         }
+        // The optimiser may remove a parameter that points to the result.
+        let result = match function.result {
+            Some(_) => Some(0),
+            None => self.frame.locals.first().and_then(|&it| it).filter(|_| !self.options.optimise),
+        };
+        let result = function.result_shape.zip(result.map(Home::Frame));
+        self.code.notes(result.map(|(shape, home)| Note::Result { shape, home }));
 
         self.code.open_routine(self.frame.size);
         if self.in_entry {

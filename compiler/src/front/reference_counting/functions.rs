@@ -86,6 +86,11 @@ impl Builder {
         Some(request)
     }
 
+    /// Tells the debugger the type of the result of a function that is finished.
+    pub fn describe_result(&mut self, request: Request, shape: Option<ir::ShapeId>) {
+        self.module.functions[self.requests.known[&request].0 as usize].result_shape = shape;
+    }
+
     /// Adds the next global. They all come before the first statement of the main program.
     pub fn add_global(&mut self, variable: &Variable, storage: Storage) {
         let source = Some(SourceVariable { shape: storage.shape, scope: variable.scope });

@@ -5,6 +5,7 @@ use pq_source::Span;
 use super::types::{Type, Types};
 use crate::front::Name;
 pub use crate::front::Operator;
+use crate::ir::Import;
 
 #[derive(Default)]
 pub struct Program {
@@ -15,6 +16,8 @@ pub struct Program {
     pub main: Vec<Stmt>,
     /// The function `tronco` of the main file.
     pub entry: Option<usize>,
+    /// The imports of all the files, for the debugger.
+    pub imports: Vec<Import>,
 }
 
 pub struct Variable {

@@ -22,7 +22,13 @@ pub fn program(program: &Program, types: &Types) -> Module {
     lowerer.instance(InstanceId::MAIN);
     while let Some(request) = lowerer.out.start_function() {
         lowerer.instance(request.instance);
+        let result =
+            types[request.instance].typing.result.ok().filter(|_| request.result.is_some());
+        let shape = result.map(|ty| lowerer.storage(ty).shape);
+        lowerer.out.describe_result(request, shape);
     }
+    // The debugger knows the truth values by name, even if no variable holds one.
+    lowerer.storage(Type::Boolean);
     lowerer.out.module
 }
 

@@ -11,9 +11,10 @@ use pq_source::{Diagnostic, Sources};
 use super::frame::Frame;
 use super::instruction_selection::Storage;
 use super::quad::{Formula, Op, Operand, Quad, Temp, Trap};
+use super::register::Bank;
 use super::{Compiled, Program, classic};
 use crate::backend::debug_info::DebugInfo;
-use crate::ir::{Failure, GlobalId, Origin};
+use crate::ir::{Failure, GlobalId, Origin, Scalar};
 use failure::Stubs;
 
 /// What compiled code asks for, besides room for its static data.
@@ -33,9 +34,9 @@ pub fn items<'a>(
         let address = program.statics.global(id);
         let is_stale = program.stale.contains(&address);
         let location = if is_stale { Home::Optimised } else { Home::Address(address.into()) };
-        let note =
-            global.source.map(|source| notes.variable(&global.name, source, location, false));
-        preamble.extend(note.map(Item::Note));
+        if let Some(source) = global.source {
+            preamble.extend(notes.variable(&global.name, source, location, false).map(Item::Note));
+        }
     }
     let mut listing =
         Listing { items: Vec::new(), sources, notes, labels: module.functions.len() as i32 };
@@ -128,24 +129,37 @@ impl<'a, 'b> Emitter<'a, 'b> {
 
     fn routine(&mut self, compiled: &Compiled) {
         let function = self.program.module.function(compiled.id);
-        let Listing { items, notes, .. } = self.listing;
-        items.extend(notes.routine(function).map(Item::Note));
-        for (index, (local, storage)) in function.locals.iter().zip(&compiled.locals).enumerate() {
-            let location = match *storage {
-                Storage::Temp(_) => Home::Optimised,
-                Storage::Static(address) => Home::Address(address.into()),
-                Storage::Slot(slot) => {
-                    Home::Frame(i64::from(self.frame.offset(slot)) - i64::from(self.frame.size))
-                }
-            };
-            let is_parameter = index < function.parameters;
-            let note =
-                local.source.map(|it| notes.variable(&local.name, it, location, is_parameter));
-            items.extend(note.map(Item::Note));
+        self.listing.items.extend(self.listing.notes.routine(function).map(Item::Note));
+        for (index, (local, &storage)) in function.locals.iter().zip(&compiled.locals).enumerate() {
+            let Some(source) = local.source else { continue };
+            let (location, is_parameter) = (self.location(storage), index < function.parameters);
+            let notes = self.listing.notes.variable(&local.name, source, location, is_parameter);
+            self.listing.items.extend(notes.map(Item::Note));
+        }
+        let result = match function.result {
+            Some(Scalar::Long) => Some(Home::Address(self.program.statics.result().into())),
+            Some(scalar) => Some(Home::Register(Bank::of(scalar).result().register())),
+            // The optimiser may remove a parameter that points to the result.
+            None if self.program.options.optimise => None,
+            None => compiled.locals.first().map(|&storage| self.location(storage)),
+        };
+        if let Some((shape, home)) = function.result_shape.zip(result) {
+            self.listing.items.push(Item::Note(Note::Result { shape, home }));
         }
         self.label(self.program.label(compiled.id));
         self.blocks(&compiled.routine.blocks);
         self.failure_stubs();
+    }
+
+    /// Where the debugger finds a local variable.
+    fn location(&self, storage: Storage) -> Home {
+        match storage {
+            Storage::Temp(_) => Home::Optimised,
+            Storage::Static(address) => Home::Address(address.into()),
+            Storage::Slot(slot) => {
+                Home::Frame(i64::from(self.frame.offset(slot)) - i64::from(self.frame.size))
+            }
+        }
     }
 
     fn quad(&mut self, quad: &Quad) {

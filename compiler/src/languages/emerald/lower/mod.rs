@@ -33,6 +33,10 @@ pub fn program(program: &Program, types: &Types, classic: bool) -> Module {
     lowerer.instance(InstanceId::MAIN);
     while let Some(request) = lowerer.out.start_function() {
         lowerer.instance(request.instance);
+        if let ResultType::Value(ty) = types.instances[request.instance].typing.result {
+            let shape = request.result.map(|_| lowerer.storage(ty).shape);
+            lowerer.out.describe_result(request, shape);
+        }
     }
     lowerer.out.module
 }

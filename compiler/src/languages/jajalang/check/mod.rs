@@ -44,6 +44,7 @@ pub fn program(files: &[File], lints: &mut Diagnostics) -> Checked<(Program, Fac
         checker.finished.push(std::mem::take(&mut checker.top));
     }
     checker.find_entry()?;
+    checker.program.imports = files.iter().flat_map(|file| imports(file, files)).collect();
     Ok((checker.program, checker.facts))
 }
 
@@ -69,6 +70,18 @@ fn functions(file: &File) -> impl Iterator<Item = &ast::Function> {
     file.items
         .iter()
         .filter_map(|item| if let Item::Function(function) = item { Some(function) } else { None })
+}
+
+fn imports<'a>(file: &'a File, all: &'a [File]) -> impl Iterator<Item = crate::ir::Import> {
+    let directives = file
+        .items
+        .iter()
+        .filter_map(|item| if let Item::Import(it) = item { Some(it) } else { None });
+    directives.zip(&file.imports).map(|(directive, &position)| crate::ir::Import {
+        importer: file.span.file,
+        file: all[position].span.file,
+        namespace: directive.namespace.as_ref().map(|name| name.text.to_string()),
+    })
 }
 
 impl<'a> Checker<'a> {

@@ -41,6 +41,9 @@ pub fn program(program: &Program, facts: &Facts) -> Module {
     for (position, function) in program.functions.iter().enumerate() {
         lowerer.module.functions[position] = lowerer.function(function);
     }
+    // The debugger knows the truth values by name, even if no variable holds one.
+    lowerer.shape(Type::BOOLEAN);
+    lowerer.module.imports.clone_from(&program.imports);
     lowerer.module.entry = Some(lowerer.module.add_function(main));
     lowerer.module
 }
@@ -116,6 +119,10 @@ impl Lowerer<'_> {
         self.write(Function::new(&*function.name.text, result, Some(function.name.span)), |this| {
             this.frame.result = aggregate
                 .map(|ty| this.parameter("result", Scalar::Pointer).target(this.storage(ty)));
+            this.frame.function.result_shape = function.result.map(|ty| match this.shape(ty) {
+                shape if aggregate.is_none() => shape,
+                shape => this.module.shape(this.types.name(ty), Form::Reference(shape)),
+            });
             function.parameters.iter().for_each(|&parameter| this.receive(parameter));
             function.body.statements.iter().for_each(|statement| this.statement(statement));
             if ir::completes(&this.frame.function.body) {

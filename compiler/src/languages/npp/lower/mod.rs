@@ -39,6 +39,12 @@ pub fn program(program: &Program) -> Module {
     for (position, function) in program.functions.iter().enumerate() {
         lowerer.module.functions[position] = lowerer.function(function);
     }
+    // The debugger knows truth values and enum constants by name, even if no variable holds one.
+    lowerer.shape(TypeId::BOOL);
+    for enumeration in &program.types.enums {
+        let form = Form::Named(Scalar::Int, enumeration.constants.clone());
+        lowerer.module.shape(&*enumeration.name, form);
+    }
     lowerer.module.entry = Some(program.main);
     lowerer.module
 }
@@ -62,6 +68,7 @@ impl<'a> Lowerer<'a> {
         let result = (source.result != TypeId::VOID).then(|| self.scalar(source.result));
         self.source = source;
         self.function = ir::Function::new(&*source.name.text, result, Some(source.name.span));
+        self.function.result_shape = result.map(|_| self.shape(source.result));
         self.function.parameters = source.parameters;
         (self.spare, self.busy) = Default::default();
         for (position, local) in source.locals.iter().enumerate() {

@@ -15,19 +15,20 @@ use crate::ir::{
 
 /// With `classic` the result is the machine's final state, so nothing is printed.
 pub fn program(program: &Program, classic: bool) -> Module {
-    let mut lowerer = Lowerer::default();
+    let mut lowerer = Lowerer { classic, ..Lowerer::default() };
     // A routine's position in the program is its number in the module.
     lowerer.module.functions.resize_with(program.routines.len(), Function::default);
     for (position, routine) in program.routines.iter().enumerate() {
         lowerer.module.functions[position] = lowerer.routine(routine);
     }
-    let main = lowerer.main(program, classic);
+    let main = lowerer.main(program);
     lowerer.module.entry = Some(lowerer.module.add_function(main));
     lowerer.module
 }
 
 #[derive(Default)]
 struct Lowerer {
+    classic: bool,
     module: Module,
     function: Function,
     /// Where each variable of the current routine is.
@@ -40,6 +41,7 @@ impl Lowerer {
     fn start(&mut self, routine: &Routine) {
         self.function =
             Function::new(&*routine.name.text, routine.result.map(scalar), Some(routine.name.span));
+        self.function.result_shape = routine.result.map(|basic| self.shape(&Type::Basic(basic)));
         self.places.clear();
     }
 
@@ -70,8 +72,8 @@ impl Lowerer {
         self.finish(body)
     }
 
-    fn main(&mut self, program: &Program, classic: bool) -> Function {
-        let main = &program.main;
+    fn main(&mut self, program: &Program) -> Function {
+        let (main, classic) = (&program.main, self.classic);
         self.start(main);
         let declared = |statement: &Stmt| match statement.kind {
             StmtKind::Declare(position) => Some(position),
@@ -151,7 +153,11 @@ impl Lowerer {
         Some(match statement {
             StmtKind::Declare(variable) => match &self.places[*variable] {
                 // A global starts as zero, and its declaration runs only once.
-                Place { kind: ir::PlaceKind::Global(_), .. } => return None,
+                Place { kind: ir::PlaceKind::Global(_), .. } if self.classic => return None,
+                // Clearing one element gives the debugger an instruction to stop at.
+                place @ Place { kind: ir::PlaceKind::Global(_), .. } => {
+                    first_scalar(place.clone())?.clear()
+                }
                 place => place.clone().clear(),
             },
             StmtKind::Assign(target, value) if value.ty.is_array() => {
@@ -176,6 +182,15 @@ impl Lowerer {
             },
             StmtKind::Return(value) => ir::StmtKind::Return(Some(self.expression(value))),
         })
+    }
+}
+
+/// The first element of an array of any dimensions, unless it is empty.
+fn first_scalar(place: Place) -> Option<Place> {
+    match place.ty {
+        ir::Type::Array(_, 0) => None,
+        ir::Type::Array(..) => first_scalar(place.element(ir::Expr::int(0))),
+        _ => Some(place),
     }
 }
 

@@ -13,14 +13,16 @@ use pq_vm::p::Cell;
 use pq_vm::{Machine, Probe};
 
 use crate::control::{
-    Breakpoint, Breakpoints, Direction, Goal, Motion, Runner, Stop, Trigger, Watch,
+    Access, Breakpoint, Breakpoints, Direction, Goal, Motion, Runner, Stop, Trigger, Watch,
 };
 use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::history::{Client, ShadowStack, Timeline};
-use crate::inspect::{Inspector, Location, Observation, Stack, changes, location, stack};
+use crate::inspect::{
+    Inspector, Location, Observation, Stack, Variable, changes, location, returned, stack,
+};
 use crate::program::{Line, Program};
-use crate::state::{Change, Frame, Reader, Register, Scope, Site, scalar_of};
+use crate::state::{Change, Frame, Place, Reader, Register, Scope, Site, Value, scalar_of};
 
 /// A program that can be run forwards and backwards, inspected and changed.
 ///
@@ -113,11 +115,12 @@ impl Debugger {
         // A breakpoint is hit on arrival, and nothing arrives at the first instruction of a run.
         if std::mem::take(&mut self.is_new)
             && (&motion, direction) == (&Motion::Continue, Direction::Forward)
-            && let hits @ [_, ..] =
-                &self.breakpoints.reached(&self.program, self.machine(), false)[..]
         {
-            self.breakpoints.count(hits);
-            return Ok(Stop::Hit(hits.into()));
+            let hits = self.breakpoints.reached(&self.program, self.machine(), false);
+            let hits = self.breakpoints.count(hits);
+            if !hits.is_empty() {
+                return Ok(Stop::Hit(hits));
+            }
         }
         Ok(self.pursue(Goal::of(motion, direction, &self.program, self.machine()), client))
     }
@@ -160,9 +163,9 @@ impl Debugger {
             *path = Some(self.program.path(location::find_line(scope, None, *number)?.file));
         }
         let addresses = location::resolve(scope, &location)?;
-        let there = Scope { frame: Frame { pc: addresses[0].pc, ..scope.frame }, ..scope };
-        condition.iter().try_for_each(|condition| expression::check_names(there, condition))?;
-        Ok(self.breakpoints.add(Trigger::Code(location, addresses), condition))
+        let trigger = Trigger::Code(location, addresses);
+        let condition = condition.map(|it| trigger.check(it, scope)).transpose()?;
+        Ok(self.breakpoints.add(trigger, condition))
     }
 
     /// Stops the program whenever the value at a place changes and the condition holds.
@@ -172,10 +175,47 @@ impl Debugger {
         condition: Option<Expression>,
         frame: Option<Frame>,
     ) -> Result<&Breakpoint> {
+        self.add_access_watchpoint(place, Access::Change, condition, frame)
+    }
+
+    /// Stops the program at each such access to a place, if the condition holds. Watching reads
+    /// makes it run an instruction at a time.
+    pub fn add_access_watchpoint(
+        &mut self,
+        place: &Expression,
+        access: Access,
+        condition: Option<Expression>,
+        frame: Option<Frame>,
+    ) -> Result<&Breakpoint> {
         let scope = Scope { lenient: true, ..self.inspect(frame).scope };
-        let watch = Watch::new(&place.text, expression::place(scope, place)?, scope)?;
-        condition.iter().try_for_each(|condition| expression::check_names(scope, condition))?;
-        Ok(self.breakpoints.add(Trigger::Data(watch), condition))
+        let watch = Watch::new(&place.text, expression::place(scope, place)?, access, scope)?;
+        let trigger = Trigger::Data(watch);
+        let condition = condition.map(|it| trigger.check(it, scope)).transpose()?;
+        Ok(self.breakpoints.add(trigger, condition))
+    }
+
+    /// Gives a breakpoint or watchpoint another condition, or none.
+    pub fn set_condition(
+        &mut self,
+        id: u64,
+        condition: Option<Expression>,
+        frame: Option<Frame>,
+    ) -> Result {
+        let index = self.breakpoints.position(id)?;
+        let mut point = self.breakpoints.all[index].clone();
+        point.set_condition(condition, self.inspect(frame).scope)?;
+        self.breakpoints.all[index] = point;
+        Ok(())
+    }
+
+    /// Lets the program pass so many hits of a breakpoint or watchpoint, in either direction.
+    pub fn set_ignore_count(&mut self, id: u64, count: u64) -> Result {
+        self.breakpoints.position(id).map(|index| self.breakpoints.all[index].ignore_count = count)
+    }
+
+    /// Has a breakpoint or watchpoint deleted once it stops the program.
+    pub fn make_temporary(&mut self, id: u64) -> Result {
+        self.breakpoints.position(id).map(|index| self.breakpoints.all[index].temporary = true)
     }
 
     /// Turns a breakpoint or watchpoint on or off.
@@ -228,6 +268,23 @@ impl Debugger {
     /// The variables as they are now, to compare with [`Observation::changes`] after a motion.
     pub fn observe(&self) -> Observation {
         Observation::new(Scope::current(&self.program, self.machine()))
+    }
+
+    /// The same, but told apart from `earlier` if its call has returned and been made again since.
+    /// That takes a replay, so over millions of steps it is assumed.
+    pub fn observe_since(&mut self, earlier: &Observation) -> Observation {
+        Observation::since(earlier, &self.program, &mut self.timeline)
+    }
+
+    /// The result of the function that the last instruction has returned from, as after
+    /// [`Motion::Finish`]. Hand-written Q code has none.
+    pub fn returned_value(&mut self) -> Option<Variable> {
+        let place = self.returned_place()?;
+        Some(self.inspect(None).read("", Some(Value::Place(place))))
+    }
+
+    pub(crate) fn returned_place(&mut self) -> Option<Place> {
+        returned::place(&self.program, &mut self.timeline)
     }
 
     /// What the last instruction has done to registers and memory or, `Backward`, what undoing the
@@ -319,9 +376,6 @@ impl Debugger {
 
     fn pursue(&mut self, mut goal: Goal, client: &mut dyn Client) -> Stop {
         let stop = self.runner(client).pursue(&mut goal);
-        if let Stop::Hit(hits) = &stop {
-            self.breakpoints.count(hits);
-        }
         let is_cut_short =
             matches!(stop, Stop::BudgetSpent | Stop::Interrupted | Stop::WaitingForInput);
         (self.is_new, self.unfinished) = (false, is_cut_short.then_some(goal));

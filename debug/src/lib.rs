@@ -37,7 +37,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `error`, `program` | Errors; the line table, calls and labels |
+//! | `error`, `modules`, `program` | Errors; names across files; the line table, calls and labels |
 //! | `sanitizer` | A [`Sanitizer`] checks a run for the bugs of code generators |
 //! | `state` | Read a stopped machine: registers, memory, frames, scopes |
 //! | `expression` | Parse and evaluate expressions |
@@ -53,12 +53,13 @@ mod error;
 mod expression;
 mod history;
 mod inspect;
+mod modules;
 mod program;
 mod sanitizer;
 mod session;
 mod state;
 
-pub use control::{Breakpoint, Direction, Hit, Motion, Stop};
+pub use control::{Access, Breakpoint, Direction, Hit, Motion, Stop};
 pub use debugger::{Assignment, Debugger};
 pub use error::Error;
 pub use expression::Expression;

@@ -4,8 +4,10 @@ use pq_asm::debug::{CallSites, DebugInfo, Form, Routine, Scalar, ShapeId};
 use pq_asm::{Assembly, Typed};
 use pq_source::{Diagnostic, FileId, Sources, Span};
 use pq_vm::{p, q};
+use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
+use crate::modules::Modules;
 
 /// Types nest no deeper than this unless the debug info is damaged.
 const DEEPEST_TYPE: usize = 1100;
@@ -45,6 +47,7 @@ pub struct Program {
     pub(crate) calls: Vec<usize>,
     /// Every label as it is shown, in the order of the code.
     pub(crate) labels: Vec<(usize, String)>,
+    pub(crate) modules: Modules,
     /// The size of each type, in cells or bytes.
     sizes: Vec<Option<i64>>,
 }
@@ -61,13 +64,35 @@ impl Program {
             debug.statements().iter().map(|it| it.0).filter(is_users).collect();
         statements.dedup();
         let (calls, labels) = (find_calls(&assembly), find_labels(&assembly));
+        let modules = Modules::new(&assembly, &sources);
         let mut program =
-            Program { assembly, sources, statements, calls, labels, sizes: Vec::new() };
+            Program { assembly, sources, statements, calls, labels, modules, sizes: Vec::new() };
+        program.statements = program.without_hidden_loops();
         let count = (0..).take_while(|&id| program.debug().shape(ShapeId(id)).is_some()).count();
         let mut sizes = vec![None; count];
         (0..count).for_each(|id| _ = program.measure(ShapeId(id as u32), &mut sizes, 0));
         program.sizes = sizes;
         program
+    }
+
+    /// The statements, less the repeats that a loop of the compiler's own makes. To print an array,
+    /// say, it writes several in a row at one position, and nothing outside jumps into them.
+    fn without_hidden_loops(&self) -> Vec<usize> {
+        let place = |pc| (self.routine_start(pc), self.debug().statement(pc));
+        let runs: Vec<_> =
+            self.statements.chunk_by(|&one, &next| place(one) == place(next)).collect();
+        let run_at = |pc| runs.partition_point(|run| run[0] <= pc).checked_sub(1);
+        let entered: FxHashSet<usize> = (0..self.size())
+            .filter_map(|pc| {
+                let target = self.target(pc).filter(|_| !self.is_call(pc))?;
+                let run = run_at(target).filter(|&run| Some(run) != run_at(pc))?;
+                (target != runs[run][0] && runs[run].last() >= Some(&target)).then_some(run)
+            })
+            .collect();
+        let kept = runs.iter().enumerate();
+        kept.flat_map(|(index, run)| if entered.contains(&index) { run } else { &run[..1] })
+            .copied()
+            .collect()
     }
 
     /// The assembled code, with its debug info.
@@ -236,6 +261,11 @@ impl Program {
         let has_statement =
             self.statements_in(entry).iter().any(|&pc| self.line(pc) == self.line(call));
         (text == self.debug().routine(self.target(call)?)?.name && !has_statement).then_some(call)
+    }
+
+    /// The number in the debug info of the file that the instruction at `pc` comes from.
+    pub(crate) fn module_at(&self, pc: usize) -> u32 {
+        self.modules.number(self.span(pc).file)
     }
 
     /// The routines and labels that a location may name.

@@ -20,6 +20,9 @@ use super::PROMPT;
 
 const HISTORY_LINES: usize = 1000;
 
+/// The values of `TERM` for which rustyline does no editing.
+const DUMB_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
+
 pub struct Editor {
     inner: rustyline::Editor<Assistant, FileHistory>,
     history: Option<PathBuf>,
@@ -45,6 +48,17 @@ impl Editor {
             let _ = inner.load_history(path);
         }
         Some(Editor { inner, history, pasted: VecDeque::new() })
+    }
+
+    /// Whether the terminal is one that the editor would only read lines from, deaf to Ctrl-C.
+    pub fn is_dumb() -> bool {
+        let is_dumb = |name: String| DUMB_TERMINALS.iter().any(|it| it.eq_ignore_ascii_case(&name));
+        env::var("TERM").is_ok_and(is_dumb)
+    }
+
+    /// The width of the terminal that stdout goes to.
+    pub fn columns(&mut self) -> Option<usize> {
+        self.inner.dimensions().map(|(columns, _)| columns.into())
     }
 
     /// The next command, or none after Ctrl-D. Ctrl-C drops what has been typed.

@@ -10,8 +10,10 @@ use pq_source::{Renderer, Sources};
 use pq_vm::Halt;
 use signal_hook::consts::SIGINT;
 
+use super::PROMPT;
 use super::editor::Editor;
 use super::pipe::Pipe;
+use super::stamp::Stamp;
 use crate::arguments::{Preparation, Reading};
 use crate::console::Console;
 use crate::load::{Loader, Refusal};
@@ -25,6 +27,8 @@ const LONGEST_QUESTION: usize = 70;
 
 enum Input {
     Editor(Box<Editor>),
+    /// A terminal that cannot be edited on. The editor only tells its width.
+    Dumb(Pipe, Box<Editor>),
     Pipe(Pipe),
 }
 
@@ -34,6 +38,7 @@ pub struct Stdio {
     reading: Reading,
     /// The program that `file` loads again.
     path: Option<PathBuf>,
+    stamp: Stamp,
     input: Input,
     /// Whether a question may be put to whoever gives the commands.
     pub asks: bool,
@@ -57,9 +62,12 @@ impl Stdio {
             preparation,
             reading,
             path: None,
-            input: editor
-                .flatten()
-                .map_or(Input::Pipe(Pipe::default()), |it| Input::Editor(it.into())),
+            stamp: Stamp::default(),
+            input: match editor.flatten() {
+                Some(editor) if Editor::is_dumb() => Input::Dumb(Pipe::default(), editor.into()),
+                Some(editor) => Input::Editor(editor.into()),
+                None => Input::Pipe(Pipe::default()),
+            },
             asks: false,
             output: Vec::new(),
             is_watched: io::stdout().is_terminal(),
@@ -77,6 +85,7 @@ impl Stdio {
             Ok(assembly) => {
                 self.show(&self.renderer().render_all(&loader.warnings(), loader.sources()));
                 self.path = Some(path.to_owned());
+                self.stamp = Stamp::of(self.path.iter().cloned().chain(loader.disk.visited));
                 Ok(Program::new(assembly, loader.driver.sources))
             }
             Err(refusal) => Err((refusal, loader.driver.sources)),
@@ -87,13 +96,21 @@ impl Stdio {
     pub fn read_command(&mut self, session: &mut Session) -> Option<String> {
         self.close_line();
         self.flush();
-        match &mut self.input {
-            Input::Editor(editor) => editor.read_command(session),
-            Input::Pipe(pipe) => {
-                let line = pipe.read_line(|| false).ok().filter(|line| !line.is_empty())?;
-                Some(String::from_utf8_lossy(&line).trim_end().to_owned())
-            }
-        }
+        let line = match &mut self.input {
+            Input::Editor(editor) => return editor.read_command(session),
+            Input::Dumb(..) => std::iter::repeat_with(|| self.prompt()).find_map(Result::ok)?,
+            Input::Pipe(pipe) => pipe.read_line(|| false).ok()?,
+        };
+        (!line.is_empty()).then(|| String::from_utf8_lossy(&line).trim_end().to_owned())
+    }
+
+    /// Asks a dumb terminal for a command. Ctrl-C drops what has been typed.
+    fn prompt(&mut self) -> Result<Vec<u8>, Halt> {
+        self.forget_interruption();
+        self.write(PROMPT.as_bytes());
+        let line = self.read_line();
+        self.close_line();
+        line
     }
 
     /// A Ctrl-C that came between two commands is about neither.
@@ -137,8 +154,11 @@ impl Stdio {
 
     /// The program's unfinished line, for the editor to draw again as its prompt.
     fn take_question(&mut self) -> String {
-        let is_plain =
-            |text: &&str| text.len() <= LONGEST_QUESTION && !text.contains(char::is_control);
+        // Only a line that has not wrapped can be drawn over.
+        let longest = self
+            .columns()
+            .map_or(LONGEST_QUESTION, |it| LONGEST_QUESTION.min(it.saturating_sub(1)));
+        let is_plain = |text: &&str| text.len() <= longest && !text.contains(char::is_control);
         let question = str::from_utf8(&self.open_line).ok().filter(is_plain).map(String::from);
         let question = question.filter(|_| self.is_watched);
         match question {
@@ -179,6 +199,17 @@ impl Frontend for Stdio {
             Input::Editor(editor) => {
                 Ok(editor.read(&question)?.map_or(Vec::new(), |it| (it + "\n").into()))
             }
+            Input::Dumb(pipe, _) => {
+                pipe.reopen();
+                let line = pipe.read_line(|| self.interrupted.load(Ordering::Relaxed));
+                // The terminal has echoed the line feed, or `^C`.
+                match &line {
+                    Ok(line) if line.ends_with(b"\n") => self.open_line.clear(),
+                    Ok(_) => {}
+                    Err(Halt) => self.open_line.push(b'^'),
+                }
+                line
+            }
             Input::Pipe(pipe) => pipe.read_line(|| self.interrupted.load(Ordering::Relaxed)),
         }
     }
@@ -201,6 +232,18 @@ impl Frontend for Stdio {
         let path = path.filter(|path| path != Path::new("-")).ok_or(None)?;
         self.open(&path)
             .map_err(|(refusal, sources)| Some(refusal.render(&sources, self.renderer())))
+    }
+
+    fn is_outdated(&mut self) -> bool {
+        self.stamp.is_outdated()
+    }
+
+    fn columns(&mut self) -> Option<usize> {
+        let measured = match &mut self.input {
+            Input::Editor(editor) | Input::Dumb(_, editor) => editor.columns(),
+            Input::Pipe(_) => None,
+        };
+        measured.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok())
     }
 
     fn confirm(&mut self, question: &str) -> bool {

@@ -6,6 +6,7 @@
 mod editor;
 mod frontend;
 mod pipe;
+mod stamp;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};

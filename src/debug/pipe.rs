@@ -1,4 +1,4 @@
-//! Lines from a stdin that is no terminal, which the commands and the program take in turn.
+//! Lines from a stdin that is no terminal or a dumb one, which the commands and the program take in turn.
 
 use std::collections::VecDeque;
 use std::io::ErrorKind;
@@ -36,6 +36,11 @@ impl Pipe {
                 self.refill();
             }
         }
+    }
+
+    /// Lets a terminal be read again after Ctrl-D.
+    pub fn reopen(&mut self) {
+        self.has_ended = false;
     }
 
     fn refill(&mut self) {

@@ -28,7 +28,8 @@ fn words_are_completed_by_what_comes_before_them() {
         found.words.iter().map(|word| format!("{}{word}", &line[..found.start])).collect::<Vec<_>>()
     };
     assert_eq!(completed("reverse-s"), ["reverse-step", "reverse-stepi"]);
-    assert_eq!(completed("break pu"), ["break push"]);
+    assert_eq!(completed("break pu"), ["break push", "break puts_"]);
+    assert_eq!(completed("bt f"), ["bt full"]);
     assert_eq!(completed("b push if he"), ["b push if head"]);
     assert_eq!(completed("print 1+to"), ["print 1+total"]);
     assert_eq!(completed("p head.next.v"), ["p head.next.value"]);

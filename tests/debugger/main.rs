@@ -1,5 +1,6 @@
 //! The debugger: whole sessions through the `pq` command, its core, the manual, and going back.
 
+mod commands;
 mod library;
 mod manual;
 mod reversal;
@@ -17,7 +18,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// `pq` with these arguments and pipes for its streams, in the folder of the test programs.
 fn pq(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pq"));
-    command.args(shlex::split(arguments).unwrap()).env("LC_ALL", "C");
+    command.args(shlex::split(arguments).unwrap()).env("LC_ALL", "C").env_remove("COLUMNS");
     command.current_dir(Path::new(ROOT).join("tests/debugger/programs"));
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command

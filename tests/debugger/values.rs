@@ -10,7 +10,7 @@ use pq_vm::p::Cell;
 use crate::ROOT;
 use crate::reversal::assemble;
 
-fn load(name: &str, on_q: bool) -> Debugger {
+pub fn load(name: &str, on_q: bool) -> Debugger {
     let path = Path::new(ROOT).join("tests/debugger/programs").join(name);
     let (assembly, sources) = assemble(&path, on_q);
     Debugger::new(Program::new(assembly, sources), None).unwrap()

@@ -1,6 +1,6 @@
 //! Whatever is printed reads back the same, however hostile the text in it.
 
-use pq_asm::debug::{Form, Home, Note, Position, Scalar, Shape, ShapeId, Variable};
+use pq_asm::debug::{Form, Home, Import, Note, Position, Scalar, Shape, ShapeId, Variable};
 use pq_asm::q::{
     BinaryOp, Declaration, Expr, IntRegister, RealRegister, Register, Type, UnaryOp, Value,
 };
@@ -254,13 +254,17 @@ proptest! {
     ) {
         let text = text.replace('\n', "");
         let position = Position { file: 1, line, column, width };
+        let import = Import { importer: 0, file: 1, namespace: Some(name.clone()) };
         let printed = annotated(format, &comment, &[
             Note::File("first".into()),
             Note::File(path.clone()),
             Note::Shape(shape.clone()),
+            Note::Import(import.clone()),
             Note::Variable(global.clone()),
             Note::Routine { name: name.clone(), user: true },
+            Note::VariablesOf(1),
             Note::Variable(local.clone()),
+            Note::Result { shape: ShapeId(0), home: Home::Frame(0) },
             Note::Source { file: 1, line, text: text.clone() },
             Note::Statement(position),
             Note::Frame { size: 8, link: Home::Frame(-4) },
@@ -277,6 +281,8 @@ proptest! {
         prop_assert_eq!((source.path().to_str(), source.line(line)), (Some(&*path), Some(&*text)));
         prop_assert_eq!((debug.shape(ShapeId(0)), debug.globals()), (Some(&shape), &[global][..]));
         prop_assert_eq!((&routine.name, &routine.variables[..]), (&name, &[local][..]));
+        prop_assert_eq!((debug.global_files(), &routine.variable_files[..]), (&[None][..], &[Some(1)][..]));
+        prop_assert_eq!((debug.imports(), routine.result), (&[import][..], Some((ShapeId(0), Home::Frame(0)))));
         prop_assert_eq!(debug.statements(), [(0, position)]);
         prop_assert_eq!(debug.position(0), Some(Position { width: 1, ..position }));
         prop_assert_eq!(assembly.source_span(0, &sources).map(|span| sources.start(span).line), Some(line));

@@ -2,17 +2,14 @@
 
 use std::ops::Range;
 
-use pq_vm::p::Cell;
 use pq_vm::{Machine, Probe};
 
+use super::watch::{Access, Watch};
 use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::inspect::location::{self, CodeAddress, Location};
 use crate::program::Program;
-use crate::state::{Change, Frame, Owner, Place, Reader, Scope, Site, Snapshot};
-
-/// The most values under one watchpoint. All are read again whenever one is written.
-const LARGEST_WATCH: usize = 100_000;
+use crate::state::{Change, Frame, Scope, library_call};
 
 /// A breakpoint or a watchpoint.
 #[derive(Clone, Debug)]
@@ -24,8 +21,12 @@ pub struct Breakpoint {
     pub enabled: bool,
     /// What must be true for it to stop the program.
     pub condition: Option<Expression>,
-    /// How many times it has stopped the program in this run.
+    /// How many times it has stopped the program in this run, or been ignored.
     pub hits: u64,
+    /// How many of its next hits will not stop the program, in either direction.
+    pub ignore_count: u64,
+    /// Whether it is deleted once it stops the program.
+    pub temporary: bool,
     trigger: Trigger,
 }
 
@@ -34,17 +35,6 @@ pub(crate) enum Trigger {
     /// The location is kept to find it again when the file is reloaded.
     Code(Location, Vec<CodeAddress>),
     Data(Watch),
-}
-
-/// A place, and what it held when it was last read.
-#[derive(Clone, Debug)]
-pub(crate) struct Watch {
-    text: String,
-    place: Place,
-    seen: Snapshot,
-    /// The memory that `seen` came from, or what the register held.
-    extents: Vec<Range<u64>>,
-    register: Option<Cell>,
 }
 
 /// Something that the program has met, and that stops it.
@@ -56,70 +46,23 @@ pub enum Hit {
     /// The last instruction has made these changes under the watchpoint with this id. Going
     /// backwards, the next instruction is the one that makes them.
     Watchpoint(u64, Vec<Change>),
+    /// The last instruction has read the place under the watchpoint with this id, which has this
+    /// value. Going backwards, the next instruction is the one that reads it.
+    Read(u64, String),
     /// The condition of the breakpoint or watchpoint with this id cannot be evaluated.
     BadCondition(u64, Box<Error>),
     /// Q's `GT(-1)` has run.
     BreakInstruction,
 }
 
-impl Watch {
-    pub fn new(text: &str, place: Place, scope: Scope) -> Result<Watch> {
-        let mut reader = Reader::new(scope, LARGEST_WATCH + 2);
-        reader.place(place);
-        if reader.parts_left == 0 {
-            return Err(Error::TooLargeToWatch { text: text.into(), limit: LARGEST_WATCH });
+impl Hit {
+    /// The breakpoint or watchpoint that it counts as a hit of.
+    fn point(&self) -> Option<u64> {
+        match *self {
+            Hit::Breakpoint(id) | Hit::Watchpoint(id, _) | Hit::Read(id, _) => Some(id),
+            _ => None,
         }
-        Ok(Watch {
-            text: text.into(),
-            place,
-            seen: Snapshot::Undefined,
-            extents: Vec::new(),
-            register: None,
-        })
     }
-
-    fn is_on_register(&self) -> bool {
-        matches!(self.place.site, Site::Register(_))
-    }
-
-    /// Reads the place again, and gives what it held before.
-    fn read(&mut self, scope: Scope) -> Snapshot {
-        let mut reader = Reader::new(scope, LARGEST_WATCH + 2);
-        let seen = reader.place(self.place);
-        self.extents = reader.extents;
-        self.register = self.place.site.read(scope.machine);
-        std::mem::replace(&mut self.seen, seen)
-    }
-
-    /// How the place has changed since it was last read.
-    fn changes(&mut self, program: &Program, machine: &Machine, wrote: bool) -> Vec<Change> {
-        let may_differ = match self.is_on_register() {
-            true => self.place.site.read(machine) != self.register,
-            false => wrote,
-        };
-        let mut found = Vec::new();
-        if may_differ {
-            let old = self.read(Scope::current(program, machine));
-            if self.place.owner.is_none_or(|owner| is_live(owner, program, machine)) {
-                old.compare(&self.seen, &self.text, &mut found);
-            }
-        }
-        // A new frame of compiled P-code starts undefined, which is no change to a variable.
-        found.retain(|it| self.place.shape.is_none() || it.new != Snapshot::Undefined.to_string());
-        found
-    }
-}
-
-/// Whether the instruction that has just run did so while a local variable existed.
-fn is_live(owner: Owner, program: &Program, machine: &Machine) -> bool {
-    Frame::unwind(program, machine).find(|frame| frame.level <= owner.frame.level).is_some_and(
-        |frame| {
-            let pc = frame.pc.saturating_sub(usize::from(frame.inner == 0));
-            frame.level == owner.frame.level
-                && program.routine_start(pc) == program.routine_start(owner.frame.pc)
-                && (owner.lines.0..=owner.lines.1).contains(&program.line(pc).number)
-        },
-    )
 }
 
 /// All the breakpoints and watchpoints, which share one numbering.
@@ -132,7 +75,16 @@ pub(crate) struct Breakpoints {
 impl Breakpoints {
     pub fn add(&mut self, trigger: Trigger, condition: Option<Expression>) -> &Breakpoint {
         self.made += 1;
-        self.all.push(Breakpoint { id: self.made, enabled: true, condition, hits: 0, trigger });
+        let (id, hits, ignore_count, temporary) = (self.made, 0, 0, false);
+        self.all.push(Breakpoint {
+            id,
+            enabled: true,
+            condition,
+            hits,
+            ignore_count,
+            temporary,
+            trigger,
+        });
         &self.all[self.all.len() - 1]
     }
 
@@ -140,12 +92,25 @@ impl Breakpoints {
         self.all.iter().position(|it| it.id == id).ok_or(Error::NoBreakpoint { number: id })
     }
 
-    /// Counts the hits that have stopped the program. A search backwards meets others on its way.
-    pub fn count(&mut self, hits: &[Hit]) {
-        for point in &mut self.all {
-            let is_its = |hit: &Hit| matches!(hit, Hit::Breakpoint(id) | Hit::Watchpoint(id, _) if *id == point.id);
-            point.hits += u64::from(hits.iter().any(is_its));
-        }
+    /// Counts the hits that the run has come to, and gives those that stop it. The others are used
+    /// up by ignore counts. A temporary breakpoint that stops it is deleted.
+    pub fn count(&mut self, mut hits: Vec<Hit>) -> Vec<Hit> {
+        self.all.retain_mut(|point| {
+            if !hits.iter().any(|hit| hit.point() == Some(point.id)) {
+                return true;
+            }
+            point.hits += 1;
+            let Some(fewer) = point.ignore_count.checked_sub(1) else { return !point.temporary };
+            point.ignore_count = fewer;
+            hits.retain(|hit| hit.point() != Some(point.id));
+            true
+        });
+        hits
+    }
+
+    /// Whether some hit may not stop the program.
+    pub fn ignore_some(&self) -> bool {
+        self.enabled().any(|point| point.ignore_count > 0)
     }
 
     fn enabled(&self) -> impl Iterator<Item = &Breakpoint> {
@@ -164,8 +129,22 @@ impl Breakpoints {
     }
 
     /// Whether a run must pause after every instruction.
-    pub fn watch_a_register(&self) -> bool {
-        self.watches().any(Watch::is_on_register)
+    pub fn need_single_steps(&self) -> bool {
+        self.watch_reads() || self.watches().any(Watch::is_on_register)
+    }
+
+    /// Whether a run must find out what each instruction reads.
+    pub fn watch_reads(&self) -> bool {
+        self.watches().any(|watch| watch.access != Access::Change)
+    }
+
+    /// The watchpoints that reading these addresses sets off.
+    pub fn read(&self, reads: &[Range<u64>], program: &Program, machine: &Machine) -> Vec<Hit> {
+        let hit = |point: &Breakpoint| {
+            let watch = point.watch().filter(|watch| watch.is_read(reads, program, machine))?;
+            point.test(program, machine, Hit::Read(point.id, watch.seen.brief()))
+        };
+        self.enabled().filter_map(hit).collect()
     }
 
     /// Takes what the watched places hold now as their known values.
@@ -207,22 +186,59 @@ impl Breakpoints {
 
     /// The breakpoints at the next instruction.
     pub fn reached(&self, program: &Program, machine: &Machine, fell_through: bool) -> Vec<Hit> {
-        let is_here =
-            |it: &CodeAddress| it.pc == machine.pc() && (fell_through || !it.by_fall_through);
+        let is_here = |it: &CodeAddress| {
+            it.pc == machine.pc()
+                && (fell_through || !it.by_fall_through)
+                && it.library.is_none_or(|call| call.label == library_call(machine))
+        };
         let here = self.enabled().filter(|it| it.addresses().iter().any(is_here));
         here.filter_map(|point| point.test(program, machine, Hit::Breakpoint(point.id))).collect()
+    }
+}
+
+impl Trigger {
+    /// Checks the names in a condition. A breakpoint's are those at its location. A watchpoint's
+    /// globals are those of `scope`, wherever the program is when it is set off.
+    pub fn check(&self, mut condition: Expression, scope: Scope) -> Result<Expression> {
+        let scope = match self {
+            Trigger::Code(_, addresses) => {
+                Scope { frame: Frame { pc: addresses[0].pc, ..scope.frame }, ..scope }
+            }
+            Trigger::Data(watch) => {
+                let frame = watch.place.owner.map_or(scope.frame, |owner| owner.frame);
+                let scope = Scope { frame, lenient: true, ..scope };
+                condition.tree.bind_globals(scope);
+                scope
+            }
+        };
+        expression::check_names(scope, &condition).and(Ok(condition))
     }
 }
 
 impl Breakpoint {
     /// The instructions that it stops before. A watchpoint has none.
     pub fn instructions(&self) -> impl Iterator<Item = usize> {
-        self.addresses().iter().map(|address| address.pc)
+        location::instructions(self.addresses())
     }
 
     /// The text of the place that it watches, if it is a watchpoint.
     pub fn watched(&self) -> Option<&str> {
         self.watch().map(|watch| watch.text.as_str())
+    }
+
+    /// What sets it off, if it is a watchpoint.
+    pub fn access(&self) -> Option<Access> {
+        self.watch().map(|watch| watch.access)
+    }
+
+    /// The routine of the library whose calls it stops before, if it is such a breakpoint.
+    pub fn library_routine(&self) -> Option<&str> {
+        match &self.trigger {
+            Trigger::Code(Location::Name(name), addresses) if addresses[0].library.is_some() => {
+                Some(name)
+            }
+            _ => None,
+        }
     }
 
     /// Finds its location in a new version of the program, and says whether it could.
@@ -234,6 +250,12 @@ impl Breakpoint {
 
     fn addresses(&self) -> &[CodeAddress] {
         if let Trigger::Code(_, addresses) = &self.trigger { addresses } else { &[] }
+    }
+
+    /// Gives it another condition, or none. `scope` is where the user is.
+    pub(crate) fn set_condition(&mut self, condition: Option<Expression>, scope: Scope) -> Result {
+        self.condition = condition.map(|it| self.trigger.check(it, scope)).transpose()?;
+        Ok(())
     }
 
     fn watch(&self) -> Option<&Watch> {

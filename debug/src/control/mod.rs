@@ -3,10 +3,13 @@
 mod breakpoints;
 mod goal;
 mod runner;
+mod watch;
 
 pub use breakpoints::{Breakpoint, Hit};
-pub(crate) use breakpoints::{Breakpoints, Trigger, Watch};
+pub(crate) use breakpoints::{Breakpoints, Trigger};
 pub(crate) use goal::Goal;
 pub use goal::{Direction, Motion};
 pub(crate) use runner::Runner;
 pub use runner::Stop;
+pub use watch::Access;
+pub(crate) use watch::Watch;

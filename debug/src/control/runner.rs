@@ -12,7 +12,7 @@ use super::breakpoints::{Breakpoints, Hit};
 use super::goal::{Direction, FollowUp, Goal, Motion, continues_line};
 use crate::history::{Client, Timeline};
 use crate::program::Program;
-use crate::state::{Arrival, has_arrived};
+use crate::state::{Arrival, has_arrived, next_reads};
 
 const FIRST_WINDOW: u64 = 1 << 8;
 /// This bounds the memory for a window's arrivals.
@@ -53,10 +53,12 @@ struct Findings {
     arrival: Option<Arrival>,
 }
 
-/// What a replayed window has in it. Nothing before its last hit matters.
+/// What a replayed window has in it, in order of time.
 #[derive(Default)]
 struct Window {
-    last_hit: Option<(u64, Vec<Hit>)>,
+    /// Whether a hit may be ignored. If none is, nothing before the last one matters.
+    keeps_all: bool,
+    hits: Vec<(u64, Vec<Hit>)>,
     arrivals: Vec<Arrival>,
 }
 
@@ -66,13 +68,17 @@ impl Window {
         // Going back, a watchpoint stops before the instruction that sets it off.
         for (time, hits) in [(time.saturating_sub(1), found.watchpoints), (time, found.breakpoints)]
         {
-            if !hits.is_empty() && time < origin {
-                self.last_hit = Some((time, hits));
+            if hits.is_empty() || time >= origin {
+                continue;
+            }
+            let at_once = self.hits.pop_if(|last| last.0 == time).map(|last| last.1);
+            if !self.keeps_all {
+                self.hits.clear();
                 self.arrivals.clear();
             }
+            self.hits.push((time, [hits, at_once.unwrap_or_default()].concat()));
         }
-        let is_after_hit = self.last_hit.as_ref().is_none_or(|(hit, _)| *hit < time);
-        self.arrivals.extend(found.arrival.filter(|_| is_after_hit && time < origin));
+        self.arrivals.extend(found.arrival.filter(|_| time < origin));
     }
 }
 
@@ -187,10 +193,12 @@ impl Runner<'_> {
                 (Event::Stopped(pq_vm::Stop::Fault(fault)), _) => return Stop::Fault(fault),
                 (Event::Stopped(pq_vm::Stop::Halted), _) => return Stop::WaitingForInput,
                 (_, Some(status)) => return Stop::Ended(status),
-                _ if !hits.is_empty() => return Stop::Hit(hits),
                 _ => {}
             }
-            if found.arrival.is_some_and(|it| goal.is_reached(self.program, it)) {
+            let hits = self.breakpoints.count(hits);
+            if !hits.is_empty() {
+                return Stop::Hit(hits);
+            } else if found.arrival.is_some_and(|it| goal.is_reached(self.program, it)) {
                 return Stop::Done;
             } else if self.timeline.now() < limit && self.client.should_pause() {
                 return Stop::Interrupted;
@@ -203,7 +211,8 @@ impl Runner<'_> {
         let (mut end, mut width) = (self.timeline.now(), FIRST_WINDOW);
         let floor = goal.origin.saturating_sub(goal.distance);
         let limit = floor.max(end.saturating_sub(self.budget));
-        let widest = if goal.traps.is_empty() { WIDEST_PLAIN_WINDOW } else { WIDEST_WINDOW };
+        let is_plain = goal.traps.is_empty() && !self.breakpoints.ignore_some();
+        let widest = if is_plain { WIDEST_PLAIN_WINDOW } else { WIDEST_WINDOW };
         let (time, stop) = loop {
             if end == floor {
                 break (
@@ -217,11 +226,8 @@ impl Runner<'_> {
             let Some(window) = self.search(start, end, goal) else {
                 break (end, Stop::Interrupted);
             };
-            let mut arrivals = window.arrivals.into_iter().rev();
-            if let Some(arrival) = arrivals.find(|&it| goal.is_reached(self.program, it)) {
-                break (arrival.time, Stop::Done);
-            } else if let Some((time, hits)) = window.last_hit {
-                break (time, Stop::Hit(hits));
+            if let Some(found) = self.last_stop(window, goal) {
+                break found;
             }
             (end, width) = (start, widest.min(width * 4));
         };
@@ -229,9 +235,24 @@ impl Runner<'_> {
         stop
     }
 
+    /// Goes through a window from its end, to the first thing that stops the run and its time.
+    fn last_stop(&mut self, mut window: Window, goal: &mut Goal) -> Option<(u64, Stop)> {
+        loop {
+            let last_arrival = window.arrivals.last().map(|arrival| arrival.time);
+            if let Some((time, hits)) = window.hits.pop_if(|hit| Some(hit.0) >= last_arrival) {
+                let hits = self.breakpoints.count(hits);
+                if !hits.is_empty() {
+                    return Some((time, Stop::Hit(hits)));
+                }
+            } else if goal.is_reached(self.program, window.arrivals.pop()?) {
+                return last_arrival.map(|time| (time, Stop::Done));
+            }
+        }
+    }
+
     /// Replays the steps after `start` up to `end`, unless the client interrupts it.
     fn search(&mut self, start: u64, end: u64, goal: &Goal) -> Option<Window> {
-        let mut window = Window::default();
+        let mut window = Window { keeps_all: self.breakpoints.ignore_some(), ..Window::default() };
         self.timeline.seek(start);
         self.read_watched();
         if start == 0 {
@@ -247,13 +268,18 @@ impl Runner<'_> {
         Some(window)
     }
 
-    /// Runs to the next trap, breakpoint or watched write, and at most to step `until`.
+    /// Runs to the next trap, breakpoint or watched access, and at most to step `until`.
     fn run_to_pause(&mut self, until: u64, goal: &Goal) -> (Event, Findings) {
         let (time, pc) = (self.timeline.now(), self.timeline.machine().pc());
-        let until = if self.breakpoints.watch_a_register() { time + 1 } else { until };
-        let event = self.timeline.run(self.probe, until, Some(self.client));
+        let until = if self.breakpoints.need_single_steps() { time + 1 } else { until };
+        let (event, mut watchpoints) = match self.breakpoints.watch_reads() {
+            true => self.step_reading(),
+            false => (self.timeline.run(self.probe, until, Some(self.client)), Vec::new()),
+        };
         let (machine, wrote) = (self.timeline.machine(), event == Event::Wrote);
-        let watchpoints = self.breakpoints.changed(self.program, machine, wrote, self.probe);
+        // An instruction that fails has read nothing.
+        watchpoints.retain(|_| machine.steps() > time);
+        watchpoints.extend(self.breakpoints.changed(self.program, machine, wrote, self.probe));
         // What the user changed at this step sets off no watchpoint.
         if self.timeline.apply_edits() {
             self.read_watched();
@@ -265,6 +291,16 @@ impl Runner<'_> {
             found.breakpoints.insert(0, Hit::BreakInstruction);
         }
         (event, found)
+    }
+
+    /// Runs one instruction, and gives the watchpoints that it sets off by reading.
+    fn step_reading(&mut self) -> (Event, Vec<Hit>) {
+        let Some(reads) = next_reads(self.timeline.machine()) else {
+            let (event, reads) = self.timeline.step_library(self.client);
+            return (event, self.breakpoints.read(&reads, self.program, self.timeline.machine()));
+        };
+        let hits = self.breakpoints.read(&reads, self.program, self.timeline.machine());
+        (self.timeline.run(self.probe, self.timeline.now() + 1, Some(self.client)), hits)
     }
 
     fn findings(&self, fell_through: bool, goal: &Goal) -> Findings {

@@ -98,6 +98,7 @@ pub fn type_error(scope: Scope, needed: Phrase, found: &Value) -> Error {
 
 pub fn describe(scope: Scope, value: &Value) -> Phrase {
     match value {
+        Value::Place(Place { count: Some(_), .. }) => phrase!("an array", "un array"),
         Value::Place(Place { shape: Some(shape), .. }) | Value::Named(_, shape) => {
             let name = scope.program.debug().shape(*shape).map_or("?", |shape| &shape.name);
             phrase!("a value of type `{name}`", "un valor de tipo `{name}`")

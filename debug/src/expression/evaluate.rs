@@ -18,6 +18,10 @@ pub fn evaluate(scope: Scope, expr: &Expr) -> Result<Value> {
         Expr::Character(character) => Value::Character(*character),
         Expr::Text(text) => Value::Text(text.clone()),
         Expr::Name(name) => scope.look_up(name)?,
+        Expr::Global(index) => {
+            Value::Place(scope.variable(&scope.program.debug().globals()[*index])?)
+        }
+        Expr::Repeat(first, count) => repeat(scope, first, evaluate_integer(scope, count)?)?,
         Expr::Memory(ty, address) if scope.program.is_q() => memory(scope, *ty, address)?,
         Expr::Memory(..) => return Err(Error::WrongMachine { notation: "S[5]" }),
         Expr::Index(array, index) => match &**array {
@@ -93,6 +97,29 @@ fn memory(scope: Scope, ty: Type, address: &Expr) -> Result<Value> {
     // On Q, an address is the low 32 bits.
     let address = if scope.program.is_q() { (address as u32).into() } else { address };
     Ok(Value::Place(Place::raw(Site::Memory(address, ty))))
+}
+
+/// gdb's artificial array: so many values from the place `first` on, whatever the memory holds.
+fn repeat(scope: Scope, first: &Expr, count: i64) -> Result<Value> {
+    // A parameter passed by reference stands for its target, but `v[0]` for a slot of `v`.
+    let value = match first {
+        Expr::Name(_) | Expr::Global(_) => dereference(scope, evaluate(scope, first)?),
+        _ => evaluate(scope, first)?,
+    };
+    let Value::Place(first @ Place { site: Site::Memory(address, _), count: None, .. }) = value
+    else {
+        return Err(type_error(
+            scope,
+            phrase!("one place in memory", "una posición de memoria"),
+            &value,
+        ));
+    };
+    if count < 1 {
+        let needed = phrase!("a count of 1 or more", "una cantidad de 1 o más");
+        return Err(Error::WrongKind { needed, found: phrase!("{count}", "{count}") });
+    }
+    scope.load(Site::Memory(address, Type::Byte))?;
+    Ok(Value::Place(Place { count: Some(count), ..first }))
 }
 
 fn follow(scope: Scope, pointer: &Value) -> Result<Place> {

@@ -32,7 +32,7 @@ pub(super) fn lex(expression: &str) -> Result<Vec<Token<'_>>> {
                 number(rest).map(|(length, it)| (length, Some(it)))?
             }
             _ if is_in_name(first) => {
-                let length = rest.find(|it| !is_in_name(it)).unwrap_or(rest.len());
+                let length = name_length(rest);
                 (length, Some(Expr::Name(rest[..length].into())))
             }
             _ if PAIRS.iter().any(|pair| rest.starts_with(pair)) => (2, None),
@@ -42,6 +42,15 @@ pub(super) fn lex(expression: &str) -> Result<Vec<Token<'_>>> {
         rest = rest[length..].trim_start();
     }
     Ok(tokens)
+}
+
+/// The length of the `name` or `m::name` that `text` starts with.
+fn name_length(text: &str) -> usize {
+    let word = |text: &str| text.find(|it| !is_in_name(it)).unwrap_or(text.len());
+    match text[word(text)..].strip_prefix("::").map(word) {
+        Some(name @ 1..) => word(text) + 2 + name,
+        _ => word(text),
+    }
 }
 
 fn is_in_name(character: char) -> bool {

@@ -14,6 +14,8 @@ pub(crate) use evaluate::{check_names, container, evaluate, evaluate_integer, ho
 pub(crate) use parse::{parse, parse_assignment, parse_with_count};
 use pq_vm::q::{BinaryOp, Type, UnaryOp};
 
+use crate::state::Scope;
+
 /// An expression as in C, such as `v[i].next == null` or `I(R7+4)`, made by `str::parse`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expression {
@@ -25,6 +27,11 @@ impl Expression {
     /// The text that it was read from.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The same text, in brackets if an index or a field could not follow it.
+    pub(crate) fn as_operand(text: &str) -> String {
+        if text.starts_with('*') || text.contains('@') { format!("({text})") } else { text.into() }
     }
 }
 
@@ -43,6 +50,8 @@ pub(crate) enum Expr {
     Character(char),
     Text(String),
     Name(String),
+    /// A name that [`Expr::bind_globals`] has tied to the global at this position.
+    Global(usize),
     /// `I(address)`
     Memory(Type, Box<Expr>),
     Index(Box<Expr>, Box<Expr>),
@@ -53,6 +62,8 @@ pub(crate) enum Expr {
     At(Box<Expr>),
     /// `&place`
     Address(Box<Expr>),
+    /// `place@count`
+    Repeat(Box<Expr>, Box<Expr>),
     Unary(UnaryOp, Box<Expr>),
     Binary(Box<Expr>, BinaryOp, Box<Expr>),
 }
@@ -64,7 +75,7 @@ impl Expr {
             Expr::Name(name) => vec![name],
             // This may be the store of the P-machine, which has no name of its own.
             Expr::Index(array, index) if **array == Expr::Name("S".into()) => index.names(),
-            Expr::Index(left, right) | Expr::Binary(left, _, right) => {
+            Expr::Index(left, right) | Expr::Repeat(left, right) | Expr::Binary(left, _, right) => {
                 [left.names(), right.names()].concat()
             }
             Expr::Memory(_, inner)
@@ -73,7 +84,33 @@ impl Expr {
             | Expr::At(inner)
             | Expr::Address(inner)
             | Expr::Unary(_, inner) => inner.names(),
-            Expr::Integer(_) | Expr::Real(_) | Expr::Character(_) | Expr::Text(_) => Vec::new(),
+            Expr::Integer(_)
+            | Expr::Real(_)
+            | Expr::Character(_)
+            | Expr::Text(_)
+            | Expr::Global(_) => Vec::new(),
+        }
+    }
+
+    /// Ties each name of a global variable to the one that it means in `scope`, so that it means
+    /// the same in another routine or file.
+    pub fn bind_globals(&mut self, scope: Scope) {
+        match self {
+            Expr::Name(name) => {
+                if let Some(index) = scope.visible_global(name) {
+                    *self = Expr::Global(index);
+                }
+            }
+            Expr::Index(left, right) | Expr::Repeat(left, right) | Expr::Binary(left, _, right) => {
+                [left, right].into_iter().for_each(|operand| operand.bind_globals(scope));
+            }
+            Expr::Memory(_, inner)
+            | Expr::Field(inner, _)
+            | Expr::Follow(inner)
+            | Expr::At(inner)
+            | Expr::Address(inner)
+            | Expr::Unary(_, inner) => inner.bind_globals(scope),
+            _ => {}
         }
     }
 }

@@ -7,6 +7,9 @@ use super::lex::{Token, lex};
 use super::{Expr, Expression};
 use crate::error::{Error, Result};
 
+/// The precedence of the `@` of `v[1]@3`: as in gdb, between those of `<<` and `+`.
+const REPEAT: u8 = 9;
+
 pub(crate) fn parse(text: &str) -> Result<Expression> {
     let mut parser = Parser::new(text)?;
     let expression = parser.expression()?;
@@ -54,13 +57,18 @@ impl<'a> Parser<'a> {
     /// An expression whose operators bind tighter than `floor`.
     fn binary(&mut self, floor: u8) -> Result<Expr> {
         let mut left = self.prefix()?;
-        while let Some(op) = self.peek().and_then(|token| operator(token.text))
-            && precedence(op) > floor
-        {
-            self.next += 1;
-            left = Expr::Binary(left.into(), op, self.binary(precedence(op))?.into());
+        loop {
+            if let Some(op) = self.peek().and_then(|token| operator(token.text))
+                && precedence(op) > floor
+            {
+                self.next += 1;
+                left = Expr::Binary(left.into(), op, self.binary(precedence(op))?.into());
+            } else if REPEAT > floor && self.accept("@") {
+                left = Expr::Repeat(left.into(), self.binary(REPEAT)?.into());
+            } else {
+                return Ok(left);
+            }
         }
-        Ok(left)
     }
 
     fn prefix(&mut self) -> Result<Expr> {
@@ -169,7 +177,7 @@ fn precedence(op: BinaryOp) -> u8 {
         Equal | NotEqual => 6,
         Less | Greater | LessOrEqual | GreaterOrEqual => 7,
         ShiftLeft | ShiftRight => 8,
-        Add | Subtract => 9,
-        Multiply | Divide | Remainder => 10,
+        Add | Subtract => 10,
+        Multiply | Divide | Remainder => 11,
     }
 }

@@ -4,24 +4,28 @@ use std::ops::Range;
 
 use pq_asm::Typed;
 use pq_asm::debug::Variable;
-use pq_vm::Machine;
 use pq_vm::q::{self, Type};
+use pq_vm::{Machine, Probe};
 
 use crate::history::Timeline;
 use crate::program::Program;
-use crate::state::{Change, Place, Reader, Register, Scope, Site, Snapshot};
+use crate::state::{Change, Frame, Place, Reader, Register, Scope, Site, Snapshot};
 
 /// How many parts of each variable are compared.
 const COMPARED: usize = 4096;
 /// How many of the places that one instruction writes are looked at.
 const MOST_WRITES: usize = 256;
+/// The most steps that are replayed to learn whether a call has returned.
+const LONGEST_REPLAY: u64 = 1 << 22;
 
 /// The variables at one step of a run.
 #[derive(Clone, Debug)]
 pub struct Observation {
     pub(crate) step: u64,
-    /// The call depth and the routine.
-    frame: (i64, Option<usize>),
+    /// The call depth, the routine and the instruction that called it.
+    frame: (i64, Option<usize>, Option<usize>),
+    /// The step of an observation that has all those in common, but is of another call.
+    other_call: Option<u64>,
     locals: Vec<(Variable, Snapshot)>,
     globals: Vec<(Variable, Snapshot)>,
 }
@@ -32,17 +36,41 @@ impl Observation {
             let place = scope.variable(variable).ok()?;
             Some((variable.clone(), Reader::new(scope, COMPARED).place(place)))
         };
+        let Frame { pc, level, call_site, .. } = scope.frame;
+        let globals = scope.globals().map(|(name, global)| Variable { name, ..global.clone() });
         Observation {
             step: scope.machine.steps(),
-            frame: (scope.frame.level, scope.program.routine_start(scope.frame.pc)),
+            frame: (level, scope.program.routine_start(pc), call_site),
+            other_call: None,
             locals: scope.locals().into_iter().filter_map(read).collect(),
-            globals: scope.program.debug().globals().iter().filter_map(read).collect(),
+            globals: globals.filter_map(|global| read(&global)).collect(),
         }
     }
 
-    /// Whether both are of the same routine at the same depth.
+    /// The variables now, knowing whether the call of `earlier` has ended and been made again.
+    pub(crate) fn since(
+        earlier: &Observation,
+        program: &Program,
+        timeline: &mut Timeline,
+    ) -> Observation {
+        let mut now = Observation::new(Scope::current(program, timeline.machine()));
+        let steps = now.step.min(earlier.step)..now.step.max(earlier.step);
+        if let (level, Some(_), Some(call)) = now.frame
+            && now.frame == earlier.frame
+            && program.entry_call() != Some(call)
+            && timeline.revisit(|timeline| may_return(program, timeline, (call, level), steps))
+        {
+            now.other_call = Some(earlier.step);
+        }
+        now
+    }
+
+    /// Whether both are of the same call. Two calls made in turn by one instruction are told apart
+    /// only by [`Debugger::observe_since`](crate::Debugger::observe_since).
     pub fn has_frame_of(&self, other: &Observation) -> bool {
         self.frame == other.frame
+            && self.other_call != Some(other.step)
+            && other.other_call != Some(self.step)
     }
 
     /// What is different in `after`. Local variables count only if it has the same frame.
@@ -51,11 +79,36 @@ impl Observation {
         let locals =
             locals.filter_map(|new| Some((self.locals.iter().find(|old| old.0 == new.0)?, new)));
         let mut found = Vec::new();
-        for ((variable, old), (_, new)) in locals.chain(self.globals.iter().zip(&after.globals)) {
+        for ((_, old), (variable, new)) in locals.chain(self.globals.iter().zip(&after.globals)) {
             old.compare(new, &variable.name, &mut found);
         }
         found
     }
+}
+
+/// Whether the call that the instruction `call` has made, with a frame at `level`, returns during
+/// these steps. If they are too many to replay, it may have.
+fn may_return(
+    program: &Program,
+    timeline: &mut Timeline,
+    (call, level): (usize, i64),
+    steps: Range<u64>,
+) -> bool {
+    if steps.end - steps.start > LONGEST_REPLAY {
+        return true;
+    }
+    let mut probe = Probe::default();
+    probe.set_breakpoints([call + 1]);
+    timeline.seek(steps.start);
+    while timeline.now() < steps.end {
+        let before = timeline.now();
+        timeline.run(&mut probe, steps.end, None);
+        let is_stuck = !timeline.apply_edits() && timeline.now() == before;
+        if is_stuck || Frame::innermost(program, timeline.machine()).level < level {
+            return true;
+        }
+    }
+    false
 }
 
 /// What the instruction after step `time` does, or what undoing it does.

@@ -5,6 +5,7 @@ use std::path::Path;
 use pq_asm::debug::Routine;
 use pq_source::{FileId, phrase};
 
+use super::library::{self, LibraryCall};
 use crate::error::{Error, Result, suggest};
 use crate::expression::{self, Expression};
 use crate::program::{Line, Program};
@@ -16,7 +17,7 @@ use crate::state::Scope;
 pub enum Location {
     /// A line, or the first after it that has code. Without a path, it is in the frame's file.
     Line(Option<String>, u32),
-    /// A routine or a label.
+    /// A routine, a label, or the calls of a routine of the library.
     Name(String),
     /// An instruction, by its number.
     Instruction(usize),
@@ -37,12 +38,25 @@ pub(crate) struct CodeAddress {
     /// Whether it counts only when control falls through to it. A routine that starts with a loop
     /// then stops once for each call, and not at each iteration.
     pub by_fall_through: bool,
+    /// The call of the library that it stands for, if any.
+    pub library: Option<LibraryCall>,
 }
 
 impl CodeAddress {
     fn at(pc: usize) -> CodeAddress {
-        CodeAddress { pc, by_fall_through: false }
+        CodeAddress { pc, by_fall_through: false, library: None }
     }
+
+    fn is_certain(&self) -> bool {
+        self.library.is_none_or(|call| !call.is_computed)
+    }
+}
+
+/// The instructions at these addresses. Jumps that only may lead to the library are left out,
+/// unless there is nothing else.
+pub(crate) fn instructions(addresses: &[CodeAddress]) -> impl Iterator<Item = usize> {
+    let any_is_certain = addresses.iter().any(CodeAddress::is_certain);
+    addresses.iter().filter(move |it| it.is_certain() == any_is_certain).map(|it| it.pc)
 }
 
 /// At least one address. There are more if the compiler has made copies of the code.
@@ -53,7 +67,7 @@ pub(crate) fn resolve(scope: Scope, location: &Location) -> Result<Vec<CodeAddre
         Location::Line(path, number) => {
             at_line(program, find_line(scope, path.as_deref(), *number)?)
         }
-        Location::Name(name) => at_name(program, name),
+        Location::Name(name) => at_name(scope, name),
         Location::Instruction(pc) => at_address(*pc as i64),
         Location::Address(address) => {
             at_address(expression::evaluate_integer(scope, &address.tree)?)
@@ -117,7 +131,11 @@ fn at_line(program: &Program, line: Line) -> Result<Vec<CodeAddress>> {
     Ok(runs.filter(|run| run[0].1 == first).map(|run| CodeAddress::at(run[0].0)).collect())
 }
 
-fn at_name(program: &Program, name: &str) -> Result<Vec<CodeAddress>> {
+fn at_name(scope: Scope, name: &str) -> Result<Vec<CodeAddress>> {
+    let program = scope.program;
+    let in_module = name.split_once("::").map(|(namespace, name)| {
+        (program.modules.files_of(namespace, program.module_at(scope.frame.pc)), name)
+    });
     let routines = |fits: &dyn Fn(&Routine) -> bool| -> Vec<CodeAddress> {
         program
             .debug()
@@ -132,21 +150,53 @@ fn at_name(program: &Program, name: &str) -> Result<Vec<CodeAddress>> {
         |name: &str| program.labels.iter().find(|it| it.1 == name).map(|it| CodeAddress::at(it.0));
     let choices = [
         routines(&|it| it.user && it.name == name),
+        routines(&|it| {
+            let is_in = |files: &[u32]| files.contains(&program.module_at(it.code.start));
+            in_module
+                .as_ref()
+                .is_some_and(|(files, name)| it.user && it.name == *name && is_in(files))
+        }),
         // A method may be named without its class.
         routines(&|it| it.user && it.name.rsplit(['.', '#', ':']).next() == Some(name)),
         routines(&|it| it.name == name),
         label(name).or_else(|| label(&numbered?)).into_iter().collect(),
     ];
-    choices.into_iter().find(|found| !found.is_empty()).ok_or_else(|| {
-        let otherwise = phrase!(
-            "give a line, `FILE:LINE`, a routine, a label or `*ADDRESS`",
-            "indica una línea, `ARCHIVO:LÍNEA`, una rutina, una etiqueta o `*DIRECCIÓN`"
-        );
-        Error::UnknownLocation {
-            name: name.into(),
-            advice: suggest(name, program.location_names(), otherwise),
+    choices.into_iter().find(|found| !found.is_empty()).map_or_else(|| in_library(scope, name), Ok)
+}
+
+/// The calls of a routine of the library, which is what a name means if it means nothing else.
+fn in_library(scope: Scope, name: &str) -> Result<Vec<CodeAddress>> {
+    let address = |(pc, call)| CodeAddress { library: Some(call), ..CodeAddress::at(pc) };
+    let advice = match library::calls(scope.program, name) {
+        Some(calls) if !calls.is_empty() => return Ok(calls.into_iter().map(address).collect()),
+        Some(_) => phrase!(
+            "the library has one, but the program never calls it",
+            "la biblioteca tiene una, pero el programa nunca la llama"
+        ),
+        None => {
+            let otherwise = phrase!(
+                "give a line, `FILE:LINE`, a routine, a label or `*ADDRESS`",
+                "indica una línea, `ARCHIVO:LÍNEA`, una rutina, una etiqueta o `*DIRECCIÓN`"
+            );
+            suggest(name, names(scope).iter().map(String::as_str), otherwise)
         }
-    })
+    };
+    Err(Error::UnknownLocation { name: name.into(), advice })
+}
+
+/// Every name that a location may have here.
+pub(crate) fn names(scope: Scope) -> Vec<String> {
+    let (program, here) = (scope.program, scope.program.module_at(scope.frame.pc));
+    let qualified = program.debug().routines().iter().filter(|it| it.user).filter_map(|routine| {
+        let file = Some(program.module_at(routine.code.start)).filter(|&file| file != here)?;
+        Some(program.modules.qualify(&routine.name, file, here))
+    });
+    program
+        .location_names()
+        .chain(library::names(program))
+        .map(String::from)
+        .chain(qualified)
+        .collect()
 }
 
 /// The first statement of a routine, by when its prologue has stored the parameters.
@@ -154,7 +204,10 @@ fn after_prologue(program: &Program, routine: &Routine) -> CodeAddress {
     match program.statements_in(routine).first() {
         Some(&pc) if pc > routine.code.start => {
             let loops = (pc..routine.code.end).any(|jump| program.target(jump) == Some(pc));
-            CodeAddress { pc, by_fall_through: loops && !program.follows_call(pc) }
+            CodeAddress {
+                by_fall_through: loops && !program.follows_call(pc),
+                ..CodeAddress::at(pc)
+            }
         }
         _ => CodeAddress::at(routine.code.start),
     }

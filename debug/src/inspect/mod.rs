@@ -2,7 +2,10 @@
 //! what a step has changed.
 
 pub(crate) mod changes;
+pub(crate) mod library;
 pub(crate) mod location;
+pub(crate) mod returned;
+mod saved_r6;
 pub(crate) mod stack;
 mod variables;
 

@@ -10,8 +10,9 @@ use pq_vm::p::Cell;
 use pq_vm::q::{self, IntRegister};
 use pq_vm::{Machine, p};
 
+use super::saved_r6::saved_r6;
 use super::variables::{Inspector, Variable};
-use crate::state::{Frame, Register, Scope, word_at};
+use crate::state::{Frame, LONGEST_UNFOLDED, Register, Scope, word_at};
 
 /// The most free cells that are included between `SP` and `EP`.
 const MOST_FREE: i64 = 12;
@@ -44,6 +45,32 @@ pub struct StackCell {
     pub value: Option<Cell>,
     /// What it is for, as far as that is known.
     pub roles: Vec<Role>,
+    /// How many equal rows it stands for. It is 1 until [`Stack::fold`] joins them.
+    pub repeats: usize,
+}
+
+impl Stack {
+    /// Joins each run of more than ten equal rows into one. A row that has a role, or that a
+    /// register points to, stays apart.
+    pub fn fold(&mut self) {
+        let is_plain = |cell: &StackCell| {
+            cell.roles.is_empty() && !self.registers.iter().any(|it| cell.addresses.contains(&it.1))
+        };
+        for (_, cells) in &mut self.frames {
+            let runs = cells
+                .chunk_by(|one, next| one.value == next.value && is_plain(one) && is_plain(next));
+            let join = |run: &[StackCell]| match run {
+                [first, .., last] if run.len() > LONGEST_UNFOLDED => {
+                    let (one, other) = (&first.addresses, &last.addresses);
+                    let addresses = one.start.min(other.start)..one.end.max(other.end);
+                    let repeats = run.iter().map(|cell| cell.repeats).sum();
+                    vec![StackCell { addresses, repeats, ..first.clone() }]
+                }
+                _ => run.to_vec(),
+            };
+            *cells = runs.flat_map(join).collect();
+        }
+    }
 }
 
 /// What a cell of a frame is for.
@@ -168,6 +195,12 @@ impl Layout<'_> {
                     self.mark(address, Role::ReturnAddress(call));
                     bottom = bottom.max(address + 4);
                 }
+                // The chain from R6 misses a link of 0, and one that R6 does not point to yet.
+                let link = saved_r6(self.scope.program, machine, frame, call);
+                if let Some(address) = link.filter(|&at| is_hand_written && at >= self.top) {
+                    self.roles.entry(address).or_insert_with(|| vec![Role::DynamicLink]);
+                    bottom = bottom.max(address + 4);
+                }
             }
             // A link that the caller pushed belongs to the frame of the routine that it called.
             top = if self.roles.contains_key(&bottom) { bottom + 4 } else { bottom };
@@ -190,14 +223,14 @@ impl Layout<'_> {
     }
 
     fn mark_variables(&mut self, frames: &[Frame]) {
-        let mut globals = self.scope.program.debug().globals();
-        for &frame in frames {
-            let scope = Scope::new(self.scope.program, self.scope.machine, frame);
-            for declared in scope.locals().into_iter().chain(std::mem::take(&mut globals)) {
-                let variable = Inspector::new(scope).with_limit(PARTS).declared(declared);
-                if let Some(address) = variable.site.and_then(|site| site.address()) {
-                    self.mark(address, Role::Variable(variable.into()));
-                }
+        let scope = self.scope;
+        let inspect = |frame| {
+            Inspector::new(Scope::new(scope.program, scope.machine, frame)).with_limit(PARTS)
+        };
+        let locals = frames.iter().flat_map(|&frame| inspect(frame).locals());
+        for variable in locals.chain(inspect(scope.frame).globals()) {
+            if let Some(address) = variable.site.and_then(|site| site.address()) {
+                self.mark(address, Role::Variable(variable.into()));
             }
         }
     }
@@ -208,7 +241,8 @@ impl Layout<'_> {
             let addresses = address..address + self.step.abs();
             let roles = self.roles.range(addresses.clone()).flat_map(|it| it.1.clone()).collect();
             let word = word_at(self.scope.machine, address).unwrap_or(Cell::Undefined);
-            StackCell { addresses, value: (row >= self.row(stack_pointer)).then_some(word), roles }
+            let value = (row >= self.row(stack_pointer)).then_some(word);
+            StackCell { addresses, value, roles, repeats: 1 }
         };
         let ends = self.starts.keys().skip(1).chain([&usize::MAX]);
         let frames = self.starts.iter().zip(ends).map(|((&start, &frame), &end)| {

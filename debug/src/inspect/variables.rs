@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use pq_asm::debug::{self, Form};
+use pq_source::Locale;
 use pq_vm::p::Cell;
 
 use super::location::{self, Location};
@@ -39,11 +40,12 @@ pub struct Inspector<'a> {
     pub(crate) scope: Scope<'a>,
     limit: usize,
     radix: Option<Radix>,
+    folding: Option<Locale>,
 }
 
 impl<'a> Inspector<'a> {
     pub(crate) fn new(scope: Scope<'a>) -> Self {
-        Inspector { scope, limit: 100, radix: None }
+        Inspector { scope, limit: 100, radix: None, folding: None }
     }
 
     /// Puts at most so many parts in each [`Variable::value`], in place of 100.
@@ -56,6 +58,11 @@ impl<'a> Inspector<'a> {
         Inspector { radix, ..self }
     }
 
+    /// Folds each run of more than ten equal elements, as `0 <repeats 30 times>` in this language.
+    pub fn with_folding(self, locale: Locale) -> Self {
+        Inspector { folding: Some(locale), ..self }
+    }
+
     /// The frame that it looks from.
     pub fn frame(&self) -> Frame {
         self.scope.frame
@@ -66,9 +73,12 @@ impl<'a> Inspector<'a> {
         self.scope.locals().into_iter().map(|it| self.declared(it)).collect()
     }
 
-    /// The global variables.
+    /// The global variables. Where files share a name, those of other files are called `m::name`.
     pub fn globals(&self) -> Vec<Variable> {
-        self.scope.program.debug().globals().iter().map(|it| self.declared(it)).collect()
+        let global = |(name, it): (String, _)| {
+            self.read(&name, self.scope.variable(it).ok().map(Value::Place))
+        };
+        self.scope.globals().map(global).collect()
     }
 
     /// All the routine's parameters. On Q they have no value until its prologue has stored them.
@@ -106,8 +116,7 @@ impl<'a> Inspector<'a> {
 
     /// Some of the elements or fields of a variable, or what it points to.
     pub fn children(&self, parent: &Variable, range: Range<usize>) -> Vec<Variable> {
-        let is_prefixed = parent.path.starts_with(['*', '@']);
-        let operand = if is_prefixed { format!("({})", parent.path) } else { parent.path.clone() };
+        let operand = Expression::as_operand(&parent.path);
         let child = |(name, place): (String, Place)| {
             let path = match name.chars().next() {
                 Some('*') => format!("*{operand}"),
@@ -121,7 +130,7 @@ impl<'a> Inspector<'a> {
 
     /// The instructions at a location: at least one, and more if the compiler has copied the code.
     pub fn locate(&self, location: &Location) -> Result<Vec<usize>> {
-        Ok(location::resolve(self.scope, location)?.iter().map(|address| address.pc).collect())
+        Ok(location::instructions(&location::resolve(self.scope, location)?).collect())
     }
 
     pub(crate) fn declared(&self, variable: &debug::Variable) -> Variable {
@@ -131,10 +140,9 @@ impl<'a> Inspector<'a> {
 
     pub(crate) fn read(&self, name: &str, value: Option<Value>) -> Variable {
         let (scope, mut reader) = (self.scope, Reader::new(self.scope, self.limit));
-        reader.radix = self.radix;
+        (reader.radix, reader.folding) = (self.radix, self.folding);
         let place = if let Some(Value::Place(place)) = value { Some(place) } else { None };
         let is_scalar = place.is_none_or(|place| self.is_scalar(scope.referent(place)));
-        let shape = place.and_then(|place| scope.program.debug().shape(place.shape?));
         Variable {
             name: name.into(),
             path: name.into(),
@@ -142,7 +150,7 @@ impl<'a> Inspector<'a> {
             scalar: value
                 .filter(|_| is_scalar)
                 .and_then(|it| expression::to_scalar(scope, &it).ok()),
-            type_name: shape.map(|shape| shape.name.clone()),
+            type_name: place.and_then(|place| scope.type_name(place)),
             site: place.map(|place| place.site),
             is_parameter: false,
             children: place.map_or(0, |place| self.parts(place, 0..0).0),

@@ -5,12 +5,13 @@ use pq_source::phrase;
 
 use super::command::{Action, Movement, Subject, first_word, unknown_command};
 use super::context::{Context, Display, Granularity};
+use super::points;
 use super::screen::Screen;
 use super::view::{frames, listing, memory, stack, stop, values};
 use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::state::Value;
-use crate::{Direction, Hit, Location, Motion, Radix, Register, Site, Stop};
+use crate::{Direction, Hit, Motion, Radix, Register, Site, Stop};
 
 pub(super) fn act(context: &mut Context, action: &Action, screen: &mut Screen) -> Result {
     match action {
@@ -33,12 +34,14 @@ pub(super) fn act(context: &mut Context, action: &Action, screen: &mut Screen) -
                 screen,
             )?;
         }
-        Action::Break(location, condition) => add_breakpoint(context, location, condition, screen)?,
-        Action::Watch(place, condition) => {
-            let (frame, text) = (context.caller(), &place.text);
-            let id = context.debugger.add_watchpoint(place, condition.clone(), frame)?.id;
-            screen.say(phrase!("Watchpoint {id}: {text}", "Punto de vigilancia {id}: {text}"));
+        Action::Break { location, condition, temporary } => {
+            points::add_breakpoint(context, location, condition, *temporary, screen)?
         }
+        Action::Watch(place, access, condition) => {
+            points::add_watchpoint(context, place, *access, condition, screen)?
+        }
+        Action::Condition(id, condition) => points::set_condition(context, *id, condition, screen)?,
+        Action::Ignore(id, count) => points::ignore(context, *id, *count, screen)?,
         Action::Delete(numbers) => delete(context, numbers, screen)?,
         Action::Enable(numbers, enabled) => {
             for id in breakpoint_ids(context, numbers)? {
@@ -55,7 +58,7 @@ pub(super) fn act(context: &mut Context, action: &Action, screen: &mut Screen) -
             context.displays.retain(|display| !chosen.contains(&display.number));
         }
         Action::Info(subject) => values::info(context, *subject, screen),
-        Action::Backtrace(limit) => frames::backtrace(context, *limit, screen),
+        Action::Backtrace { limit, full } => frames::backtrace(context, *limit, *full, screen),
         Action::Frame(number) => {
             frames::select(context, (*number).min(i64::MAX as u64) as i64, screen)?
         }
@@ -148,25 +151,18 @@ fn resume(
         || matches!(&stop, Stop::Hit(hits) if hits.iter().any(is_breakpoint))
             && !debugger.program().starts_statement(debugger.machine().pc());
     let granularity = if is_instruction { Granularity::Instruction } else { Granularity::Line };
+    // `next` never goes into a new call, which saves looking for one.
+    let after = match (&motion, &stop) {
+        (Motion::StepOver | Motion::InstructionOver, Stop::Done) => debugger.observe(),
+        _ => debugger.observe_since(&before),
+    };
+    let has_returned = direction == Direction::Forward
+        && matches!(motion, Motion::Finish(frame) if debugger.innermost_frame().level < frame.level);
     context.arrive(granularity);
-    stop::show_stop(context, &stop, &before, granularity, screen);
-    Ok(())
-}
-
-fn add_breakpoint(
-    context: &mut Context,
-    location: &Option<Location>,
-    condition: &Option<Expression>,
-    screen: &mut Screen,
-) -> Result {
-    let (program, frame, pc) = (context.program(), context.caller(), context.inspect().frame().pc);
-    let location = location.clone().unwrap_or_else(|| match program.line(pc) {
-        here if program.has_source() => Location::Line(Some(program.path(here.file)), here.number),
-        _ => Location::Instruction(pc),
-    });
-    let breakpoint = context.debugger.add_breakpoint(location, condition.clone(), frame)?.clone();
-    let (id, place) = (breakpoint.id, values::describe_location(context.program(), &breakpoint));
-    screen.say(phrase!("Breakpoint {id} at {place}", "Punto de parada {id} en {place}"));
+    stop::show_stop(context, &stop, (&before, &after), granularity, screen);
+    if has_returned {
+        values::show_returned(context, screen);
+    }
     Ok(())
 }
 

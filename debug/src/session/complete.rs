@@ -4,6 +4,7 @@ use super::command::{COMMANDS, Entry, SUBJECTS, Takes, first_word};
 use super::context::Context;
 use super::help;
 use crate::expression;
+use crate::inspect::location;
 
 /// The ways to finish a line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,7 +26,7 @@ impl Completions {
             return Completions::among(line, line.len() - verb.len(), names);
         }
         let before =
-            line.trim_end_matches(|it: char| it.is_alphanumeric() || matches!(it, '_' | '$'));
+            line.trim_end_matches(|it: char| it.is_alphanumeric() || matches!(it, '_' | '$' | ':'));
         let (operand, word) = (line.len() - rest.len(), before.len());
         let has_condition = rest.split_whitespace().any(|word| word == "if");
         match (Entry::named(verb).map(|entry| entry.takes), context) {
@@ -34,13 +35,26 @@ impl Completions {
             }
             (Some(Takes::Subject), _) => Completions::among(line, operand, SUBJECTS.map(|it| it.0)),
             (Some(Takes::Topic), _) => Completions::among(line, operand, help::topics()),
+            (Some(Takes::Full), _) => Completions::among(line, word, ["full"]),
             (Some(Takes::Nothing), _) | (_, None) => Completions::default(),
             (Some(Takes::Location), Some(context)) if !has_condition && !rest.starts_with('*') => {
-                Completions::among(line, operand, context.program().location_names())
+                Completions::among(
+                    line,
+                    operand,
+                    location::names(context.scope()).iter().map(String::as_str),
+                )
             }
             (_, Some(context)) => match before.strip_suffix('.').or(before.strip_suffix("->")) {
                 Some(record) => Completions::among(line, word, fields(record, context)),
-                None => Completions::among(line, word, context.scope().names()),
+                None => {
+                    let qualified = context.scope().qualified_names();
+                    let names = context.scope().names().into_iter();
+                    Completions::among(
+                        line,
+                        word,
+                        names.chain(qualified.iter().map(String::as_str)),
+                    )
+                }
             },
         }
     }
@@ -59,7 +73,7 @@ impl Completions {
 /// The fields of the value that `line` ends in.
 fn fields<'a>(line: &str, context: &'a Context) -> Vec<&'a str> {
     let scope = context.scope();
-    let path = |it: char| it.is_alphanumeric() || "_$.[]->".contains(it);
+    let path = |it: char| it.is_alphanumeric() || "_$:.[]->".contains(it);
     let record = expression::parse(&line[line.trim_end_matches(path).len()..]);
     let value = record.and_then(|record| expression::evaluate(scope, &record.tree)).ok();
     let place = value.and_then(|value| expression::container(scope, &value).ok()?);

@@ -34,6 +34,17 @@ pub trait Frontend {
         Err(None)
     }
 
+    /// Whether a file of the program that was loaded last has changed since. If so, `run` and
+    /// `restart` load it again first.
+    fn is_outdated(&mut self) -> bool {
+        false
+    }
+
+    /// How many characters fit on a line, if there is a limit. Drawings and tables keep within it.
+    fn columns(&mut self) -> Option<usize> {
+        None
+    }
+
     /// Asks a question that takes yes or no.
     fn confirm(&mut self, question: &str) -> bool {
         let _ = question;

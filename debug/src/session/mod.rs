@@ -6,6 +6,7 @@ mod complete;
 mod context;
 mod frontend;
 mod help;
+mod points;
 mod screen;
 mod view;
 
@@ -94,6 +95,14 @@ impl Session {
     }
 
     fn act(&mut self, action: Action, screen: &mut Screen) -> Result {
+        if matches!(action, Action::Run | Action::Restart) && screen.frontend.is_outdated() {
+            screen.say(phrase!(
+                "The program has changed, so it is loaded again.",
+                "El programa ha cambiado, así que se vuelve a cargar."
+            ));
+            let Some(program) = load(None, screen)? else { return Ok(()) };
+            self.replace(Debugger::new(program, self.input.clone())?, screen);
+        }
         actions::act(self.context.as_mut().ok_or(Error::NoProgram)?, &action, screen)?;
         self.repeat = match action {
             Action::Move(Movement::Continue, ..) => None,
@@ -108,23 +117,26 @@ impl Session {
         if path.is_none() && self.context.is_none() {
             return Err(Error::NoProgram);
         }
-        match screen.frontend.load(path) {
-            Ok(program) => self.start(program, screen),
-            Err(reasons) => reasons.map(|it| screen.frontend.show(&it)).ok_or(Error::NoFiles),
-        }
+        load(path, screen)?.map_or(Ok(()), |program| self.start(program, screen))
     }
 
     fn start(&mut self, program: Program, screen: &mut Screen) -> Result {
-        let mut context = Context::new(Debugger::new(program, self.input.clone())?);
-        let path = context.program().path(context.program().main_file());
-        let machine = if context.program().is_q() { 'Q' } else { 'P' };
+        let path = program.path(program.main_file());
+        let machine = if program.is_q() { 'Q' } else { 'P' };
+        let debugger = Debugger::new(program, self.input.clone())?;
         screen.say(phrase!(
             "Loaded {path} on the {machine}-machine, stopped before its first instruction.",
             "Cargado {path} en la máquina {machine}, detenido ante su primera instrucción."
         ));
-        if let Some(old) =
-            self.context.take().filter(|it| it.program().path(it.program().main_file()) == path)
-        {
+        actions::start(self.replace(debugger, screen), screen);
+        Ok(())
+    }
+
+    /// Goes on with another program. A new version of the last keeps its breakpoints and displays.
+    fn replace(&mut self, debugger: Debugger, screen: &mut Screen) -> &mut Context {
+        let path = |context: &Context| context.program().path(context.program().main_file());
+        let mut context = Context::new(debugger);
+        if let Some(old) = self.context.take().filter(|old| path(old) == path(&context)) {
             (context.displays, context.displays_made) = (old.displays, old.displays_made);
             for id in context.debugger.inherit_breakpoints(old.debugger) {
                 screen.say(phrase!(
@@ -133,9 +145,8 @@ impl Session {
                 ));
             }
         }
-        actions::start(&mut context, screen);
-        (self.context, self.repeat) = (Some(context), None);
-        Ok(())
+        self.repeat = None;
+        self.context.insert(context)
     }
 
     fn quit(&mut self, ask: bool, screen: &mut Screen) {
@@ -146,6 +157,17 @@ impl Session {
             "El programa no ha terminado. ¿Salir de todos modos? (s/n) "
         ));
         self.is_over = !(ask && is_half_way) || screen.frontend.confirm(&question);
+    }
+}
+
+/// The program at `path` or the last one again, or none after showing why it is refused.
+fn load(path: Option<&str>, screen: &mut Screen) -> Result<Option<Program>> {
+    match screen.frontend.load(path) {
+        Ok(program) => Ok(Some(program)),
+        Err(reasons) => {
+            screen.frontend.show(&reasons.ok_or(Error::NoFiles)?);
+            Ok(None)
+        }
     }
 }
 

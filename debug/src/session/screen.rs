@@ -63,6 +63,16 @@ impl Screen<'_> {
         self.row(&[(Style::Plain, text)]);
     }
 
+    /// Shows a text on as many lines as the terminal's width asks for.
+    pub fn wrapped(&mut self, style: Style, text: &str) {
+        wrap(text, self.columns(), "").iter().for_each(|line| self.row(&[(style, line)]));
+    }
+
+    /// How long a line may be.
+    pub fn columns(&mut self) -> usize {
+        self.frontend.columns().filter(|&columns| columns > 0).unwrap_or(usize::MAX)
+    }
+
     pub fn say(&mut self, phrase: Phrase) {
         self.say_as(Style::Plain, phrase);
     }
@@ -95,6 +105,21 @@ impl Screen<'_> {
     fn renderer(&self) -> Renderer {
         Renderer::new(self.locale, self.color)
     }
+}
+
+/// Breaks a text into lines of at most `width` characters, at blanks where it can. Those after the
+/// first start with `indent`.
+pub(crate) fn wrap(text: &str, width: usize, indent: &str) -> Vec<String> {
+    let (mut lines, mut rest, mut prefix) = (Vec::new(), text.trim_end(), "");
+    while let Some((end, next)) = rest.char_indices().nth(width.saturating_sub(prefix.len()).max(1))
+    {
+        let blank = rest[..end + next.len_utf8()].rfind(' ').filter(|&at| at > 0);
+        let (line, after) = rest.split_at(blank.unwrap_or(end));
+        lines.push(format!("{prefix}{}", line.trim_end()));
+        (rest, prefix) = (after.trim_start(), indent);
+    }
+    lines.push(format!("{prefix}{rest}"));
+    lines
 }
 
 impl Client for Screen<'_> {

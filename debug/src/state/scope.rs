@@ -20,11 +20,13 @@ pub(crate) struct Place {
     pub site: Site,
     pub shape: Option<ShapeId>,
     pub owner: Option<Owner>,
+    /// With a count it is an artificial array, as in `v[1]@3`: so many such values in a row.
+    pub count: Option<i64>,
 }
 
 impl Place {
     pub fn raw(site: Site) -> Place {
-        Place { site, shape: None, owner: None }
+        Place { site, shape: None, owner: None, count: None }
     }
 }
 
@@ -97,7 +99,12 @@ impl<'a> Scope<'a> {
 
     /// Of the variables with this name, the one that was declared last.
     fn local(&self, name: &str) -> Option<&'a Variable> {
-        let mut named = self.routine()?.variables.iter().filter(|it| it.name == name).peekable();
+        // The start-up code has the top-level blocks of every file, whose line numbers overlap.
+        let is_here = |file: u32| file == self.program.module_at(self.frame.pc);
+        let routine = self.routine()?;
+        let declared = routine.variables.iter().zip(&routine.variable_files);
+        let named = declared.filter(|(it, file)| it.name == name && file.is_none_or(is_here));
+        let mut named = named.map(|(variable, _)| variable).peekable();
         named.peek()?;
         let line = self.program.line(self.frame.pc).number;
         let visible =
@@ -106,10 +113,41 @@ impl<'a> Scope<'a> {
         visible.max_by_key(|it| it.lines.0).or_else(|| nearest().filter(|_| self.lenient))
     }
 
-    fn global(&self, name: &str) -> Option<&'a Variable> {
-        let line = || self.program.line(self.frame.pc).number;
-        let named = self.program.debug().globals().iter().filter(|it| it.name == name);
-        named.max_by_key(|it| ((it.lines.0..=it.lines.1).contains(&line()), it.lines.0))
+    /// The position among the globals of the one that `name` or `m::name` means here.
+    fn global(&self, name: &str) -> Option<usize> {
+        let (program, pc) = (self.program, self.frame.pc);
+        program.modules.globals(name, program.module_at(pc)).into_iter().max_by_key(|&index| {
+            let (first, last) = program.debug().globals()[index].lines;
+            ((first..=last).contains(&program.line(pc).number), first)
+        })
+    }
+
+    /// The same, unless a local variable or a field hides it.
+    pub fn visible_global(&self, name: &str) -> Option<usize> {
+        let is_hidden =
+            self.local(name).is_some() || self.receiver_fields().iter().any(|it| it.0 == name);
+        self.global(name).filter(|_| !is_hidden)
+    }
+
+    /// Every global variable, with what it is called here: `m::name`, where its own name may mean
+    /// that of another file.
+    pub fn globals(&self) -> impl Iterator<Item = (String, &'a Variable)> {
+        let (modules, debug) = (&self.program.modules, self.program.debug());
+        let here = self.program.module_at(self.frame.pc);
+        debug.globals().iter().zip(&modules.files).map(move |(global, &file)| {
+            match file != here && modules.is_shared(&global.name) {
+                true => (modules.qualify(&global.name, file, here), global),
+                false => (global.name.clone(), global),
+            }
+        })
+    }
+
+    /// Each global of another file as `m::name`.
+    pub fn qualified_names(&self) -> Vec<String> {
+        let (modules, here) = (&self.program.modules, self.program.module_at(self.frame.pc));
+        let globals = self.program.debug().globals().iter().zip(&modules.files);
+        let foreign = globals.filter(|(_, file)| **file != here);
+        foreign.map(|(global, &file)| modules.qualify(&global.name, file, here)).collect()
     }
 
     /// Every name that means something here.
@@ -132,8 +170,8 @@ impl<'a> Scope<'a> {
             return self.variable(variable).map(Value::Place);
         } else if let Some((_, field)) = self.receiver_fields().iter().find(|it| it.0 == name) {
             return Ok(Value::Place(*field));
-        } else if let Some(variable) = self.global(name) {
-            return self.variable(variable).map(Value::Place);
+        } else if let Some(index) = self.global(name) {
+            return self.variable(&self.program.debug().globals()[index]).map(Value::Place);
         }
         let register = || Register::named(name.strip_prefix('$').unwrap_or(name), self.machine);
         let register = || register().map(|it| Value::Place(Place::raw(Site::Register(it))));
@@ -163,6 +201,13 @@ impl<'a> Scope<'a> {
     }
 
     fn unknown(&self, name: &str) -> Error {
+        if self.program.modules.is_shared(name) {
+            let all: Vec<_> =
+                self.globals().filter(|it| it.1.name == name).map(|it| it.0).collect();
+            let all = all.join("`, `");
+            let advice = phrase!("say which file's: `{all}`", "indica de qué archivo: `{all}`");
+            return Error::UnknownName { name: name.into(), advice };
+        }
         for routine in self.routine().into_iter().chain(self.program.debug().routines()) {
             if let Some(variable) = routine.variables.iter().find(|it| it.name == name) {
                 let (first, last) = variable.lines;
@@ -198,18 +243,23 @@ impl<'a> Scope<'a> {
 
     pub fn variable(&self, variable: &Variable) -> Result<Place> {
         let owner = Some(Owner { frame: self.frame, lines: variable.lines });
-        match variable.home {
-            Home::Address(address) => Ok(self.place_at(address, variable.shape)),
-            Home::Frame(offset) => Ok(Place {
-                owner,
-                ..self.place_at(self.frame.base.saturating_add(offset), variable.shape)
+        let owner = owner.filter(|_| !matches!(variable.home, Home::Address(_)));
+        let place = self.place_in(variable.home, variable.shape).map(|it| Place { owner, ..it });
+        place.ok_or_else(|| Error::Optimised { name: variable.name.clone() })
+    }
+
+    /// The place at a location of the debug info, unless nothing is there in this frame.
+    pub fn place_in(&self, home: Home, shape: ShapeId) -> Option<Place> {
+        match home {
+            Home::Address(address) => Some(self.place_at(address, shape)),
+            Home::Frame(offset) => {
+                Some(self.place_at(self.frame.base.saturating_add(offset), shape))
+            }
+            Home::Register(register) if self.frame.inner == 0 => Some(Place {
+                shape: Some(shape),
+                ..Place::raw(Site::Register(Register::Q(register)))
             }),
-            Home::Register(register) if self.frame.inner == 0 => Ok(Place {
-                site: Site::Register(Register::Q(register)),
-                shape: Some(variable.shape),
-                owner,
-            }),
-            _ => Err(Error::Optimised { name: variable.name.clone() }),
+            _ => None,
         }
     }
 
@@ -222,11 +272,23 @@ impl<'a> Scope<'a> {
             Some(Scalar::Double) => Type::Double,
             Some(Scalar::Pointer) | None => Type::Pointer,
         };
-        Place { site: Site::Memory(address, ty), shape: Some(shape), owner: None }
+        Place { site: Site::Memory(address, ty), shape: Some(shape), owner: None, count: None }
     }
 
     pub fn form(&self, place: Place) -> Option<&'a Form> {
-        self.program.form(place.shape?)
+        /// [`Scope::elements`] finds the real type and length in the place.
+        static ARTIFICIAL_ARRAY: Form = Form::Array(ShapeId(u32::MAX), 0);
+        if place.count.is_some() {
+            Some(&ARTIFICIAL_ARRAY)
+        } else {
+            self.program.form(place.shape?)
+        }
+    }
+
+    /// The type of a place, as its source language writes it.
+    pub fn type_name(&self, place: Place) -> Option<String> {
+        let name = &self.program.debug().shape(place.shape?)?.name;
+        Some(place.count.map_or(name.clone(), |count| format!("{name}@{count}")))
     }
 
     pub fn load(&self, site: Site) -> Result<Cell> {
@@ -272,6 +334,13 @@ impl<'a> Scope<'a> {
 
     /// The elements of an array or string. A null one has a length of 0.
     pub fn elements(&self, array: Place) -> Result<Option<Elements>> {
+        if let Some(length) = array.count {
+            return Ok(Some(Elements {
+                first: Place { count: None, ..array },
+                length,
+                header: None,
+            }));
+        }
         Ok(match (self.form(array), array.site) {
             (Some(&Form::Array(shape, length)), Site::Memory(address, _)) => {
                 let first = Place { owner: array.owner, ..self.place_at(address, shape) };
@@ -290,10 +359,13 @@ impl<'a> Scope<'a> {
     }
 
     pub fn element(&self, elements: &Elements, index: i64) -> Place {
-        let Place { site: Site::Memory(start, ty), shape: Some(shape), .. } = elements.first else {
-            return elements.first;
+        let Site::Memory(start, ty) = elements.first.site else { return elements.first };
+        let size = match elements.first.shape {
+            Some(shape) => self.program.size_of(shape),
+            None if self.program.is_q() => ty.size().into(),
+            None => 1,
         };
-        let address = start.saturating_add(index.saturating_mul(self.program.size_of(shape)));
+        let address = start.saturating_add(index.saturating_mul(size));
         Place { site: Site::Memory(address, ty), ..elements.first }
     }
 

@@ -4,15 +4,20 @@ use std::fmt;
 use std::ops::Range;
 
 use pq_asm::debug::{Form, Scalar};
+use pq_source::{Locale, Phrase, Wording, phrase};
 use pq_vm::p::Cell;
 use pq_vm::q::Type;
 
-use super::scope::{Place, Scope, Value};
+use super::scope::{Elements, Place, Scope, Value};
 use super::site::{Site, integer, show_address};
 
 /// How many references are followed one inside another. They may go round in a circle.
 const DEEPEST_REFERENCE: usize = 3;
 const DEEPEST_PART: usize = 32;
+/// As in gdb, a run of equal elements is folded if it is longer than this.
+pub(crate) const LONGEST_UNFOLDED: usize = 10;
+/// How many parts may be read in search of runs, for each that may be shown.
+const SEARCHED_PER_PART: usize = 1024;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Snapshot {
@@ -62,6 +67,10 @@ impl Snapshot {
             _ if self == new => {}
             // Compiled P-code starts with undefined cells where Q code starts with zeros.
             (Snapshot::Undefined, Snapshot::Zero(_)) => {}
+            // A null string and an empty one are the same value.
+            (Snapshot::Zero(old), Snapshot::Atom(new))
+            | (Snapshot::Atom(old), Snapshot::Zero(new))
+                if old == new => {}
             (Snapshot::List(old), Snapshot::List(new)) if old.len() == new.len() => {
                 for (index, (old, new)) in
                     old.iter().zip(new).enumerate().filter(|(_, it)| it.0 != it.1)
@@ -84,6 +93,11 @@ impl Snapshot {
     pub fn brief(&self) -> String {
         shorten(&self.to_string(), 72)
     }
+}
+
+/// What follows an element that stands for a run of equal ones.
+pub(crate) fn repeats(count: usize) -> Phrase {
+    phrase!("<repeats {count} times>", "<se repite {count} veces>")
 }
 
 pub(crate) fn shorten(text: &str, characters: usize) -> String {
@@ -113,15 +127,20 @@ impl fmt::Display for Snapshot {
 pub(crate) struct Reader<'a> {
     scope: Scope<'a>,
     pub radix: Option<Radix>,
-    /// How many more parts may be read.
+    /// The language in which runs of equal elements are folded, if they are.
+    pub folding: Option<Locale>,
+    /// How many more parts may be read. A folded run counts as its first element.
     pub parts_left: usize,
+    /// How many more may be read before runs are no longer looked for.
+    search_left: usize,
     /// The memory that has been read.
     pub extents: Vec<Range<u64>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(scope: Scope<'a>, parts_left: usize) -> Reader<'a> {
-        Reader { scope, radix: None, parts_left, extents: Vec::new() }
+        let search_left = parts_left.saturating_mul(SEARCHED_PER_PART);
+        Reader { scope, radix: None, folding: None, parts_left, search_left, extents: Vec::new() }
     }
 
     pub fn value(&mut self, value: &Value) -> Snapshot {
@@ -156,7 +175,8 @@ impl<'a> Reader<'a> {
         if self.parts_left == 0 || depth > DEEPEST_PART || references > DEEPEST_REFERENCE {
             return Snapshot::Omitted;
         }
-        self.parts_left -= 1;
+        (self.parts_left, self.search_left) =
+            (self.parts_left - 1, self.search_left.saturating_sub(1));
         let scope = self.scope;
         match scope.form(place) {
             Some(Form::Array(..)) => return self.list(place, depth, references),
@@ -199,20 +219,48 @@ impl<'a> Reader<'a> {
         {
             self.record_read(elements.first.site, bytes.len() as u64);
             self.parts_left -= bytes.len();
+            self.search_left = self.search_left.saturating_sub(bytes.len());
             let more = if (bytes.len() as i64) < elements.length { "..." } else { "" };
             return Snapshot::Atom(format!("{}{more}", quote(&bytes)));
         }
         if elements.header.is_none() && matches!(scope.form(place), Some(Form::Vector(_))) {
             return Snapshot::Atom(self.pointer(0));
         }
-        let mut items = Vec::new();
-        for index in 0..elements.length {
-            items.push(self.part(scope.element(&elements, index), depth + 1, references));
-            if items.last() == Some(&Snapshot::Omitted) {
-                break;
-            }
+        let (mut items, mut index) = (Vec::new(), 0);
+        while index < elements.length && items.last() != Some(&Snapshot::Omitted) {
+            let (item, count) = self.run(&elements, index, depth + 1, references);
+            items.push(item);
+            index += count as i64;
         }
         Snapshot::List(items)
+    }
+
+    /// The element at `start`, and how many it stands for: `0 <repeats 30 times>`.
+    fn run(
+        &mut self,
+        elements: &Elements,
+        start: i64,
+        depth: usize,
+        references: usize,
+    ) -> (Snapshot, usize) {
+        let (scope, before) = (self.scope, self.parts_left);
+        let first = self.part(scope.element(elements, start), depth, references);
+        let after = self.parts_left;
+        // An element that is cut short may differ from the next in what is left out.
+        let Some(locale) = self.folding.filter(|_| after > 0 && first != Snapshot::Omitted) else {
+            return (first, 1);
+        };
+        let is_same = |&index: &i64| {
+            self.parts_left = before;
+            self.search_left > 0
+                && self.part(scope.element(elements, index), depth, references) == first
+        };
+        let count = 1 + (start + 1..elements.length).take_while(is_same).count();
+        self.parts_left = after;
+        match count > LONGEST_UNFOLDED {
+            true => (Snapshot::Atom(format!("{first} {}", repeats(count).word(locale))), count),
+            false => (first, 1),
+        }
     }
 
     /// Records that so many values from `site` on have been read.
@@ -228,7 +276,11 @@ impl<'a> Reader<'a> {
     fn scalar(&self, cell: Cell, form: Option<&Form>, ty: Type) -> String {
         let Some(number) = integer(cell) else {
             return match cell {
-                Cell::Real(real) if ty == Type::Float => format!("{:?}", real as f32),
+                Cell::Real(real)
+                    if ty == Type::Float || form == Some(&Form::Number(Scalar::Float)) =>
+                {
+                    format!("{:?}", real as f32)
+                }
                 _ => cell.to_string(),
             };
         };

@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 use pq_asm::Typed;
 use pq_vm::p::Cell;
-use pq_vm::{Event, Fault, InputWarning, Machine, OutOfMemory, Probe, Stop, Undo};
+use pq_vm::q::trace;
+use pq_vm::{Event, Fault, Host, InputWarning, Machine, OutOfMemory, Probe, Stop, Undo};
 
 use super::io_log::{Client, Cursor, IoLog, ReplayHost};
 use crate::error::{self, Error};
@@ -126,11 +127,40 @@ impl Timeline {
 
     /// Runs some of the way to the time `until`. [`Timeline::apply_edits`] must come next.
     pub fn run(&mut self, probe: &mut Probe, until: u64, client: Option<&mut dyn Client>) -> Event {
+        self.advance(until, client, |machine, host, steps| probe.run(machine, host, steps))
+    }
+
+    /// The same for one step of a project's own Q routine, and also gives the addresses it reads.
+    pub fn step_library(&mut self, client: &mut dyn Client) -> (Event, Vec<Range<u64>>) {
+        let mut events = Vec::new();
+        let event = self.advance(self.now() + 1, Some(client), |machine, host, _| {
+            let outcome = match machine {
+                Machine::Q(machine) => machine.step_tracing(host, &mut events),
+                Machine::P(machine) => machine.step(host),
+            };
+            // It may have written anywhere.
+            outcome.map_or_else(Event::Stopped, |()| Event::Wrote)
+        });
+        let reads = events.into_iter().filter_map(|event| match event {
+            trace::Event::Read(trace::Place::Memory(address, size)) => {
+                Some(u64::from(address)..u64::from(address) + u64::from(size))
+            }
+            _ => None,
+        });
+        (event, reads.collect())
+    }
+
+    /// Has `run` take at most so many steps towards `until`, and keeps the history up to date.
+    fn advance(
+        &mut self,
+        until: u64,
+        client: Option<&mut dyn Client>,
+        run: impl FnOnce(&mut Machine, &mut dyn Host, u64) -> Event,
+    ) -> Event {
         self.record_failure();
         let next_edit = self.edits.get(self.applied).map_or(u64::MAX, |(time, _)| *time);
         let steps = until.min(next_edit).saturating_sub(self.now()).min(SLICE);
-        let event =
-            probe.run(&mut self.machine, &mut ReplayHost { log: &mut self.log, client }, steps);
+        let event = run(&mut self.machine, &mut ReplayHost { log: &mut self.log, client }, steps);
         self.failed = matches!(event, Event::Stopped(Stop::Fault(_)));
         self.out_of_input = matches!(event, Event::Stopped(Stop::Fault(Fault::EndOfInput)));
         if !self.failed && self.interval_is_full() {

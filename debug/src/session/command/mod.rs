@@ -8,7 +8,7 @@ use pq_source::Message;
 use pq_vm::q::Type;
 pub(crate) use table::{COMMANDS, Entry, Group, Takes};
 
-use crate::{Direction, Expression, Location, Radix};
+use crate::{Access, Direction, Expression, Location, Radix};
 
 /// Reads a command without carrying it out. A line that may be an instruction is let through.
 ///
@@ -43,8 +43,15 @@ pub(crate) enum Action {
     Restart,
     Move(Movement, Direction, u64),
     Until(Option<Location>),
-    Break(Option<Location>, Option<Expression>),
-    Watch(Expression, Option<Expression>),
+    Break {
+        location: Option<Location>,
+        condition: Option<Expression>,
+        temporary: bool,
+    },
+    Watch(Expression, Access, Option<Expression>),
+    Condition(u64, Option<Expression>),
+    /// A breakpoint's number, and how many hits it lets pass.
+    Ignore(u64, u64),
     Delete(Vec<u64>),
     Enable(Vec<u64>, bool),
     Print(Expression, Option<Radix>),
@@ -52,7 +59,10 @@ pub(crate) enum Action {
     Display(Expression, Option<Radix>),
     Undisplay(Vec<u64>),
     Info(Subject),
-    Backtrace(Option<u64>),
+    Backtrace {
+        limit: Option<u64>,
+        full: bool,
+    },
     Frame(u64),
     /// Selects the frame so many further out.
     Up(i64),

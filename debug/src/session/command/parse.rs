@@ -8,7 +8,7 @@ use super::table::{COMMANDS, Entry, Verb};
 use super::{Action, Command, Content, Layout, Movement, Subject};
 use crate::error::{Error, Result, suggest};
 use crate::expression::{self, Expression};
-use crate::{Direction, Location, Radix};
+use crate::{Access, Direction, Location, Radix};
 
 /// What `info` can list. Any start of a name will do, and the first that fits is taken.
 pub(crate) const SUBJECTS: [(&str, Subject); 9] = [
@@ -105,12 +105,15 @@ impl<'a> Operands<'a> {
             Verb::ReverseStepi => go(Movement::Stepi, Backward),
             Verb::ReverseNexti => go(Movement::Nexti, Backward),
             Verb::ReverseFinish => self.nothing(Action::Move(Movement::Finish, Backward, 1)),
-            Verb::Break => {
-                self.conditional().and_then(|(it, test)| Ok(Action::Break(it.location()?, test)))
-            }
-            Verb::Watch => {
-                self.conditional().and_then(|(it, test)| Ok(Action::Watch(it.expression()?, test)))
-            }
+            Verb::Break | Verb::TemporaryBreak => self.breakpoint(verb == Verb::TemporaryBreak),
+            Verb::Watch => self.watchpoint(Access::Change),
+            Verb::ReadWatch => self.watchpoint(Access::Read),
+            Verb::AccessWatch => self.watchpoint(Access::ReadOrChange),
+            Verb::Condition => self.condition(),
+            Verb::Ignore => match self.numbers()?[..] {
+                [id, count] => Ok(Action::Ignore(id, count)),
+                _ => Err(self.usage_error()),
+            },
             Verb::Delete => self.numbers().map(Action::Delete),
             Verb::Disable | Verb::Enable => {
                 Ok(Action::Enable(self.numbers()?, verb == Verb::Enable))
@@ -121,7 +124,7 @@ impl<'a> Operands<'a> {
             Verb::Display => self.formatted().map(|(it, radix)| Action::Display(it, radix)),
             Verb::Undisplay => self.numbers().map(Action::Undisplay),
             Verb::Info => self.subject().map(Action::Info),
-            Verb::Backtrace => self.number().map(Action::Backtrace),
+            Verb::Backtrace => self.backtrace(),
             Verb::Frame => Ok(self.number()?.map_or(Action::Info(Subject::Frame), Action::Frame)),
             Verb::Up => up(1),
             Verb::Down => up(-1),
@@ -187,6 +190,33 @@ impl<'a> Operands<'a> {
             }
             None => Ok((self, None)),
         }
+    }
+
+    fn breakpoint(self, temporary: bool) -> Result<Action> {
+        let (location, condition) = self.conditional()?;
+        Ok(Action::Break { location: location.location()?, condition, temporary })
+    }
+
+    fn watchpoint(self, access: Access) -> Result<Action> {
+        let (place, condition) = self.conditional()?;
+        Ok(Action::Watch(place.expression()?, access, condition))
+    }
+
+    fn condition(self) -> Result<Action> {
+        let (id, rest) = first_word(self.text);
+        let id = id.parse().map_err(|_| self.usage_error())?;
+        // `condition 1 if n > 2` is a common mistake, and can mean nothing else.
+        let rest =
+            if let ("if", after) = first_word(rest) { self.with(after).something()? } else { rest };
+        Ok(Action::Condition(id, (!rest.is_empty()).then(|| expression::parse(rest)).transpose()?))
+    }
+
+    /// As in gdb, `full` or `-full` may come before the number or after it.
+    fn backtrace(self) -> Result<Action> {
+        let (full, rest): (Vec<_>, Vec<_>) =
+            self.text.split_whitespace().partition(|word| matches!(*word, "full" | "-full"));
+        let limit = Operands { entry: self.entry, text: &rest.join(" ") }.number()?;
+        Ok(Action::Backtrace { limit, full: !full.is_empty() })
     }
 
     fn location(self) -> Result<Option<Location>> {

@@ -11,6 +11,8 @@ pub(crate) enum Takes {
     Subject,
     Topic,
     Path,
+    /// The word `full`.
+    Full,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +81,7 @@ commands! {
         Next ["next", "n"] Nothing COUNT, "The same, but a call runs whole", "Lo mismo, pero ejecuta las llamadas enteras";
         Stepi ["stepi", "si"] Nothing COUNT, "Runs an instruction", "Ejecuta una instrucción";
         Nexti ["nexti", "ni"] Nothing COUNT, "Runs an instruction, or a whole call", "Ejecuta una instrucción, o una llamada entera";
-        Finish ["finish", "fin"] Nothing NONE, "Runs until the chosen call returns", "Sigue hasta que vuelve la llamada elegida";
+        Finish ["finish", "fin"] Nothing NONE, "Runs until the chosen call returns, and shows its result", "Sigue hasta que vuelve la llamada elegida, y muestra su resultado";
         Until ["until", "u", "advance"] Location PLACE, "Runs to a location, or out of a loop, unless the call returns first", "Sigue hasta un lugar, o hasta salir del bucle, salvo que antes vuelva la llamada";
         Restart ["restart", "start"] Nothing NONE, "Starts again, stopped before the first instruction", "Reinicia el programa y lo deja ante la primera instrucción";
     }
@@ -93,7 +95,12 @@ commands! {
     }
     Stop {
         Break ["break", "b"] Location [" [LOCATION] [if CONDITION]", " [LUGAR] [if CONDICIÓN]"], "Sets a breakpoint", "Pone un punto de parada";
+        TemporaryBreak ["tbreak", "tb"] Location [" [LOCATION] [if CONDITION]", " [LUGAR] [if CONDICIÓN]"], "Sets a breakpoint that is deleted once it stops the program", "Pone un punto de parada que se borra en cuanto detiene el programa";
         Watch ["watch"] Expression [" PLACE [if CONDITION]", " DATO [if CONDICIÓN]"], "Stops when a variable, a register or memory changes", "Detiene el programa cuando cambia una variable, un registro o la memoria";
+        ReadWatch ["rwatch"] Expression [" PLACE [if CONDITION]", " DATO [if CONDICIÓN]"], "Stops when a variable or memory is read", "Detiene el programa cuando se lee una variable o la memoria";
+        AccessWatch ["awatch"] Expression [" PLACE [if CONDITION]", " DATO [if CONDICIÓN]"], "Stops when it is read or changes", "Lo detiene cuando se lee o cambia";
+        Condition ["condition", "cond"] Expression [" N [CONDITION]", " N [CONDICIÓN]"], "Changes the condition of a breakpoint or watchpoint, or removes it", "Cambia la condición de un punto de parada o de vigilancia, o la quita";
+        Ignore ["ignore"] Nothing [" N COUNT", " N VECES"], "Lets the program pass it so many times", "Deja que el programa pase por él esas veces";
         Delete ["delete", "d", "del"] Nothing NUMBERS, "Deletes these breakpoints and watchpoints, or all", "Borra esos puntos de parada o de vigilancia, o todos";
         Disable ["disable"] Nothing NUMBERS, "Turns them off", "Los desactiva";
         Enable ["enable"] Nothing NUMBERS, "Turns them on again", "Los vuelve a activar";
@@ -104,7 +111,7 @@ commands! {
         Display ["display"] Expression ["[/FORMAT] [EXPRESSION]", "[/FORMATO] [EXPRESIÓN]"], "Shows a value at every stop", "Muestra un valor en cada parada";
         Undisplay ["undisplay"] Nothing NUMBERS, "Stops showing these values, or all", "Deja de mostrar esos valores, o todos";
         Info ["info", "i"] Subject [" [SUBJECT]", " [ASUNTO]"], "Lists `breakpoints` (the default), `registers`, `locals`, `args`, `globals`, `display` or `history`", "Muestra `breakpoints` (por omisión), `registers`, `locals`, `args`, `globals`, `display` o `history`";
-        Backtrace ["backtrace", "bt", "where"] Nothing COUNT, "Lists the calls in progress", "Enumera las llamadas en curso";
+        Backtrace ["backtrace", "bt", "where"] Full [" [full] [N]", " [full] [N]"], "Lists the calls in progress; with `full`, their variables too", "Enumera las llamadas en curso; con `full`, también sus variables";
         Frame ["frame"] Nothing COUNT, "Chooses the call whose variables are seen", "Elige la llamada cuyas variables se ven";
         Up ["up"] Nothing COUNT, "Chooses its caller", "Elige la que la llamó";
         Down ["down"] Nothing COUNT, "Chooses the one that it called", "Elige la que ella llamó";

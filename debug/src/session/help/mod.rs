@@ -91,7 +91,8 @@ fn expressions() -> Phrase {
         "\
 Expressions are written as in C, whatever the language of the program.
   Constants    12  0x1f  2.5  'a'  \"text\"  true  null, and the names of an enum
-  Variables    total  v[i]  p.x  v.length  *p or @p  &total
+  Variables    total  v[i]  p.x  v.length  *p or @p  &total  m::total
+  Arrays       v[1]@3 or I(R7)@3: three values in a row, from that place on
   Registers    R0..R7  RR0..RR3  HP on Q;  SP  MP  EP  NP on P;  PC on both
                If a variable hides one, write $R0
   Memory       I(R7+4) on Q, with U S I P J F D E;  S[MP+5] on P
@@ -100,7 +101,8 @@ In assembly, Q's macros and P's labels are names too.",
         "\
 Las expresiones se escriben como en C, sea cual sea el lenguaje del programa.
   Constantes   12  0x1f  2.5  'a'  \"texto\"  true  null, y los nombres de un enumerado
-  Variables    total  v[i]  p.x  v.length  *p o @p  &total
+  Variables    total  v[i]  p.x  v.length  *p o @p  &total  m::total
+  Arrays       v[1]@3 o I(R7)@3: tres valores seguidos, a partir de ese dato
   Registros    R0..R7  RR0..RR3  HP en Q;  SP  MP  EP  NP en P;  PC en ambas
                Si una variable oculta alguno, escribe $R0
   Memoria      I(R7+4) en Q, con U S I P J F D E;  S[MP+5] en P
@@ -116,6 +118,8 @@ A location is one of these.
   12           A line of the current file, or the first after it that has code
   list.jaja:12 A line of another file
   sort         A routine or a label
+  m::sort      A routine of the file that is imported as m
+  putf_        Each call of a routine of the library, or of a system call
   L 7          A label of Q code, by its number
   *40          An instruction, by the number that `disassemble` shows",
         "\
@@ -123,6 +127,8 @@ Un lugar se indica de una de estas formas.
   12           Una línea del archivo actual, o la primera que tenga código tras ella
   list.jaja:12 Una línea de otro archivo
   ordenar      Una rutina o una etiqueta
+  m::ordenar   Una rutina del archivo importado como m
+  putf_        Cada llamada a una rutina de la biblioteca, o a una del sistema
   L 7          Una etiqueta de código Q, por su número
   *40          Una instrucción, por el número que muestra `disassemble`"
     )

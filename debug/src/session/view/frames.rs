@@ -3,6 +3,7 @@
 use pq_source::phrase;
 
 use super::listing::show_next_line;
+use super::values::show_locals;
 use crate::error::{Error, Result};
 use crate::session::context::Context;
 use crate::session::screen::{Screen, Style};
@@ -13,15 +14,21 @@ use crate::{Frame, Program};
 const HEAD: usize = 16;
 const TAIL: usize = 4;
 
-pub fn backtrace(context: &mut Context, limit: Option<u64>, screen: &mut Screen) {
+pub fn backtrace(context: &mut Context, limit: Option<u64>, full: bool, screen: &mut Screen) {
     let Some(frames) = context.debugger.frames(screen) else { return screen.say_interrupted() };
     let hidden = match limit.map(|limit| usize::try_from(limit).unwrap_or(usize::MAX)) {
         Some(limit) => limit.min(frames.len())..frames.len(),
         None if frames.len() > HEAD + TAIL + 1 => HEAD..frames.len() - TAIL,
         None => frames.len()..frames.len(),
     };
-    for (number, &frame) in frames[..hidden.start].iter().enumerate() {
-        show_frame(context, Some(number), frame, screen);
+    let show = |number: usize, screen: &mut Screen| {
+        show_frame(context, Some(number), frames[number], screen);
+        if full {
+            show_locals(context, frames[number], screen);
+        }
+    };
+    for number in 0..hidden.start {
+        show(number, screen);
         if screen.frontend.is_interrupted() {
             return;
         }
@@ -29,7 +36,7 @@ pub fn backtrace(context: &mut Context, limit: Option<u64>, screen: &mut Screen)
     if let more @ 1.. = hidden.len() {
         screen.say_as(Style::Faint, phrase!("... and {more} more", "... y {more} más"));
     }
-    (hidden.end..frames.len()).for_each(|it| show_frame(context, Some(it), frames[it], screen));
+    (hidden.end..frames.len()).for_each(|number| show(number, screen));
 }
 
 /// Selects the frame whose variables are seen.
@@ -62,8 +69,11 @@ pub fn show_frame(context: &Context, number: Option<usize>, frame: Frame, screen
             "{indent}{name} en {place}, integrada en"
         ));
     }
-    let arguments = context.debugger.inspect(Some(frame)).with_limit(48).arguments().into_iter();
-    let arguments = arguments
+    let inspector =
+        context.debugger.inspect(Some(frame)).with_limit(48).with_folding(screen.locale);
+    let arguments = inspector
+        .arguments()
+        .into_iter()
         .map(|it| format!("{}={}", it.name, shorten(it.value.as_deref().unwrap_or("?"), 40)));
     let (arguments, place) = (arguments.collect::<Vec<_>>().join(", "), program.cite(line));
     let rest = screen.word(match program.has_source() {

@@ -11,22 +11,22 @@ use crate::{Change, Direction, Hit, Observation, Program, Stop};
 
 const MOST_CHANGES: usize = 8;
 
-/// Shows where a motion has led from the state `before`.
+/// Shows where a motion has led from one state to another.
 pub fn show_stop(
     context: &mut Context,
     stop: &Stop,
-    before: &Observation,
+    (before, after): (&Observation, &Observation),
     granularity: Granularity,
     screen: &mut Screen,
 ) {
-    let after = context.debugger.observe();
     let direction = if after.step < before.step { Direction::Backward } else { Direction::Forward };
     let mut shows_changes = false;
     match stop {
         Stop::Done => shows_changes = true,
         Stop::Hit(hits) => {
             hits.iter().for_each(|hit| show_hit(context, hit, direction, screen));
-            shows_changes = !hits.iter().any(|hit| matches!(hit, Hit::Watchpoint(..)));
+            shows_changes =
+                !hits.iter().any(|hit| matches!(hit, Hit::Watchpoint(..) | Hit::Read(..)));
         }
         Stop::Ended(status) => return show_end(*status, screen),
         Stop::Fault(fault) => {
@@ -48,17 +48,21 @@ pub fn show_stop(
     }
     if shows_changes && after.step != before.step {
         let changes = match granularity {
-            Granularity::Line => before.changes(&after),
+            Granularity::Line => before.changes(after),
             Granularity::Instruction => context.debugger.last_effects(direction),
         };
         show_changes(context, &changes, screen);
     }
-    let names_frame = !matches!(stop, Stop::Done) || !before.has_frame_of(&after);
+    let names_frame = !matches!(stop, Stop::Done) || !before.has_frame_of(after);
     show_position(context, granularity, names_frame, screen);
 }
 
 fn show_hit(context: &mut Context, hit: &Hit, direction: Direction, screen: &mut Screen) {
     let heading = match hit {
+        // Only a temporary one is gone by now.
+        Hit::Breakpoint(id) if context.debugger.breakpoints().iter().all(|it| it.id != *id) => {
+            phrase!("Temporary breakpoint {id}.", "Punto de parada temporal {id}.")
+        }
         Hit::Breakpoint(id) => phrase!("Breakpoint {id}.", "Punto de parada {id}."),
         Hit::Watchpoint(id, _) if direction == Direction::Backward => phrase!(
             "Watchpoint {id}: the next instruction makes this change.",
@@ -71,6 +75,17 @@ fn show_hit(context: &mut Context, hit: &Hit, direction: Direction, screen: &mut
                 "Punto de vigilancia {id}: la línea {line} ha hecho este cambio."
             )
         }
+        Hit::Read(id, _) if direction == Direction::Backward => phrase!(
+            "Watchpoint {id}: the next instruction reads this.",
+            "Punto de vigilancia {id}: la próxima instrucción lee esto."
+        ),
+        Hit::Read(id, _) => {
+            let line = context.debugger.last_line().number;
+            phrase!(
+                "Watchpoint {id}: line {line} has read this.",
+                "Punto de vigilancia {id}: la línea {line} ha leído esto."
+            )
+        }
         Hit::BadCondition(id, _) => phrase!(
             "Stopped, as the condition of point {id} cannot be evaluated.",
             "Detenido, porque no se puede evaluar la condición del punto {id}."
@@ -80,6 +95,11 @@ fn show_hit(context: &mut Context, hit: &Hit, direction: Direction, screen: &mut
     screen.say_as(Style::Breakpoint, heading);
     match hit {
         Hit::Watchpoint(_, changes) => show_changes(context, changes, screen),
+        Hit::Read(id, value) => {
+            let point = context.debugger.breakpoints().iter().find(|it| it.id == *id);
+            let name = point.and_then(|it| it.watched()).unwrap_or_default();
+            screen.equation(&format!("       {name}"), value);
+        }
         Hit::BadCondition(_, error) => screen.show_error(error),
         Hit::Breakpoint(_) | Hit::BreakInstruction => {}
     }

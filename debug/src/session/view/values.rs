@@ -1,6 +1,6 @@
 //! Values and lists of them: `print`, `whatis`, `display` and `info`.
 
-use pq_source::{Phrase, Wording, phrase};
+use pq_source::{Locale, Wording, phrase};
 use pq_vm::p::Cell;
 
 use super::frames;
@@ -8,9 +8,10 @@ use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::session::command::Subject;
 use crate::session::context::{Context, Display};
+use crate::session::points;
 use crate::session::screen::{Screen, Style};
-use crate::state::show_address;
-use crate::{Breakpoint, Program, Radix, Site, Variable};
+use crate::state::{Value, show_address};
+use crate::{Frame, Inspector, Radix, Site, Variable};
 
 /// How many parts of a value are shown when it is asked for, and when it is one of a list.
 const IN_FULL: usize = 1000;
@@ -22,7 +23,7 @@ pub fn print(
     radix: Option<Radix>,
     screen: &mut Screen,
 ) -> Result {
-    screen.equation(&expression.text, &value(context, expression, radix, IN_FULL)?);
+    screen.equation(&expression.text, &value(context, expression, radix, IN_FULL, screen.locale)?);
     Ok(())
 }
 
@@ -31,23 +32,34 @@ fn value(
     expression: &Expression,
     radix: Option<Radix>,
     limit: usize,
+    locale: Locale,
 ) -> Result<String> {
-    let inspector = context.inspect().with_radix(radix).with_limit(limit);
+    let inspector = context.inspect().with_radix(radix).with_limit(limit).with_folding(locale);
     Ok(inspector.evaluate(expression)?.value.unwrap_or_default())
+}
+
+/// Shows the result of the function that has just returned, if it has one.
+pub fn show_returned(context: &mut Context, screen: &mut Screen) {
+    let place = context.debugger.returned_place();
+    let inspector = context.inspect().with_limit(IN_BRIEF).with_folding(screen.locale);
+    if let Some(value) = inspector.read("", place.map(Value::Place)).value {
+        let label = screen.word(phrase!("Value returned: ", "Valor devuelto: "));
+        screen.row(&[(Style::Plain, &label), (Style::Changed, &value)]);
+    }
 }
 
 pub fn whatis(context: &Context, expression: &Expression, screen: &mut Screen) -> Result {
     let (scope, text) = (context.scope(), &expression.text);
     let place = expression::place(scope, expression)?;
-    let shape = place.shape.and_then(|shape| context.program().debug().shape(shape));
-    let site = match (place.site, shape) {
+    let type_name = scope.type_name(place);
+    let site = match (place.site, &type_name) {
         (Site::Memory(address, _), Some(_)) => {
             let address = show_address(scope.machine, address);
             screen.word(phrase!("address {address}", "la dirección {address}"))
         }
         (site, _) => site.name(scope.machine),
     };
-    screen.say(match shape.map(|shape| &shape.name) {
+    screen.say(match type_name {
         Some(name) => phrase!(
             "{text} has type {name} and is kept at {site}.",
             "{text} es de tipo {name} y se guarda en {site}."
@@ -60,7 +72,7 @@ pub fn whatis(context: &Context, expression: &Expression, screen: &mut Screen) -
 /// Shows a displayed expression. One whose names mean nothing here is shown only on request.
 pub fn show_display(context: &Context, display: &Display, requested: bool, screen: &mut Screen) {
     let name = format!("{}: {}", display.number, display.expression.text);
-    match value(context, &display.expression, display.radix, IN_BRIEF) {
+    match value(context, &display.expression, display.radix, IN_BRIEF, screen.locale) {
         Ok(value) => screen.equation(&name, &value),
         Err(Error::OutOfScope { .. } | Error::UnknownName { .. }) if !requested => {}
         Err(error) => screen.equation(&name, &format!("<{}>", error.word(screen.locale))),
@@ -69,7 +81,7 @@ pub fn show_display(context: &Context, display: &Display, requested: bool, scree
 
 pub fn info(context: &mut Context, subject: Subject, screen: &mut Screen) {
     match subject {
-        Subject::Breakpoints => show_breakpoints(context, screen),
+        Subject::Breakpoints => points::list(context, screen),
         Subject::Registers => show_registers(context, screen),
         Subject::Locals | Subject::Arguments | Subject::Globals => {
             show_variables(context, subject, screen)
@@ -96,60 +108,36 @@ pub fn info(context: &mut Context, subject: Subject, screen: &mut Screen) {
     }
 }
 
-fn show_breakpoints(context: &Context, screen: &mut Screen) {
-    if context.debugger.breakpoints().is_empty() {
-        screen.say(phrase!(
-            "There are no breakpoints or watchpoints.",
-            "No hay puntos de parada ni de vigilancia."
-        ));
-    }
-    for point in context.debugger.breakpoints() {
-        let what = match point.watched() {
-            Some(text) => phrase!("watchpoint on {text}", "punto de vigilancia de {text}"),
-            None => {
-                let place = describe_location(context.program(), point);
-                phrase!("breakpoint at {place}", "punto de parada en {place}")
-            }
-        };
-        let condition = point.condition.as_ref().map(Expression::text);
-        let condition = condition.map(|it| phrase!(" if {it}", " si {it}"));
-        let hits = match point.hits {
-            0 => None,
-            1 => Some(phrase!(", hit once", ", alcanzado una vez")),
-            hits => Some(phrase!(", hit {hits} times", ", alcanzado {hits} veces")),
-        };
-        let off = (!point.enabled).then(|| phrase!(", turned off", ", desactivado"));
-        let parts: [Option<Phrase>; 4] = [Some(what), condition, hits, off];
-        let text: String = parts.into_iter().flatten().map(|part| screen.word(part)).collect();
-        screen.row(&[(Style::Breakpoint, &format!("{:<3}", point.id)), (Style::Plain, &text)]);
-    }
-}
-
 fn show_registers(context: &Context, screen: &mut Screen) {
     let all = context.inspect().registers();
     let is_real = |it: &Variable| matches!(it.scalar, Some(Cell::Real(_)));
-    let width = if context.program().is_q() { 4 } else { all.len() };
-    for row in
-        all.chunk_by(|one, next| is_real(one) == is_real(next)).flat_map(|it| it.chunks(width))
-    {
+    let most = if context.program().is_q() { 4 } else { all.len() };
+    let lay_out = |row: &[Variable]| {
         let cells = row.iter().flat_map(|Variable { name, value, .. }| {
             let cell = format!("{name} = {}", value.as_deref().unwrap_or_default());
             let gap = " ".repeat(17usize.saturating_sub(cell.len()).max(2));
             [(style_of(context, name), cell), (Style::Plain, gap)]
         });
-        let cells: Vec<_> = cells.collect();
+        cells.collect::<Vec<_>>()
+    };
+    // Each bank of registers has as many in a row as fit, not counting the last gap.
+    let columns = screen.columns();
+    let fits =
+        |row| lay_out(row).iter().rev().skip(1).map(|it| it.1.len()).sum::<usize>() <= columns;
+    let rows = all.chunk_by(|one, next| is_real(one) == is_real(next)).flat_map(|bank| {
+        bank.chunks((2..=most).rfind(|&count| bank.chunks(count).all(fits)).unwrap_or(1))
+    });
+    for cells in rows.map(lay_out) {
         screen.row(&cells.iter().map(|(style, text)| (*style, &**text)).collect::<Vec<_>>());
     }
 }
 
 fn show_variables(context: &Context, subject: Subject, screen: &mut Screen) {
-    let inspector = context.inspect().with_limit(IN_BRIEF);
+    let inspector = context.inspect().with_limit(IN_BRIEF).with_folding(screen.locale);
     let variables = match subject {
         Subject::Globals => inspector.globals(),
         Subject::Arguments => inspector.locals().into_iter().filter(|it| it.is_parameter).collect(),
-        // To a user, the globals are the main program's own variables.
-        _ if inspector.scope.is_main() => [inspector.locals(), inspector.globals()].concat(),
-        _ => inspector.locals(),
+        _ => own_variables(inspector),
     };
     if !context.program().has_source() {
         screen.say(phrase!(
@@ -159,20 +147,33 @@ fn show_variables(context: &Context, subject: Subject, screen: &mut Screen) {
     } else if variables.is_empty() {
         screen.say(phrase!("There are none here.", "Aquí no hay ninguna."));
     }
-    let missing = screen.word(phrase!("<optimised away>", "<eliminada al optimizar>"));
-    variables
-        .iter()
-        .for_each(|it| screen.equation(&it.name, it.value.as_ref().unwrap_or(&missing)));
+    variables.iter().for_each(|variable| show_variable("", variable, screen));
 }
 
-/// Where a breakpoint is.
-pub fn describe_location(program: &Program, breakpoint: &Breakpoint) -> String {
-    let pc = breakpoint.instructions().next().unwrap_or_default();
-    let place = program.cite(program.line(pc));
-    match program.debug().routine(pc) {
-        Some(routine) if program.starts_statement(pc) => format!("{place} ({})", routine.name),
-        _ => format!("{place} (*{pc})"),
+/// The variables under a call in `backtrace full`, less the parameters that its own line has.
+pub fn show_locals(context: &Context, frame: Frame, screen: &mut Screen) {
+    const INDENT: &str = "        ";
+    let inspector = context.debugger.inspect(Some(frame)).with_limit(IN_BRIEF);
+    let mut variables = own_variables(inspector.with_folding(screen.locale));
+    variables.retain(|variable| !variable.is_parameter);
+    if variables.is_empty() {
+        screen.say_as(
+            Style::Faint,
+            phrase!("{INDENT}No locals.", "{INDENT}No tiene variables locales."),
+        );
     }
+    variables.iter().for_each(|variable| show_variable(INDENT, variable, screen));
+}
+
+/// To a user, the globals are the main program's own variables.
+fn own_variables(inspector: Inspector) -> Vec<Variable> {
+    let globals = inspector.scope.is_main().then(|| inspector.globals());
+    [inspector.locals(), globals.unwrap_or_default()].concat()
+}
+
+fn show_variable(indent: &str, Variable { name, value, .. }: &Variable, screen: &mut Screen) {
+    let missing = screen.word(phrase!("<optimised away>", "<eliminada al optimizar>"));
+    screen.equation(&format!("{indent}{name}"), value.as_ref().unwrap_or(&missing));
 }
 
 /// The style of a register or a place in memory, which stands out if it has just changed.

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use clap::ColorChoice;
-use pq_source::{Diagnostic, Locale, Renderer, Sources};
+use pq_source::{Diagnostic, Locale, Message, Renderer, Sources};
 
 use crate::problem::{Problem, reason};
 use crate::status::{Outcome, Status};
@@ -64,7 +64,7 @@ impl Console {
     }
 
     /// Shows a problem that has no place in a program, and gives `status` back.
-    pub fn fail(self, status: Status, problem: Problem) -> Status {
+    pub fn fail(self, status: Status, problem: impl Message) -> Status {
         self.tell(&self.renderer().render_message(&problem));
         status
     }

@@ -1,5 +1,6 @@
 //! The commands as their users meet them: real processes, files, pipes and signals.
 
+mod benchmarks;
 mod building;
 mod checking;
 mod dialects;

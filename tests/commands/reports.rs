@@ -71,34 +71,3 @@ fn the_profile_puts_the_hottest_first_and_adds_up() {
     let lines: Vec<_> = run.stderr.lines().rev().take(2).map(words).collect();
     assert_eq!(lines, ["2 0.2 a.p:1 ldc 7; out i;", "998 99.8 a.p:2 again: ujp again;"]);
 }
-
-#[test]
-fn bench_counts_the_instructions_that_stats_does() {
-    let folder = Folder::with(&[("a.em", "puts geti * 2\n"), ("a.in", "21\n")]);
-    let report = folder.pq("bench a.em --rounds 2 --format json").exits(0).json();
-    let results = report["results"].as_array().unwrap();
-    assert_eq!(results.len(), 4);
-    for result in results {
-        let line = format!("a.em --stats --target {}", result["machine"]);
-        let stats = folder.feed(&line, "21\n").prints("42").stderr;
-        assert_eq!(
-            words(stats.lines().next().unwrap()),
-            format!("instructions: {}", result["instructions"])
-        );
-        assert!(result["median_seconds"].as_f64().unwrap() > 0.0);
-    }
-    folder.pq("bench a.em").exits(0).shows("Q interp").shows("█");
-}
-
-#[test]
-fn bench_reports_a_program_that_does_not_finish() {
-    let folder = Folder::with(&[("endless.p", ENDLESS), ("wrong.p", "add;")]);
-    folder.pq("bench endless.p --timeout 0.1").exits(124).says("endless.p:2:");
-    folder.pq("bench wrong.p").exits(70).says("wrong.p:1:1");
-}
-
-#[test]
-fn the_built_in_benchmarks_need_no_files() {
-    let run = Folder::with(&[]).pq("bench --rounds 1 --engine auto --target q --format json");
-    assert!(run.exits(0).json()["results"].as_array().unwrap().len() >= 8);
-}

@@ -38,6 +38,7 @@ pub fn hoist(routine: &mut Routine) {
             own_blocks.entry(blocks.start).or_default().push(id);
         }
     }
+    let arguments = arguments(routine);
     for header in 0..routine.blocks.len() {
         let (Some(blocks), Some(own)) = (flow.loop_at(header), own_blocks.get(&header)) else {
             continue;
@@ -55,6 +56,7 @@ pub fn hoist(routine: &mut Routine) {
             routine,
             assignments: &assignments,
             reads: &reads,
+            arguments: &arguments,
             blocks,
             preheader,
             moved,
@@ -64,11 +66,22 @@ pub fn hoist(routine: &mut Routine) {
     }
 }
 
+fn arguments(routine: &Routine) -> FxHashSet<Temp> {
+    let mut arguments = FxHashSet::default();
+    let quads = routine.blocks.iter().flat_map(|block| &block.quads);
+    for call in quads.filter(|quad| matches!(quad.op, Op::Call(_) | Op::Check(..))) {
+        call.op.reads(|temp| _ = arguments.insert(temp));
+    }
+    arguments
+}
+
 struct Hoister<'a> {
     routine: &'a mut Routine,
     assignments: &'a Lists,
     /// How many quadruples read each temporary.
     reads: &'a [u32],
+    /// The temporaries that are passed to calls, or to the report of a failed check.
+    arguments: &'a FxHashSet<Temp>,
     blocks: Range<BlockId>,
     preheader: BlockId,
     /// The temporaries that are now computed in the preheader, and the sums among them.
@@ -97,6 +110,10 @@ impl Hoister<'_> {
             });
             let Op::Assign(target, formula) = quad.op else { return true };
             if !self.routine.is_intermediate(target, self.assignments) || formula.may_fail() {
+                return true;
+            }
+            // `R1=R7+8` before a call costs no more than a copy would, and holds no register.
+            if formula.first() == Operand::Frame && self.arguments.contains(&target) {
                 return true;
             }
             match formula.map(|operand| (operand, self.is_invariant(operand))) {

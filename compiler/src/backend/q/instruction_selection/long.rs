@@ -9,7 +9,7 @@ use super::place::Location;
 use crate::backend::q::classic;
 use crate::backend::q::quad::{Formula, Operand, Region, Trap};
 use crate::backend::q::routine::{BlockId, Slot};
-use crate::ir::{BinaryOp, Expr, ExprKind, Failure, Origin, Scalar, SystemCall};
+use crate::ir::{BinaryOp, Expr, ExprKind, Failure, Origin, Place, PlaceKind, Scalar, SystemCall};
 
 /// Memory is big-endian, so the low half of a `J` is its second.
 const LOW_HALF: i64 = 4;
@@ -51,11 +51,7 @@ impl Lowering<'_, '_> {
             }
         };
         let result = self.own_long(left);
-        let in_use = self.longs_in_use;
-        let right = self.long(right);
-        let pointers = [self.pointer(result), self.pointer(right)];
-        self.emit_system_call(call, &pointers, origin);
-        self.longs_in_use = in_use;
+        self.update_long(result, call, right, origin);
         result
     }
 
@@ -100,8 +96,32 @@ impl Lowering<'_, '_> {
         self.copy_long(to, from);
     }
 
+    /// An assignment. `x = x + y` is made in place, as the system calls overwrite their first operand.
+    pub(super) fn assign_long(&mut self, place: &Place, to: Location, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Binary(op, left, right, origin)
+                if self.assigns_nothing && is_variable(left, place) =>
+            {
+                self.update_long(to, system_call_for(*op), right, *origin);
+            }
+            _ => self.store_long(to, expr),
+        }
+    }
+
+    fn update_long(&mut self, left: Location, call: SystemCall, right: &Expr, origin: Origin) {
+        let in_use = self.longs_in_use;
+        let right = self.long(right);
+        let pointers = [self.pointer(left), self.pointer(right)];
+        self.emit_system_call(call, &pointers, origin);
+        self.longs_in_use = in_use;
+    }
+
+    /// Copies the value whole. Native code can then keep it in one of the host's registers, which
+    /// two moves of 32 bits would prevent.
     pub(super) fn copy_long(&mut self, to: Location, from: Location) {
-        self.copy_bytes(to, from, Scalar::Long.bytes());
+        let size = Operand::Int(Scalar::Long.bytes().into());
+        let arguments = [self.pointer(to), self.pointer(from), size];
+        self.emit_system_call(SystemCall::Copy, &arguments, self.origin);
     }
 
     /// The value of an expression of any type; of a `Long`, its low 32 bits.
@@ -162,6 +182,16 @@ impl Lowering<'_, '_> {
         if self.program.options.classic {
             self.refuse(classic::purpose(SystemCall::AddLong), origin);
         }
+    }
+}
+
+/// Whether an expression is just the variable that `place` is.
+fn is_variable(expr: &Expr, place: &Place) -> bool {
+    let ExprKind::Load(loaded) = &expr.kind else { return false };
+    match (&loaded.kind, &place.kind) {
+        (PlaceKind::Local(one), PlaceKind::Local(other)) => one == other,
+        (PlaceKind::Global(one), PlaceKind::Global(other)) => one == other,
+        _ => false,
     }
 }
 

@@ -71,7 +71,7 @@ impl Lowering<'_, '_> {
         }
         let location = self.locate(place);
         if value.ty == Scalar::Long {
-            return self.store_long(location, value);
+            return self.assign_long(place, location, value);
         }
         let operand = self.wide_value(value);
         self.store(stored(value.ty), location, operand);

@@ -180,8 +180,12 @@ impl Host for Terminal<'_> {
             self.flush()?;
         }
         let allowed = self.allowed(bytes);
-        self.output.extend_from_slice(allowed);
-        self.line_open = self.output.last().map_or(self.line_open, |&byte| byte != b'\n');
+        match *allowed {
+            // A line feed or a space on its own is common, and not worth a call of `memcpy`.
+            [byte] => self.output.push(byte),
+            _ => self.output.extend_from_slice(allowed),
+        }
+        self.line_open = allowed.last().map_or(self.line_open, |&byte| byte != b'\n');
         self.check_limit(allowed, bytes)?;
         if self.interactive && bytes.contains(&b'\n') {
             // The bytes are taken, so a failure must wait for the next flush.

@@ -179,7 +179,12 @@ impl Bench<'_> {
         engine: EngineChoice,
         input: &[u8],
     ) -> Outcome<Round> {
-        let program = Loaded { assembly, sources: loader.sources(), console: self.console };
+        let program = Loaded {
+            assembly,
+            sources: loader.sources(),
+            console: self.console,
+            is_sanitized: false,
+        };
         let machine = boot(assembly).map_err(|it| it.report(program.sources, self.console))?;
         round::run(machine, engine.engine(), input, self.arguments.timeout).map_err(|failure| {
             let (runner, ending) = *failure;

@@ -8,6 +8,7 @@ mod counts;
 mod files;
 mod growth;
 mod languages;
+mod native_code;
 mod nesting;
 mod sizes;
 

@@ -8,6 +8,8 @@ use std::time::Duration;
 pub struct Statistics {
     /// How many regions were compiled.
     pub regions: usize,
+    /// How many instructions they had in all. One that is in two regions counts twice.
+    pub compiled_instructions: u64,
     /// How long that took.
     pub compile_time: Duration,
     /// How many of the steps were taken by native code.

@@ -36,8 +36,22 @@ const MAX_WORDS: usize = 6;
 /// The fuel, the memory's base, the frame's anchor, and what else the machine passes.
 pub(super) type Words = [i64; MAX_WORDS];
 
-/// Executes the instruction at an address, and says whether control came to the next one.
-type Callback<'a> = &'a mut dyn FnMut(usize, &mut Words) -> bool;
+/// How many operands native code can pass to a routine that writes.
+pub(super) const PRINT_OPERANDS: usize = 4;
+
+/// Integers, or the bits of reals.
+pub(super) type Operands = [i64; PRINT_OPERANDS];
+
+/// What native code asks of Rust while it runs.
+pub(super) trait Runtime {
+    /// Executes the instruction at an address, and says whether control came to the next one.
+    fn interpret(&mut self, pc: usize, words: &mut Words) -> bool;
+
+    /// Writes with the routine at a Q label, and says whether that worked.
+    fn print(&mut self, label: i32, operands: Operands) -> bool;
+}
+
+type Callback<'a> = &'a mut dyn Runtime;
 
 /// What generated code reads and writes at fixed addresses.
 #[derive(Default)]
@@ -55,6 +69,8 @@ pub(super) struct Links {
     entry_points: FxHashMap<usize, Box<Cell<usize>>>,
     /// The address of the trampoline to the interpreter.
     pub(super) interpreter_trampoline: usize,
+    /// The host's own calling convention.
+    rust_convention: CallConv,
     /// The machine's `Registers`.
     pub(super) registers: usize,
     /// By number. The first is [`INTERPRETER_EXIT`].
@@ -64,6 +80,14 @@ pub(super) struct Links {
 impl Links {
     pub(super) fn callback_pc_address(&self) -> usize {
         self.mailbox.callback_pc.as_ptr() as usize
+    }
+
+    /// The signature of [`print`], its address, and its first argument.
+    pub(super) fn printer(&self) -> (Signature, [i64; 2]) {
+        let mut signature = Signature::new(self.rust_convention);
+        signature.params = vec![AbiParam::new(types::I64); 2 + PRINT_OPERANDS];
+        signature.returns.push(AbiParam::new(types::I64));
+        (signature, [print as *const () as i64, &raw const *self.mailbox as i64])
     }
 
     pub(super) fn entry_point_address(&mut self, pc: usize) -> usize {
@@ -134,6 +158,7 @@ impl NativeCode {
                 mailbox: Box::default(),
                 entry_points: FxHashMap::default(),
                 interpreter_trampoline: 0,
+                rust_convention: module.target_config().default_call_conv,
                 registers,
                 exits: vec![SideExit::new(0, Cause::NotCompiled, 0, Vec::new())],
             },
@@ -272,8 +297,15 @@ extern "C" fn call_interpreter(mailbox: &Mailbox) -> i64 {
     let callback = unsafe { &mut *(mailbox.callback.get() as *mut Callback) };
     // SAFETY: the callback runs no native code, so nothing else uses the words until it returns.
     let words = unsafe { &mut *mailbox.words.as_ptr() };
-    let goes_on = callback(mailbox.callback_pc.get(), words);
+    let goes_on = callback.interpret(mailbox.callback_pc.get(), words);
     if goes_on { 0 } else { outcome(INTERPRETER_EXIT, NO_RETURN) }
+}
+
+/// What native code calls to write. The result is 0 if it may go on.
+extern "C" fn print(mailbox: &Mailbox, label: i64, a: i64, b: i64, c: i64, d: i64) -> i64 {
+    // SAFETY: as in `call_interpreter`.
+    let callback = unsafe { &mut *(mailbox.callback.get() as *mut Callback) };
+    i64::from(!callback.print(label as i32, [a, b, c, d]))
 }
 
 fn begin(builder: &mut FunctionBuilder) -> Vec<Value> {

@@ -1,5 +1,6 @@
 //! The life of a region: profiled, compiled, run, and deoptimised if its speculation keeps failing.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use cranelift_codegen::ir::types;
@@ -14,6 +15,8 @@ use super::inlining::inline_calls;
 use super::plan::{Log, Plan};
 use super::profile::{Analyse, Profile, Speculation};
 use super::region::{Outline, Region};
+use super::repeats::Repeats;
+use super::runtime::Interpreter;
 use super::side_exit::{Cause, INTERPRETER_EXIT};
 use crate::{Host, Statistics, Stop};
 
@@ -39,6 +42,9 @@ const CREDIT_LIMIT: i64 = 100_000;
 /// A routine gets real frames if it has been seen to escape from virtual ones more often than this.
 const MAX_ESCAPES: u64 = 3;
 
+/// The eager engine asks again for a region that it was refused after this many jumps to it.
+const EAGER_DELAY: i32 = 64;
+
 /// What can be done at a hot instruction.
 pub(super) enum Readiness {
     Ready(Compiled),
@@ -62,6 +68,8 @@ struct Entry {
     calls_seen: i32,
     /// The size of its region, once that is known.
     size: Option<usize>,
+    /// The instructions of that region, before any inlining.
+    runs: Vec<Range<usize>>,
     /// The steps that entering it from the driver has saved, less the cost of the trips.
     credit: i64,
 }
@@ -71,6 +79,7 @@ pub(super) struct Compiler<G: Guest> {
     code: NativeCode,
     profile: Profile,
     budget: Budget,
+    repeats: Repeats,
     eager: bool,
     entries: FxHashMap<usize, Entry>,
     outline: Outline,
@@ -101,6 +110,7 @@ impl<G: Guest> Compiler<G> {
             code,
             profile,
             budget,
+            repeats: Repeats::new(machine.code_size()),
             eager,
             entries,
             outline,
@@ -109,6 +119,11 @@ impl<G: Guest> Compiler<G> {
             to_profile: 0,
             statistics: Statistics::default(),
         })
+    }
+
+    /// Whether native code could run, with only so many steps left to take.
+    pub(super) fn has_room(&self, steps: u64) -> bool {
+        steps >= self.reserve
     }
 
     /// Profiles the machine's next instruction, if profiling is on. The caller then runs that step.
@@ -137,6 +152,9 @@ impl<G: Guest> Compiler<G> {
         {
             return delay;
         }
+        if let Some(refusal) = self.limit_repeats(pc, machine.steps()) {
+            return refusal;
+        }
         let size = self.size_at(pc);
         let entry = self.entries.entry(pc).or_default();
         // An eager first version is made on guesses alone.
@@ -159,7 +177,9 @@ impl<G: Guest> Compiler<G> {
         }
         self.budget.spend(cost);
         let function = self.compile(machine, &region);
+        self.repeats.record(&self.entries[&pc].runs);
         self.statistics.regions += 1;
+        self.statistics.compiled_instructions += region.size as u64;
         self.statistics.compile_time += started.elapsed();
 
         self.code.links.set_entry_point(pc, function);
@@ -198,10 +218,28 @@ impl<G: Guest> Compiler<G> {
         Some(Readiness::Later(1))
     }
 
+    /// The answer for a region whose instructions have been compiled too often already.
+    fn limit_repeats(&mut self, pc: usize, steps: u64) -> Option<Readiness> {
+        let must_be_new = self.eager && !self.repeats.has_ration(steps);
+        // Finding the region takes time too, which this spares most of those that are refused.
+        if must_be_new && !self.repeats.is_new(pc) {
+            return Some(Readiness::Later(EAGER_DELAY));
+        }
+        self.size_at(pc);
+        let runs = &self.entries[&pc].runs;
+        if self.repeats.is_exhausted(runs, self.outline.starts_loop_or_routine(pc)) {
+            return Some(Readiness::Later(i32::MAX));
+        }
+        (must_be_new && !self.repeats.is_mostly_new(runs)).then_some(Readiness::Later(EAGER_DELAY))
+    }
+
     fn size_at(&mut self, pc: usize) -> usize {
-        let known = self.entries.entry(pc).or_default().size;
-        let size = known.unwrap_or_else(|| self.region_at(pc).size);
-        *self.entries.entry(pc).or_default().size.insert(size)
+        if let Some(size) = self.entries.entry(pc).or_default().size {
+            return size;
+        }
+        let (region, entry) = (self.region_at(pc), self.entries.entry(pc).or_default());
+        entry.runs = region.blocks.iter().map(|block| block.instructions.clone()).collect();
+        *entry.size.insert(region.size)
     }
 
     fn region_at(&self, pc: usize) -> Region {
@@ -273,17 +311,9 @@ impl<G: Guest> Compiler<G> {
         words[0] = fuel as i64;
         machine.pack(&mut words[1..]);
 
-        let mut stop = None;
-        let outcome = self.code.run(function, &mut words, &mut |pc, words| {
-            machine.unpack(&words[1..]);
-            machine.resume_at(pc, before);
-            if let Err(reason) = machine.advance(host) {
-                stop = Some(reason);
-            }
-            words[0] -= (machine.steps() - before) as i64;
-            machine.pack(&mut words[1..]);
-            stop.is_none() && machine.pc() == pc + 1 && machine.is_running()
-        });
+        let mut runtime = Interpreter { machine, host, first_step: before, stop: None };
+        let outcome = self.code.run(function, &mut words, &mut runtime);
+        let stop = runtime.stop;
 
         let number = (outcome >> 32) as usize;
         let exit = &self.code.links.exits[number];

@@ -1,8 +1,10 @@
 //! The *guest* machine, P or Q, as the JIT compiler sees it. The *host* is the real processor.
 
+use super::code::Operands;
 use super::emit::Translate;
 use crate::flow::Phase;
 use crate::interpreter::Core;
+use crate::{Host, Stop};
 
 /// One of the words that native code has just stored. Left alone, the Rust compiler loads two at a
 /// time, which makes the processor wait for both stores to finish.
@@ -38,6 +40,10 @@ pub(super) trait Guest: Core {
 
     /// Takes back the registers that are in those words.
     fn unpack(&mut self, words: &[i64]);
+
+    /// Writes as the library's routine at a Q `label` does. The machine's registers are stale, so
+    /// the `operands` bring all that it needs of them.
+    fn print(&mut self, label: i32, operands: Operands, host: &mut dyn Host) -> Result<(), Stop>;
 
     /// Where the machine keeps its `Registers`.
     fn registers_address(&mut self) -> usize;

@@ -7,12 +7,12 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`tiering`] | Alternates between the interpreter and native code |
-//! | [`hotness`], [`profile`], [`budget`] | Find hot code, profile it, and cap compile time |
+//! | [`hotness`], [`profile`], [`budget`], [`repeats`] | Find hot code, profile it, and cap compilation |
 //! | [`region`], [`inlining`], [`plan`] | Control-flow graphs, liveness and loop analysis |
 //! | [`emit`], [`slot`] | SSA form, guards, cached variables, and virtual frames |
 //! | [`guest`], [`p`], [`q`] | The meaning of each machine's instructions |
 //! | [`compiler`], [`side_exit`] | Compilation and deoptimisation |
-//! | [`code`] | Executable memory and trampolines |
+//! | [`code`], [`runtime`] | Executable memory, trampolines, and calls back into Rust |
 
 mod budget;
 mod code;
@@ -26,6 +26,8 @@ mod plan;
 mod profile;
 mod q;
 mod region;
+mod repeats;
+mod runtime;
 mod side_exit;
 mod slot;
 mod tiering;

@@ -60,7 +60,8 @@ pub(super) struct Site {
     pub(super) kind: Seen<Kind>,
     /// On P, where operands are coerced: the kinds of the top two cells of the stack.
     pub(super) operands: [Seen<Kind>; 2],
-    /// On P, the frame that its static links lead to. On Q, how far R6 is above R7.
+    /// On P, the frame that its static links lead to. On Q, how far R6 is above R7 or, at a
+    /// call of 64-bit arithmetic, the right operand.
     pub(super) link: Seen<i64>,
     /// Its guards get a side exit of their own, to show whether they are the ones that fail.
     pub(super) precise: bool,

@@ -67,6 +67,10 @@ impl<G: Guest> Tiering<G> {
             self.unavailable = self.compiler.is_none();
         }
         let Some(compiler) = &mut self.compiler else { return Ok(false) };
+        // The last steps before a pause are interpreted, so each jump among them only seems hot.
+        if !compiler.has_room(until - machine.steps()) {
+            return Ok(false);
+        }
 
         let readiness = compiler.prepare(machine, &self.hotness);
         if matches!(readiness, Readiness::New(_) | Readiness::Soon) {

@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Cell, Fault, Instruction, Machine, Op, Suffix};
 use crate::flow::Flow;
 use crate::q::Number;
-use crate::system_call::{AddressSpace, Arguments, HostCall};
+use crate::system_call::{self, AddressSpace, Arguments, HostCall};
 use crate::{Host, Stop, SystemCall, Word, text};
 
 /// The most decimals that `out r i` prints.
@@ -85,11 +85,22 @@ impl Machine {
             }
             Some(Suffix::Character) => text::print_character(host, self.integer(0)?)?,
             Some(Suffix::Boolean) => host.write(if self.boolean(0)? { b"t" } else { b"f" })?,
-            Some(Suffix::Real) => host.write(&text::fixed(self.real(0)?))?,
+            Some(Suffix::Real) => text::print_fixed(host, self.real(0)?)?,
             _ => text::print_integer(host, self.integer(0)?)?,
         }
         self.registers.sp -= 1;
         Ok(())
+    }
+
+    /// See [`SystemCall::PutBytes`].
+    pub(crate) fn put_bytes(
+        &mut self,
+        address: i64,
+        count: i64,
+        host: &mut dyn Host,
+    ) -> Result<(), Stop> {
+        let cells = Cells { machine: self, filler: Cell::Undefined };
+        system_call::put_bytes(&cells, address, count, host)
     }
 
     fn system_call(&mut self, call: SystemCall, host: &mut dyn Host) -> Result<(), Stop> {
@@ -106,10 +117,22 @@ impl Machine {
         }
         self.room(i64::from(call.result().is_some()) - count)?;
 
-        let mut buffers = std::mem::take(&mut self.buffers);
-        let mut host_call = HostCall { host, buffers: &mut buffers, pc: self.pc };
-        let result = host_call.system_call(call, &arguments, &mut Cells { machine: self, filler });
-        self.buffers = buffers;
+        let [first, second, _] = arguments.integers;
+        // Output is common and needs none of the buffers, which are costly to lend.
+        let result = match call {
+            SystemCall::PutBytes => self.put_bytes(first, second, host).map(|()| None),
+            _ if call.is_output() => {
+                system_call::put(call, first, arguments.real, host).map(|()| None)
+            }
+            _ => {
+                let mut buffers = std::mem::take(&mut self.buffers);
+                let mut host_call = HostCall { host, buffers: &mut buffers, pc: self.pc };
+                let result =
+                    host_call.system_call(call, &arguments, &mut Cells { machine: self, filler });
+                self.buffers = buffers;
+                result
+            }
+        };
         match result? {
             Some(Number::Int(integer)) => self.replace(count, Cell::Integer(integer))?,
             Some(Number::Real(real)) => self.replace(count, Cell::Real(real))?,

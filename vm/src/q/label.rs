@@ -7,6 +7,6 @@ pub(crate) const ABORT: i32 = -3;
 // The built-in routines.
 pub(crate) const EXIT: i32 = -10;
 pub(super) const NEW: i32 = -11;
-pub(super) const PUTF: i32 = -12;
-pub(super) const PUTS: i32 = -13;
+pub(crate) const PUTF: i32 = -12;
+pub(crate) const PUTS: i32 = -13;
 pub(super) const GET: i32 = -14;

@@ -48,10 +48,10 @@ impl Machine {
     }
 
     #[inline]
-    fn in_library(
+    pub(crate) fn in_library<T>(
         &mut self,
-        run: impl FnOnce(&mut Machine) -> Result<Flow, Stop>,
-    ) -> Result<Flow, Stop> {
+        run: impl FnOnce(&mut Machine) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
         let before = self.memory.segments;
         let outcome = run(self);
         self.buffers.input.settle(&outcome);
@@ -62,7 +62,7 @@ impl Machine {
     }
 
     fn run_routine(&mut self, label: i32, host: &mut dyn Host) -> Result<Flow, Stop> {
-        if self.program.bindings.contains_key(&label) {
+        if self.program.is_bound(label) {
             let program = Arc::clone(&self.program);
             return self.undoably(host, |routine| routine.run(&program.bindings[&label]));
         }
@@ -76,11 +76,14 @@ impl Machine {
                 Ok(flow)
             }
             (PUTF, _) => {
-                let format = self.string_at(r1 as u32, usize::MAX)?;
-                self.print(&format, r2.into(), host)?;
+                self.putf(r1 as u32, r2, host)?;
                 self.return_to(r0)
             }
-            (PUTS, _) => self.puts(host),
+            (PUTS, _) => {
+                self.puts(host)?;
+                let label = self.in_frame(Type::Int, 0)?.to_int();
+                self.return_to(label)
+            }
             (GET, _) => self.get(host),
             // `exit_`, which is also what `new_` does with a negative size.
             _ => Ok(Flow::Finish(r0 as u8)),
@@ -89,20 +92,70 @@ impl Machine {
 
     /// At most `longest` bytes of the string at an address.
     pub(super) fn string_at(&mut self, address: u32, longest: usize) -> Result<Vec<u8>, Fault> {
-        let usable = self.memory.usable_from(address);
-        let usable = &usable[usable.len().saturating_sub(longest)..];
-        if let Some(end) = usable.iter().rposition(|&byte| byte == 0) {
-            return Ok(usable[end + 1..].iter().rev().copied().collect());
+        let mut text = Vec::new();
+        self.read_string(address, longest, &mut text)?;
+        Ok(text)
+    }
+
+    /// The same, in place of what `text` holds.
+    #[inline]
+    fn read_string(
+        &mut self,
+        address: u32,
+        longest: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Fault> {
+        text.clear();
+        for &byte in self.memory.usable_from(address).iter().rev().take(longest) {
+            match byte {
+                0 => return Ok(()),
+                _ => text.push(byte),
+            }
         }
         // It is cut short, or runs into memory that has to be checked byte by byte.
-        let mut text = Vec::new();
         while text.len() < longest {
             match self.fetch(Type::Byte, address + text.len() as u32)?.to_int() {
                 0 => break,
                 byte => text.push(byte as u8),
             }
         }
-        Ok(text)
+        Ok(())
+    }
+
+    /// Has `print` use the string at an address.
+    #[inline]
+    fn with_format(
+        &mut self,
+        address: u32,
+        print: impl FnOnce(&mut Machine, &[u8]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let mut format = std::mem::take(&mut self.format);
+        self.read_string(address, usize::MAX, &mut format)?;
+        print(self, &format)?;
+        self.format = format;
+        Ok(())
+    }
+
+    /// `putf_`, less its return.
+    pub(crate) fn putf(
+        &mut self,
+        format: u32,
+        value: i32,
+        host: &mut dyn Host,
+    ) -> Result<(), Stop> {
+        self.with_format(format, |machine, format| machine.print(format, value.into(), host))
+    }
+
+    /// See [`SystemCall::PutBytes`].
+    #[cfg(feature = "jit")]
+    pub(crate) fn put_bytes(
+        &mut self,
+        address: u32,
+        count: i64,
+        host: &mut dyn Host,
+    ) -> Result<(), Stop> {
+        let bytes = Bytes { r7: self.r7(), memory: &mut self.memory, filler: 0 };
+        crate::system_call::put_bytes(&bytes, address.into(), count, host)
     }
 
     /// Prints a value as `putf_` does.
@@ -116,35 +169,49 @@ impl Machine {
     }
 
     /// The value at an offset from R7.
+    #[inline(always)]
     fn in_frame(&mut self, ty: Type, offset: i32) -> Result<Number, Fault> {
         self.fetch(ty, self.r7().wrapping_add(offset) as u32)
     }
 
-    fn puts(&mut self, host: &mut dyn Host) -> Result<Flow, Stop> {
-        let mut cursor = self.in_frame(Type::Int, 4)?.to_int();
-        let text = self.string_at(self.r7().wrapping_add(8) as u32, usize::MAX)?;
-        let mut rest = text.as_slice();
+    /// `puts_`, less its return.
+    pub(crate) fn puts(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        let end = self.in_frame(Type::Int, 4)?.to_int();
+        let format = self.r7().wrapping_add(8) as u32;
+        self.with_format(format, |machine, format| machine.print_frame(format, end, host))
+    }
+
+    /// Prints the values that lie under `cursor` in the frame, from the top down.
+    fn print_frame(
+        &mut self,
+        mut format: &[u8],
+        mut cursor: i32,
+        host: &mut dyn Host,
+    ) -> Result<(), Stop> {
         let compiled = self.program.is_compiled();
-        while let Some(start) = rest.iter().position(|&byte| byte == b'%') {
-            host.write(&rest[..start])?;
-            let mut next_value = |ty: Type| {
-                cursor = cursor.wrapping_sub(ty.size() as i32);
-                self.in_frame(ty, cursor)
-            };
-            match rest.get(start + 1) {
-                Some(b'I') => text::print_integer(host, next_value(Type::Int)?.to_int().into())?,
-                Some(b'F') => match next_value(Type::Float)?.to_real() {
+        let mut next = |ty: Type| {
+            cursor = cursor.wrapping_sub(ty.size() as i32);
+            cursor
+        };
+        while let Some(start) = format.iter().position(|&byte| byte == b'%') {
+            text::print_text(host, &format[..start])?;
+            match format.get(start + 1) {
+                Some(b'I') => {
+                    let integer = self.in_frame(Type::Int, next(Type::Int))?.to_int();
+                    text::print_integer(host, integer.into())?;
+                }
+                Some(b'F') => match self.in_frame(Type::Float, next(Type::Float))?.to_real() {
                     real if is_computed_nan(real) && !compiled => host.write(b"-nan")?,
-                    real => host.write(&text::fixed(real))?,
+                    real => text::print_fixed(host, real)?,
                 },
-                Some(b'U') => host.write(&[next_value(Type::Byte)?.to_int() as u8])?,
+                Some(b'U') => {
+                    host.write(&[self.in_frame(Type::Byte, next(Type::Byte))?.to_int() as u8])?;
+                }
                 _ => host.write(b"E")?,
             }
-            rest = rest.get(start + 2..).unwrap_or_default();
+            format = format.get(start + 2..).unwrap_or_default();
         }
-        host.write(rest)?;
-        let label = self.in_frame(Type::Int, 0)?.to_int();
-        self.return_to(label)
+        Ok(text::print_text(host, format)?)
     }
 
     fn get(&mut self, host: &mut dyn Host) -> Result<Flow, Stop> {

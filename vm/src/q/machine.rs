@@ -25,6 +25,8 @@ pub struct Machine {
     pub(crate) steps: u64,
     pub(crate) phase: Phase,
     pub(crate) buffers: Buffers,
+    /// Room for the format of `putf_` or `puts_`, kept so that a call need not allocate.
+    pub(super) format: Vec<u8>,
     /// The state at the last checkpoint.
     pub(crate) checkpoint: Option<Snapshot>,
     /// The interpreter's translation of the program, made when it is first needed.
@@ -41,8 +43,19 @@ impl Machine {
         let pc = program.target(0).expect("a program has a label 0");
         let buffers =
             Buffers { library: c::State::new(&program.c_code.data), ..Buffers::default() };
-        let (phase, checkpoint, code) = Default::default();
-        Ok(Machine { program, registers, memory, pc, steps: 0, phase, buffers, checkpoint, code })
+        let (phase, format, checkpoint, code) = Default::default();
+        Ok(Machine {
+            program,
+            registers,
+            memory,
+            pc,
+            steps: 0,
+            phase,
+            buffers,
+            format,
+            checkpoint,
+            code,
+        })
     }
 
     /// The program that it runs.
@@ -80,7 +93,7 @@ impl Machine {
     }
 
     /// Loads a value as an instruction would.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fetch(&mut self, ty: Type, address: u32) -> Result<Number, Fault> {
         self.touch(ty, address)?;
         Ok(self.memory.load(ty, address))

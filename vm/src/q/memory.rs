@@ -99,7 +99,7 @@ impl Memory {
         &mut self.bytes[indices]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn load(&self, ty: Type, address: u32) -> Number {
         Number::decode(ty, self.reversed(address, ty.size() as usize))
     }

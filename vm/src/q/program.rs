@@ -136,6 +136,12 @@ impl Program {
         is_built_in || label <= EXIT && self.bindings.contains_key(&label)
     }
 
+    /// Whether the routine at this label is the project's own.
+    #[inline]
+    pub(crate) fn is_bound(&self, label: i32) -> bool {
+        self.bindings.contains_key(&label)
+    }
+
     /// Whether its machine's memory could come to have these bounds.
     pub(crate) fn admits(&self, segments: Segments) -> bool {
         let fixed = |it: Segments| (it.floor(), it.z, it.h, it.flat);

@@ -107,10 +107,14 @@ impl Segments {
     }
 
     /// Checks an access, and grows the stack towards `r7` if the access needs it.
+    #[inline]
     pub(super) fn touch(&mut self, address: u32, size: u32, r7: i32) -> Result<(), Fault> {
-        if self.contains(address, size) {
-            return Ok(());
-        }
+        if self.contains(address, size) { Ok(()) } else { self.grow(address, size, r7) }
+    }
+
+    /// Grows the stack for an access that is outside the usable memory, if that helps.
+    #[cold]
+    fn grow(&mut self, address: u32, size: u32, r7: i32) -> Result<(), Fault> {
         let outside = Fault::BadAddress { address, size };
         let (low, r7) = (i64::from(self.low), i64::from(r7));
         if self.flat {

@@ -12,7 +12,7 @@
 
 mod run;
 
-pub(crate) use run::{AddressSpace, Arguments, Buffers, HostCall};
+pub(crate) use run::{AddressSpace, Arguments, Buffers, HostCall, put, put_bytes};
 
 /// The type of an argument or of a result of a [`SystemCall`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,6 +136,14 @@ system_calls! {
     PowerLong = -1055, power_long(Long, Long) -> Long;
     /// Returns -1, 0 or 1 as the first is less than, equal to or greater than the second.
     CompareLong = -1056, compare_long(Long, Long) -> Int;
+}
+
+impl SystemCall {
+    /// Whether it only writes output.
+    pub(crate) fn is_output(self) -> bool {
+        use SystemCall::*;
+        matches!(self, PutByte | PutBytes | PutChar | PutInt | PutLong | PutFixed | PutShortest)
+    }
 }
 
 macro_rules! failures {

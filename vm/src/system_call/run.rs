@@ -66,12 +66,8 @@ impl HostCall<'_> {
             SystemCall::Fail | SystemCall::FailLong => {
                 return Err(failure(first, [second, third]).into());
             }
-            SystemCall::PutByte => self.host.write(&[first as u8])?,
-            SystemCall::PutBytes => self.host.write(&read(space, first, second)?)?,
-            SystemCall::PutChar => text::print_character(self.host, first)?,
-            SystemCall::PutInt | SystemCall::PutLong => text::print_integer(self.host, first)?,
-            SystemCall::PutFixed => self.host.write(&text::fixed(real))?,
-            SystemCall::PutShortest => text::print(self.host, text::shortest(real as f32))?,
+            SystemCall::PutBytes => put_bytes(space, first, second, self.host)?,
+            _ if call.is_output() => put(call, first, real, self.host)?,
             SystemCall::TakeText => {
                 if checked(space, first, self.buffers.text.len() as i64)? > 0 {
                     space.write(first, &self.buffers.text);
@@ -179,6 +175,35 @@ impl HostCall<'_> {
         }
         Ok(number)
     }
+}
+
+/// Carries out a system call that writes one value: the integer or the real, as it takes.
+#[inline]
+pub(crate) fn put(
+    call: SystemCall,
+    integer: i64,
+    real: f64,
+    host: &mut dyn Host,
+) -> Result<(), Stop> {
+    match call {
+        SystemCall::PutByte => host.write(&[integer as u8])?,
+        SystemCall::PutChar => text::print_character(host, integer)?,
+        SystemCall::PutInt | SystemCall::PutLong => text::print_integer(host, integer)?,
+        SystemCall::PutFixed => text::print_fixed(host, real)?,
+        SystemCall::PutShortest => text::print(host, text::shortest(real as f32))?,
+        _ => unreachable!("`{}` writes no value", call.name()),
+    }
+    Ok(())
+}
+
+/// See [`SystemCall::PutBytes`].
+pub(crate) fn put_bytes(
+    space: &impl AddressSpace,
+    address: i64,
+    count: i64,
+    host: &mut dyn Host,
+) -> Result<(), Stop> {
+    Ok(host.write(&read(space, address, count)?)?)
 }
 
 fn failure(code: i64, values: [i64; 2]) -> Fault {

@@ -42,6 +42,20 @@ pub(crate) fn print_integer(host: &mut dyn Host, integer: i64) -> Result<(), Hal
     host.write(&Decimal::integer(integer))
 }
 
+/// Writes what [`fixed`] gives.
+pub(crate) fn print_fixed(host: &mut dyn Host, real: f64) -> Result<(), Halt> {
+    match Decimal::real(real, 6) {
+        Some(text) => host.write(&text),
+        None => host.write(&fixed(real)),
+    }
+}
+
+/// Writes the text between a format's fields, of which there is often none.
+#[inline]
+pub(crate) fn print_text(host: &mut dyn Host, text: &[u8]) -> Result<(), Halt> {
+    if text.is_empty() { Ok(()) } else { host.write(text) }
+}
+
 /// A real with six decimals, or `inf`, `-inf` or `nan`.
 pub(crate) fn fixed(real: f64) -> Vec<u8> {
     match Decimal::real(real, 6) {

@@ -1,6 +1,6 @@
 //! C's `printf`, as the Q-machine's library has it: every conversion prints the same value.
 
-use super::Decimal;
+use super::{Decimal, print_integer, print_text};
 use crate::arithmetic::is_computed_nan;
 use crate::q::{Fault, Number};
 use crate::{Host, Stop};
@@ -19,14 +19,20 @@ pub(crate) fn printf(
     mut string_at: impl FnMut(u32, usize) -> Result<Vec<u8>, Fault>,
 ) -> Result<(), Stop> {
     while let Some(start) = format.iter().position(|&byte| byte == b'%') {
-        host.write(&format[..start])?;
+        print_text(host, &format[..start])?;
         let written = &format[start..];
         format = &written[1..];
         if format.is_empty() {
             break;
         }
+        // By far the commonest field is not worth parsing.
+        if let [b'd' | b'i', rest @ ..] = format {
+            print_integer(host, value.to_int().into())?;
+            format = rest;
+            continue;
+        }
         let field = Field::parse(&mut format)?;
-        if let Some(text) = field.plain_number(value) {
+        if let Some(text) = field.plain_real(value) {
             host.write(&text)?;
             continue;
         }
@@ -48,7 +54,7 @@ pub(crate) fn printf(
         };
         host.write(&text)?;
     }
-    Ok(host.write(format)?)
+    Ok(print_text(host, format)?)
 }
 
 /// Prints all 64 bits of an integer, with a format that is one conversion such as `%5ld`.
@@ -96,11 +102,10 @@ impl<'a> Field<'a> {
         Ok(Field { flags, width, precision, length, conversion })
     }
 
-    /// The commonest fields, which need no padding and so no buffer.
-    fn plain_number(&self, value: Number) -> Option<Decimal> {
-        match (self.flags, self.width, self.precision, self.length, self.conversion) {
-            ([], 0, None, [], b'd' | b'i') => Some(Decimal::integer(value.to_int().into())),
-            ([], 0, decimals, _, b'f') => Decimal::real(value.to_real(), decimals.unwrap_or(6)),
+    /// `%f` and `%.2f`, which need no padding and so no buffer.
+    fn plain_real(&self, value: Number) -> Option<Decimal> {
+        match (self.flags, self.width, self.precision, self.conversion) {
+            ([], 0, decimals, b'f') => Decimal::real(value.to_real(), decimals.unwrap_or(6)),
             _ => None,
         }
     }

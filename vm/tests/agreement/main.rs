@@ -9,6 +9,7 @@
 mod dice;
 mod inspection;
 mod operators;
+mod output;
 mod p_calls;
 mod p_programs;
 mod q_calls;
@@ -80,6 +81,15 @@ fn p_calls_agree() {
 #[test]
 fn q_calls_agree() {
     for_seeds(64, |seed| check(q_calls::generate, seed));
+}
+
+#[test]
+fn engines_agree_when_output_is_refused() {
+    for_seeds(96, |seed| {
+        output::check(p_programs::generate, seed);
+        output::check(p_calls::generate, seed);
+        output::check(q_programs::generate, seed);
+    });
 }
 
 /// The program must get to its end, and in one slice, so that native code has room to run.

@@ -191,7 +191,9 @@ impl Writer<'_> {
     }
 
     fn output(&mut self) {
-        match (self.dialect, self.dice.range(0, 3)) {
+        match (self.dialect, self.dice.range(0, 4)) {
+            (Dialect::Madrid, 0..=2) => self.output_by_system_call(),
+            (Dialect::Madrid | Dialect::Antwerp, 3) => self.output_letter(),
             (Dialect::Antwerp, 0) => {
                 self.real(2);
                 self.index(0, 9);
@@ -211,6 +213,35 @@ impl Writer<'_> {
                 self.typed(op, Suffix::Integer);
             }
         }
+    }
+
+    /// `out b` or `out c`.
+    fn output_letter(&mut self) {
+        if self.dice.one_in(2) {
+            self.emit([Op::Lod(0, FLAG)]);
+            return self.typed(Op::Out, Suffix::Boolean);
+        }
+        self.index(120, 140);
+        self.typed(Op::Out, Suffix::Character);
+    }
+
+    fn output_by_system_call(&mut self) {
+        use SystemCall::{PutByte, PutBytes, PutChar, PutFixed, PutInt, PutLong, PutShortest};
+        let calls = [PutByte, PutBytes, PutBytes, PutChar, PutInt, PutLong, PutFixed, PutShortest];
+        let call = self.dice.pick(&calls);
+        match call {
+            PutFixed | PutShortest if self.has_reals => self.real(1),
+            PutFixed | PutShortest => return,
+            PutChar => self.index(120, 140),
+            PutBytes => {
+                // The text is in an array, or else it is the call's own two operands.
+                let start = self.dice.pick(&[ARRAY.0, ARRAY.0, FRAME]);
+                self.emit([Op::Lda(0, start)]);
+                self.index(0, 2);
+            }
+            _ => self.integer(1),
+        }
+        self.emit([Op::Sys(call)]);
     }
 
     /// Pushes a value of any kind, made by operators from values of any kind, as Haifa allows.

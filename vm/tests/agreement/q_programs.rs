@@ -1,6 +1,8 @@
 //! Random Q code: routines with loops, tables, frames of both styles, and pointers that alias
 //! anything, with values of every type laid over each other.
 
+mod library;
+
 use std::sync::Arc;
 
 use pq_vm::Program;
@@ -211,6 +213,17 @@ impl Writer<'_> {
     }
 
     fn library(&mut self) {
+        let is_compiled = matches!(self.parts.layout, Layout::Compiled { .. });
+        match self.dice.range(0, if is_compiled { 9 } else { 2 }) {
+            0 | 1 => self.stock_routine(),
+            2 => self.print_frame(),
+            3 | 4 => self.print_by_system_call(),
+            _ => (0..self.dice.range(1, 3)).for_each(|_| self.long_arithmetic()),
+        }
+    }
+
+    /// `putf_` or `new_`.
+    fn stock_routine(&mut self) {
         if self.dice.one_in(2) {
             self.set(R1, constant(self.statics + FRAME));
             return self.jump_and_return(-12);

@@ -4,12 +4,14 @@
 //! values native code has cached at this point, and which of them the machine still lacks. All of
 //! an instruction's guards come before its first effect, so that a side exit can run it again.
 
+mod arithmetic;
 mod calls;
 mod edges;
 mod guards;
 mod inlined;
 mod loops;
 mod merge;
+mod output;
 mod recursion;
 mod side_exits;
 mod slots;

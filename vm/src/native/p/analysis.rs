@@ -97,7 +97,8 @@ impl Analyse for Analysis {
                 site.kind.add(cell.kind());
             }
         }
-        if matches!(op, Op::Sro(_) | Op::Str(..) | Op::Sto | Op::Dpl | Op::Sli | Op::Equ | Op::Neq)
+        let is_store = matches!(op, Op::Sro(_) | Op::Str(..) | Op::Sto);
+        if (is_store || matches!(op, Op::Dpl | Op::Sli | Op::Equ | Op::Neq | Op::Print))
             && let Some(cell) = machine.cell(sp)
         {
             site.kind.add(cell.kind());

@@ -11,6 +11,7 @@ mod cells;
 mod coercion;
 mod control;
 mod copying;
+mod output;
 mod recursion;
 mod translate;
 
@@ -20,12 +21,15 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use self::analysis::Analysis;
+use super::code::Operands;
 use super::emit::{Convention, Translate};
 use super::guest::{Guest, word};
 use super::profile::Profile;
 use super::region::Region;
 use super::slot::{Cached, Slot, Span};
 use crate::p::{Machine, Registers};
+use crate::system_call::put;
+use crate::{Host, Stop, SystemCall};
 
 type Emitter<'a> = super::emit::Emitter<'a, Analysis>;
 
@@ -44,6 +48,17 @@ impl Guest for Machine {
     fn unpack(&mut self, words: &[i64]) {
         (self.registers.mp, self.registers.sp) = (words[1], words[1].wrapping_add(words[2]));
         (self.registers.ep, self.registers.np) = (word(words, 3), word(words, 4));
+    }
+
+    fn print(&mut self, label: i32, operands: Operands, host: &mut dyn Host) -> Result<(), Stop> {
+        let [first, count, sp, np] = operands;
+        match SystemCall::at_label(label).expect("P writes only by system calls") {
+            SystemCall::PutBytes => {
+                (self.registers.sp, self.registers.np) = (sp, np);
+                self.put_bytes(first, count, host)
+            }
+            call => put(call, first, f64::from_bits(first as u64), host),
+        }
     }
 
     fn registers_address(&mut self) -> usize {

@@ -49,7 +49,10 @@ impl Emitter<'_> {
             return self.call_interpreter(top_after);
         }
         self.require(Span { start: 0, end: top.max(top_after).max(0) + 1 });
-        if route == Route::Next {
+        if let Some(writer) = self.writer_for(instruction) {
+            self.output(instruction, writer);
+            self.set_top(top_after);
+        } else if route == Route::Next {
             self.operation(instruction);
             self.set_top(top_after);
         } else {
@@ -66,8 +69,10 @@ impl Emitter<'_> {
             Op::Movd(_) | Op::Mstf(..) | Op::Smp(_) => false,
             Op::Movs(cells) => (1..=LONGEST_BLOCK).contains(&cells),
             Op::New => !self.is_compiled(),
-            Op::Cupi(..) | Op::In | Op::Out | Op::Sys(_) => false,
-            Op::Read | Op::OutFixed | Op::Prin | Op::Print => false,
+            Op::Cupi(..) | Op::In | Op::Read | Op::OutFixed => false,
+            Op::Out | Op::Prin | Op::Print | Op::Sys(_) => {
+                self.writer_for(Instruction { op, suffix }).is_some()
+            }
             Op::Lda(links, _) | Op::Lod(links, _) | Op::Str(links, _) | Op::Mst(links) => {
                 (0..=MAX_LINKS).contains(&links)
             }

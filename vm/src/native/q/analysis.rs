@@ -7,13 +7,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::library::observe_call;
 use crate::SystemCall;
 use crate::native::profile::{Analyse, Site, Zone};
 use crate::native::region::Route;
 use crate::native::slot::Span;
 use crate::q::label::{ABORT, BREAK, EXIT, FINISH};
 use crate::q::{
-    BinaryOp, Expr, Instruction, IntRegister, Machine, Number, Program, Register, Value,
+    BinaryOp, Expr, Instruction, IntRegister, Machine, Number, Program, Register, Type, Value,
 };
 
 /// The most entries of a jump table.
@@ -82,6 +83,10 @@ impl Analyse for Analysis {
                 (address, ty.size())
             }
             Instruction::Assign(_, value) => (value, 0),
+            Instruction::Jump(None, Value::Int(label)) => {
+                let Some(address) = observe_call(machine, label as i32, site) else { return };
+                (Expr::Value(Value::Int(address.into())), Type::Long.size())
+            }
             Instruction::Jump(..) => return,
         };
         if !machine.program.is_compiled() && counts_from_r6(address) {

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Opcode, Value, type
 use super::Emitter;
 use super::expression::Number;
 use crate::arithmetic::{READ_NAN, READ_NAN_AS_SINGLE};
-use crate::native::profile::Speculation;
+use crate::native::profile::{Speculation, Zone};
 use crate::native::slot::{Area, Slot, SlotType, Span};
 use crate::q::{Segments, Type};
 
@@ -71,11 +71,19 @@ impl Emitter<'_> {
     }
 
     pub(super) fn fetch(&mut self, ty: Type, address: Value) -> Number {
+        self.fetch_from(self.site().zone, ty, address)
+    }
+
+    /// Loads from an address that, if it is computed, has been seen in this zone.
+    pub(super) fn fetch_from(&mut self, zone: Option<Zone>, ty: Type, address: Value) -> Number {
         let value = match self.slot_at(address, host_type(ty)) {
-            Some(slot) => self.read(slot),
+            Some(slot) => {
+                let known = self.half_of_long(slot).or_else(|| self.long_of_halves(slot));
+                known.unwrap_or_else(|| self.read(slot))
+            }
             None => {
                 let size = i64::from(ty.size());
-                let index = self.locate_load(address, size);
+                let index = self.locate_load(address, size, zone);
                 let pointer = self.pointer(index);
                 if ty == Type::Byte {
                     return Number::Integer(self.ins().uload8(types::I32, MEMORY, pointer, 0));
@@ -91,6 +99,37 @@ impl Emitter<'_> {
             Type::Float => Number::Real(self.ins().fpromote(types::F64, value)),
             Type::Double | Type::Extended => Number::Real(value),
         }
+    }
+
+    fn is_cached(&self, slot: Slot) -> bool {
+        self.cached_at(slot.area, slot.offset).is_some_and(|cached| cached.slot == slot)
+    }
+
+    /// A `J` that was copied as two `I`s. To load it, the host would wait for both stores.
+    fn long_of_halves(&mut self, slot: Slot) -> Option<Value> {
+        let half = |by| Slot { offset: slot.offset + by, ty: SlotType::Bytes(types::I32), ..slot };
+        let (halves, is_long) = ([0, 4].map(half), slot.ty == SlotType::Bytes(types::I64));
+        (is_long && halves.iter().all(|&half| self.is_cached(half))).then_some(())?;
+        let [high, low] = halves.map(|half| {
+            let value = self.read(half);
+            self.ins().uextend(types::I64, value)
+        });
+        let high = self.ins().ishl_imm_u(high, 32);
+        Some(self.ins().bor(high, low))
+    }
+
+    /// An `I` that is half of a cached `J`, as a 64-bit index is read. The `J` stays cached.
+    fn half_of_long(&mut self, slot: Slot) -> Option<Value> {
+        let long =
+            |before| Slot { offset: slot.offset - before, ty: SlotType::Bytes(types::I64), ..slot };
+        let is_int = slot.ty == SlotType::Bytes(types::I32);
+        // Memory is big-endian, so the high half comes first.
+        let (before, shift) = [(0, 32), (4, 0)]
+            .into_iter()
+            .find(|&(before, _)| is_int && self.is_cached(long(before)))?;
+        let whole = self.read(long(before));
+        let half = if shift == 0 { whole } else { self.ins().ushr_imm_u(whole, shift) };
+        Some(self.narrow(half))
     }
 
     /// Stores a value, whose type is that of the memory.

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod expression;
+mod library;
 mod memory;
 mod ranges;
 mod translate;
@@ -15,10 +16,14 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::{Value, types};
 
 use self::analysis::Analysis;
+use super::code::Operands;
 use super::emit::Translate;
 use super::guest::{Guest, word};
 use super::slot::{Cached, Slot, Span};
+use crate::q::label::{PUTF, PUTS};
 use crate::q::{IntRegister, Machine, RealRegister, Registers};
+use crate::system_call::put;
+use crate::{Host, Stop, SystemCall};
 
 type Emitter<'a> = super::emit::Emitter<'a, Analysis>;
 
@@ -54,6 +59,19 @@ impl Guest for Machine {
         for (index, register) in (2..).zip(PASSED) {
             integers[register as usize] = word(words, index) as i32;
         }
+    }
+
+    fn print(&mut self, label: i32, operands: Operands, host: &mut dyn Host) -> Result<(), Stop> {
+        let [first, r1, r2, _] = operands;
+        if let Some(call) = SystemCall::at_label(label).filter(|&it| it != SystemCall::PutBytes) {
+            return put(call, first, f64::from_bits(first as u64), host);
+        }
+        self.registers.integers[7] = first as i32;
+        self.in_library(|machine| match label {
+            PUTS => machine.puts(host),
+            PUTF => machine.putf(r1 as u32, r2 as i32, host),
+            _ => machine.put_bytes(r1 as u32, r2, host),
+        })
     }
 
     fn registers_address(&mut self) -> usize {

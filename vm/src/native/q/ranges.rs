@@ -88,9 +88,9 @@ impl Emitter<'_> {
 
     /// The index of a computed load, once it is known to be allowed and memory has what it is to
     /// read. It is guarded as a store would be where that costs no more, as one often follows.
-    pub(super) fn locate_load(&mut self, address: Value, size: i64) -> Value {
-        let zone = self.site().likely_zone();
-        let is_apart = match self.site().zone {
+    pub(super) fn locate_load(&mut self, address: Value, size: i64, seen: Option<Zone>) -> Value {
+        let zone = seen.unwrap_or(Zone::Heap);
+        let is_apart = match seen {
             Some(Zone::Heap) => true,
             Some(Zone::Static(_)) => self.is_dirty(Area::Frame),
             _ => false,

@@ -148,7 +148,7 @@ impl Emitter<'_> {
             }
             Route::Return => self.return_to_label(label),
             _ if self.constant(label) == Some(q::label::BREAK.into()) => {}
-            _ => self.call_interpreter(self.state.top),
+            _ => self.call_library(label),
         }
     }
 

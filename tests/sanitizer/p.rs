@@ -1,11 +1,12 @@
 //! The P-machine's half: pq's own P-code is quiet, and the bugs to plant in it.
 
 use std::fs;
+use std::path::Path;
 
 use pq_compiler::Target;
 use pq_source::FileId;
-use pq_vm::Machine;
 use pq_vm::p::frame::HEADER;
+use pq_vm::{Machine, Stop};
 
 use crate::corpus;
 use crate::dice::Dice;
@@ -20,6 +21,27 @@ fn the_cases_are_quiet() {
 #[test]
 fn random_programs_are_quiet() {
     assert_quiet(Target::P, &corpus::random(6), 50_000);
+}
+
+#[test]
+fn hand_written_code_writes_what_it_does_without_the_sanitizer() {
+    let conformance = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/conformance");
+    let folders = ["p-machine", "p-dialects"].map(|it| fs::read_dir(conformance.join(it)).unwrap());
+    let mut compared = 0;
+    for path in folders.into_iter().flatten().map(|entry| entry.unwrap().path()) {
+        let beside = |extension| fs::read(path.with_extension(extension)).ok();
+        let is_program = path.extension().is_some_and(|it| it == "p") && beside("args").is_none();
+        let (true, Ok(code), Some(output)) = (is_program, fs::read_to_string(&path), beside("out"))
+        else {
+            continue;
+        };
+        let run = Run::new(Target::P, &code, &beside("in").unwrap_or_default(), 50_000).unwrap();
+        if run.stop != Stop::Paused {
+            assert_eq!(run.output, output, "{}", path.display());
+            compared += 1;
+        }
+    }
+    assert!(compared > 30, "only {compared} cases were found");
 }
 
 /// These fall short of the goal, as most of them only pick another live variable, which no rule can

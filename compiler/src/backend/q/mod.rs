@@ -103,7 +103,7 @@ impl Program<'_> {
         let (mut routine, locals) =
             instruction_selection::function(self, id, recursive && !self.is_entry(id))?;
         if self.options.optimise {
-            improve::improve(&mut routine, self.options.classic, &mut self.budget);
+            improve::improve(&mut routine, &self.statics, self.options.classic, &mut self.budget);
         }
         let allocation =
             register_allocation::allocate(&mut routine, self.statics.scratch(), &mut self.budget);

@@ -5,7 +5,7 @@
 
 use pq_asm::q::{COMPILED_Z, Declaration, Item, Type as Stored, Value};
 use pq_source::Diagnostic;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{calling_convention, classic};
 use crate::Options;
@@ -31,6 +31,8 @@ pub struct Statics {
     texts: FxHashMap<Vec<u8>, u32>,
     longs: FxHashMap<i64, u32>,
     heap_pointer: Option<u32>,
+    /// The first address of each `FIL` that is larger than a scalar.
+    arrays: FxHashSet<i64>,
     pub items: Vec<Item>,
 }
 
@@ -69,6 +71,7 @@ impl Statics {
             texts: FxHashMap::default(),
             longs: FxHashMap::default(),
             heap_pointer: None,
+            arrays: FxHashSet::default(),
             items: Vec::new(),
         };
         let mut order: Vec<usize> = (0..module.globals.len()).collect();
@@ -92,6 +95,12 @@ impl Statics {
 
     pub fn is_plain(&self, global: GlobalId) -> bool {
         self.plain[global.0 as usize]
+    }
+
+    /// Whether an address is the first of an array. An offset is never folded into such a constant:
+    /// with `b` just below `a`, `a[i - 3]` would read as `b[i]`, to a person and to the sanitizer.
+    pub fn starts_array(&self, address: i64) -> bool {
+        self.arrays.contains(&address)
     }
 
     /// The scratch cell through which two registers are swapped.
@@ -173,12 +182,12 @@ impl Statics {
         self.items.push(Item::Declaration(declaration));
     }
 
-    /// On the original machine `MEM` leaves whatever the memory held before.
+    /// `MEM` would not do: it gives room but no value, and on the original machine leaves junk.
     fn push_zeros(&mut self, address: i64, size: i64) {
-        self.push(match self.classic {
-            true => Declaration::Fill(address, size, 0),
-            false => Declaration::Reserve(address, size),
-        });
+        if size > CELL.into() {
+            self.arrays.insert(address);
+        }
+        self.push(Declaration::Fill(address, size, 0));
     }
 
     fn declare(

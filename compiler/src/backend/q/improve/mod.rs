@@ -16,10 +16,11 @@ mod value_numbering;
 use super::control_flow::Flow;
 use super::quad::Op;
 use super::routine::Routine;
+use super::statics::Statics;
 use induction_variables::Inductions;
 
 /// The slow passes for loops run only while the `budget` lasts.
-pub fn improve(routine: &mut Routine, classic: bool, budget: &mut usize) {
+pub fn improve(routine: &mut Routine, statics: &Statics, classic: bool, budget: &mut usize) {
     let has_loops = jump_threading::thread(routine);
     let size: usize = routine.blocks.iter().map(|block| block.quads.len()).sum();
     let is_thorough = has_loops && size <= *budget;
@@ -28,10 +29,11 @@ pub fn improve(routine: &mut Routine, classic: bool, budget: &mut usize) {
         loop_peeling::peel(routine);
     }
     let flow = Flow::new(&routine.blocks);
-    let inductions = value_numbering::number(routine, &flow, &Inductions::default(), is_thorough);
+    let inductions =
+        value_numbering::number(routine, statics, &flow, &Inductions::default(), is_thorough);
     let mut quads = routine.blocks.iter().flat_map(|block| &block.quads);
     if is_thorough && quads.any(|quad| matches!(quad.op, Op::Check(..))) {
-        value_numbering::number(routine, &flow, &inductions, true);
+        value_numbering::number(routine, statics, &flow, &inductions, true);
     }
     routine.prune();
     dead_code::remove(routine);

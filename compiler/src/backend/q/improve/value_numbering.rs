@@ -20,6 +20,7 @@ use crate::backend::q::control_flow::Flow;
 use crate::backend::q::quad::{Access, Formula, Op, Operand, Temp, Uses, opposite};
 use crate::backend::q::register::Bank;
 use crate::backend::q::routine::{Block, BlockId, End, Routine};
+use crate::backend::q::statics::Statics;
 use crate::ir::range::Range;
 
 /// How many computations are remembered. An older result would no longer be in a register.
@@ -38,6 +39,7 @@ enum Computation {
 /// gives its own findings.
 pub fn number(
     routine: &mut Routine,
+    statics: &Statics,
     flow: &Flow,
     previous_pass: &Inductions,
     watch_loops: bool,
@@ -46,6 +48,7 @@ pub fn number(
     let mut blocks = std::mem::take(&mut routine.blocks);
     let mut numbering = Numbering {
         routine,
+        statics,
         flow,
         definitions,
         facts: Facts::new(flow),
@@ -71,6 +74,7 @@ pub fn number(
 
 struct Numbering<'a> {
     routine: &'a Routine,
+    statics: &'a Statics,
     flow: &'a Flow,
     definitions: Definitions<'a>,
     facts: Facts<'a>,
@@ -150,7 +154,9 @@ impl Numbering<'_> {
             Op::Load(target, access) => {
                 let range =
                     if access.ty == Type::Byte { Range::new(0, 255) } else { Range::ANY_INT };
-                let value = match self.load(access) {
+                // A load that converts does not give what is in memory.
+                let converts = access.ty.is_real() != (self.routine.bank(target) == Bank::Real);
+                let value = match self.load(access).filter(|_| !converts) {
                     Some(load) => self.look_up(load, target, range),
                     None => self.new_value(target, range, None),
                 };
@@ -233,8 +239,11 @@ impl Numbering<'_> {
             Formula::Binary(base, BinaryOp::Add, Operand::Int(offset)) => (base, offset as i32),
             _ => return address,
         };
-        let displaced =
-            |base, more: i64| Formula::displaced(base, offset.wrapping_add(more as i32).into());
+        let statics = self.statics;
+        let displaced = |base, more: i64| match offset.wrapping_add(more as i32).into() {
+            sum if offset != 0 && statics.starts_array(sum) => address,
+            sum => Formula::displaced(base, sum),
+        };
         match self.formula_of(base) {
             Some(Formula::Binary(base, BinaryOp::Add, Operand::Int(more))) => displaced(base, more),
             Some(Formula::Binary(base, BinaryOp::Subtract, Operand::Int(less))) => {

@@ -1,7 +1,7 @@
 //! Both ends of a call, by the rules of `calling_convention`, and system calls.
 
 use pq_asm::Word;
-use pq_asm::q::{BinaryOp as Q, Type as Stored};
+use pq_asm::q::{BinaryOp as Q, Type as Stored, UnaryOp};
 
 use super::expression::ZERO;
 use super::place::Location;
@@ -145,7 +145,11 @@ impl Lowering<'_, '_> {
             self.call_new(half, origin);
             size = self.integer(size, Q::Subtract, half);
         }
-        self.call_new(size, origin)
+        // The allocator joins its blocks into one range, so it wants a plain number and no pointer
+        // to this block. `~~x` is how Q code says that, as a cast does in C.
+        let block = self.call_new(size, origin);
+        let inverted = self.compute(Bank::Int, Formula::Unary(UnaryOp::Complement, block.into()));
+        self.compute(Bank::Int, Formula::Unary(UnaryOp::Complement, inverted.into()))
     }
 
     fn call_new(&mut self, size: Operand, origin: Origin) -> Temp {

@@ -8,11 +8,9 @@ use super::expression::ZERO;
 use super::place::Location;
 use crate::backend::q::classic;
 use crate::backend::q::quad::{Formula, Operand, Region, Trap};
+use crate::backend::q::register::Bank;
 use crate::backend::q::routine::{BlockId, Slot};
 use crate::ir::{BinaryOp, Expr, ExprKind, Failure, Origin, Place, PlaceKind, Scalar, SystemCall};
-
-/// Memory is big-endian, so the low half of a `J` is its second.
-const LOW_HALF: i64 = 4;
 
 impl Lowering<'_, '_> {
     /// Where the value can be read for the rest of the statement.
@@ -130,7 +128,12 @@ impl Lowering<'_, '_> {
             return self.value(expr);
         }
         let location = self.long(expr);
-        self.load(Stored::Int, location.plus(LOW_HALF)).into()
+        self.load(Stored::Long, location).into()
+    }
+
+    /// The value as a real, which has its sign, and is exact if it fits in 32 bits.
+    fn approximate(&mut self, location: Location) -> Operand {
+        self.load_into(Bank::Real, Stored::Long, location).into()
     }
 
     /// -1, 0 or 1.
@@ -154,18 +157,18 @@ impl Lowering<'_, '_> {
             let order = self.compare_longs(selector, number);
             self.leave_if(Formula::Binary(order, Q::Equal, ZERO), case);
         }
-        let [high, low] = [0, LOW_HALF].map(|half| self.load(Stored::Int, selector.plus(half)));
-        let sign = self.integer(low.into(), Q::ShiftRight, Operand::Int(31));
-        self.leave_if(Formula::Binary(high.into(), Q::NotEqual, sign), default);
+        let (whole, low) = (self.approximate(selector), self.load(Stored::Long, selector));
+        let narrowed = self.compute(Bank::Real, Formula::Value(low.into()));
+        self.leave_if(Formula::Binary(whole, Q::NotEqual, narrowed.into()), default);
         self.dispatch(low.into(), &narrow, default);
     }
 
     fn check_long_bounds(&mut self, index: Location, length: Location, origin: Origin) {
         let order = self.compare_longs(index, length);
-        let high = self.load(Stored::Int, index);
+        let real = self.approximate(index);
         let values = [Some(self.pointer(index)), Some(self.pointer(length))];
         let trap = Trap { failure: Failure::IndexOutOfRange, values, long: true };
-        self.check(Formula::Binary(high.into(), Q::Less, ZERO), trap, origin);
+        self.check(Formula::Binary(real, Q::Less, Operand::Real(0)), trap, origin);
         self.check(Formula::Binary(order, Q::GreaterOrEqual, ZERO), trap, origin);
     }
 

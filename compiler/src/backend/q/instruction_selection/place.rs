@@ -18,12 +18,15 @@ pub struct Location {
     terms: [Option<Operand>; 2],
     /// Addresses wrap at 32 bits.
     offset: i32,
+    /// The part of `offset` that is the address of a static variable.
+    start: i32,
     pub region: Region,
 }
 
 impl Location {
     pub fn fixed(address: u32) -> Location {
-        Location { slot: None, terms: [None; 2], offset: address as i32, region: Region::Fields }
+        let start = address as i32;
+        Location { slot: None, terms: [None; 2], offset: start, start, region: Region::Fields }
     }
 
     pub fn in_slot(slot: SlotId) -> Location {
@@ -132,7 +135,7 @@ impl Lowering<'_, '_> {
 
     /// Emits all but the last addition, which a load or a store does for itself.
     pub(super) fn address(&mut self, location: Location) -> Formula {
-        let Location { slot, terms, offset, .. } = location;
+        let Location { slot, terms, offset, start, .. } = location;
         let variable = match terms {
             [Some(first), Some(second)] if slot.is_none() && offset == 0 => {
                 return Formula::Binary(first, BinaryOp::Add, second);
@@ -143,6 +146,12 @@ impl Lowering<'_, '_> {
         match (variable, slot) {
             (None, None) => Formula::Value(Operand::Int(offset.into())),
             (None, Some(slot)) => Formula::in_frame(slot, offset),
+            (Some(variable), None)
+                if offset != start && self.program.statics.starts_array(offset.into()) =>
+            {
+                let rest = Operand::Int(offset.wrapping_sub(start).into());
+                Formula::displaced(self.integer(variable, BinaryOp::Add, rest), start.into())
+            }
             (Some(variable), None) => Formula::displaced(variable, offset.into()),
             (Some(variable), Some(slot)) => {
                 let base = self.integer(Operand::Frame, BinaryOp::Add, variable);
@@ -169,9 +178,12 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn load(&mut self, ty: Stored, location: Location) -> Temp {
-        let is_real = matches!(ty, Stored::Float | Stored::Double);
+        self.load_into(if ty.is_real() { Bank::Real } else { Bank::Int }, ty, location)
+    }
+
+    pub(super) fn load_into(&mut self, bank: Bank, ty: Stored, location: Location) -> Temp {
         let address = self.address(location);
-        let temp = self.routine.temp(if is_real { Bank::Real } else { Bank::Int });
+        let temp = self.routine.temp(bank);
         self.push(Op::Load(temp, Access { ty, address, region: location.region }));
         temp
     }

@@ -11,4 +11,6 @@ mod dice;
 mod grammar;
 mod mutator;
 mod p;
+mod q;
+mod q_rules;
 mod run;

@@ -2,7 +2,7 @@
 
 use pq_compiler::Target;
 use pq_debug::Sanitizer;
-use pq_source::{Diagnostic, Locale, NoFiles, Renderer, Sources};
+use pq_source::{Diagnostic, Files, Locale, NoFiles, Renderer, Sources};
 use pq_vm::{Machine, MemoryHost, Stop};
 
 use crate::corpus::Source;
@@ -20,8 +20,19 @@ pub struct Run {
 impl Run {
     /// Runs at most `steps` instructions of `code`, unless the assembler refuses it.
     pub fn new(target: Target, code: &str, input: &[u8], steps: u64) -> Option<Run> {
+        Run::beside(&mut NoFiles, target, code, input, steps)
+    }
+
+    /// The same, for code that has other files beside it.
+    pub fn beside(
+        files: &mut dyn Files,
+        target: Target,
+        code: &str,
+        input: &[u8],
+        steps: u64,
+    ) -> Option<Run> {
         let name = if target == Target::P { "built.p" } else { "built.q.c" };
-        let loaded = pq_driver::load(name, code, &mut NoFiles, &Default::default()).ok()?;
+        let loaded = pq_driver::load(name, code, files, &Default::default()).ok()?;
         let (assembly, sources) = (loaded.assembly, loaded.sources);
         let mut machine = Machine::new(assembly.program()).expect("there is memory for it");
         let mut sanitizer = Sanitizer::new(&assembly, &sources, &machine);

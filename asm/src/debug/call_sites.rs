@@ -6,6 +6,8 @@
 //! - the code before it has put that label in memory, or in a register that it has not read since;
 //! - a return, which is any `GT(register)`, can be reached from label 5.
 //!
+//! A `GT` may name the return label after all if another call has shown label 5 to be a routine.
+//!
 //! The debugger, the sanitizer and the backtrace of an error all go by this.
 
 use std::collections::VecDeque;
@@ -74,7 +76,13 @@ impl CallSites {
     /// Analyses a program.
     pub fn new(program: &Program) -> CallSites {
         let size = program.instructions().len();
-        let (sites, successors) = scan(program).into_iter().unzip();
+        let callee = |(site, _): (Option<CallSite>, _)| match site?.callee {
+            Callee::Routine(entry) => Some(entry),
+            _ => None,
+        };
+        let routines =
+            scan(program, &FxHashSet::default()).into_iter().filter_map(callee).collect();
+        let (sites, successors) = scan(program, &routines).into_iter().unzip();
         let mut calls = CallSites {
             sites,
             successors,
@@ -132,6 +140,11 @@ impl CallSites {
         }
     }
 
+    /// Whether `pc` is the start of a routine, and no other routine runs into it.
+    pub fn is_entry(&self, pc: usize) -> bool {
+        self.routine(pc) == Some(pc)
+    }
+
     /// The instruction after `pc` on a shortest way to a return.
     pub(super) fn towards_return(&self, pc: usize) -> Option<usize> {
         let successors = self.successors.get(pc)?.iter().flatten().map(|&next| next as usize);
@@ -147,8 +160,8 @@ impl CallSites {
 
     /// A reachable jump that would be a call if anything had stored its return label, and that label.
     pub(crate) fn call_without_label(&self, program: &Program) -> Option<(usize, i32)> {
-        unnamed_labels(program).into_iter().find_map(|(after, label)| {
-            let pc = after.checked_sub(1).filter(|&pc| self.at(pc).is_none())?;
+        labels(program).into_iter().find_map(|Label { pc: after, is_named, number: label }| {
+            let pc = after.checked_sub(1).filter(|&pc| !is_named && self.at(pc).is_none())?;
             let Instruction::Jump(None, target) = program.instructions()[pc] else { return None };
             let entry = program.target(constant(target)?)?;
             let is_entered_by_jumps = self
@@ -241,17 +254,23 @@ impl Constants {
     }
 }
 
-/// Each instruction's call site, if it is one, and its successors.
-fn scan(program: &Program) -> Vec<(Option<CallSite>, [Option<u32>; 2])> {
-    let (labels, mut constants) = (unnamed_labels(program), Constants::default());
+/// Each instruction's call site, if it is one, and its successors. `routines` are known entries.
+fn scan(
+    program: &Program,
+    routines: &FxHashSet<usize>,
+) -> Vec<(Option<CallSite>, [Option<u32>; 2])> {
+    let (labels, mut constants) = (labels(program), Constants::default());
     let describe = |(pc, &instruction): (usize, &Instruction)| {
         constants.follow(instruction);
         let next = Some(pc as u32 + 1);
         let Instruction::Jump(condition, target) = instruction else { return (None, [next, None]) };
-        let first = labels.partition_point(|&(at, _)| at <= pc);
-        let after = labels[first..].iter().take_while(|&&(at, _)| at == pc + 1);
-        let held = after.map(|it| it.1).find(|&label| constants.has(label));
         let callee = callee(program, pc, target).filter(|_| condition.is_none());
+        let is_routine =
+            matches!(callee, Some(Callee::Routine(entry)) if routines.contains(&entry));
+        let first = labels.partition_point(|label| label.pc <= pc);
+        let after = labels[first..].iter().take_while(|label| label.pc == pc + 1);
+        let mut fit = after.filter(|label| is_routine || !label.is_named).map(|label| label.number);
+        let held = fit.find(|&label| constants.has(label));
         if let (Some(return_label), Some(callee)) = (held, callee) {
             return (Some(CallSite { return_label, callee }), [next, None]);
         }
@@ -289,15 +308,23 @@ fn callee(program: &Program, pc: usize, target: Value) -> Option<Callee> {
     }
 }
 
-/// The labels above 0 that no jump names, each after the index of its instruction, sorted.
-fn unnamed_labels(program: &Program) -> Vec<(usize, i32)> {
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Label {
+    pc: usize,
+    /// Whether some jump has it as its target.
+    is_named: bool,
+    number: i32,
+}
+
+/// The labels above 0, sorted.
+fn labels(program: &Program) -> Vec<Label> {
     let target = |instruction: &Instruction| match *instruction {
         Instruction::Jump(_, target) => constant(target),
         _ => None,
     };
     let named: FxHashSet<i32> = program.instructions().iter().filter_map(target).collect();
-    let unnamed = program.labels().filter(|(label, _)| *label > 0 && !named.contains(label));
-    let mut labels: Vec<_> = unnamed.map(|(label, pc)| (pc, label)).collect();
+    let label = |(number, pc)| Label { pc, is_named: named.contains(&number), number };
+    let mut labels: Vec<_> = program.labels().map(label).filter(|it| it.number > 0).collect();
     labels.sort_unstable();
     labels
 }

@@ -29,6 +29,18 @@ impl<T: Copy + Default> Shadow<T> {
         &mut self.pages[number].get_or_insert_with(new_page)[address % PAGE]
     }
 
+    /// The records of `count` addresses in a row, if they are on one page and it exists.
+    #[inline]
+    pub fn slice(&self, address: usize, count: usize) -> Option<&[T]> {
+        self.pages.get(address / PAGE)?.as_ref()?[address % PAGE..].get(..count)
+    }
+
+    /// The same, to be changed.
+    #[inline]
+    pub fn slice_mut(&mut self, address: usize, count: usize) -> Option<&mut [T]> {
+        self.pages.get_mut(address / PAGE)?.as_mut()?[address % PAGE..].get_mut(..count)
+    }
+
     #[inline]
     pub fn set(&mut self, address: usize, record: T) {
         *self.get_mut(address) = record;

@@ -63,8 +63,15 @@ impl Machine {
         outcome
     }
 
+    /// The index of the next instruction.
+    #[inline]
+    pub fn pc(&self) -> usize {
+        self.pc
+    }
+
     /// The label of the library routine that the next step starts or continues, if it is no
     /// instruction's.
+    #[inline]
     pub fn pending_routine(&self) -> Option<i32> {
         match self.phase {
             Phase::InLibrary(label) | Phase::Unfinished(label) => Some(label),

@@ -168,8 +168,10 @@ impl<G: Guest> Compiler<G> {
         }
 
         let (started, route) = (Instant::now(), |pc| self.analysis.route(pc));
-        let region =
-            inline_calls(self.region_at(pc), G::Analysis::REGION_LIMIT, &self.profile, route);
+        let mut region = self.region_at(pc);
+        if self.outline.starts_loop_or_routine(pc) {
+            region = inline_calls(region, G::Analysis::REGION_LIMIT, &self.profile, route);
+        }
         let cost = region.weight() as u64 * G::Analysis::COMPILE_COST;
         if !self.eager && region.weight() > size && !self.budget.allows(cost, machine.steps()) {
             self.entries.entry(pc).or_default().size = Some(region.weight());

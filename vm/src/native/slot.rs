@@ -46,7 +46,7 @@ impl Span {
 }
 
 /// Slots in different areas never overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Area {
     /// The machine's registers, by their offsets in its `Registers`.
     Register,
@@ -57,7 +57,7 @@ pub(super) enum Area {
 }
 
 /// The type that a slot is assumed to have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum SlotType {
     /// The bytes of a value of this type.
     Bytes(Type),
@@ -81,7 +81,7 @@ impl SlotType {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Slot {
     pub(super) area: Area,
     pub(super) offset: i64,
@@ -107,7 +107,7 @@ impl Slot {
 }
 
 /// A slot whose value is cached as an SSA value.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Cached {
     pub(super) slot: Slot,
     pub(super) value: Value,

@@ -15,6 +15,7 @@ mod output;
 mod recursion;
 mod side_exits;
 mod slots;
+mod tails;
 mod values;
 
 use cranelift_codegen::ir::{Block, BlockArg, FuncRef, SigRef, Value, types};

@@ -13,8 +13,8 @@
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value, types};
 use cranelift_codegen::isa::CallConv;
 
-use super::{Emitter, Translate, block_arguments};
-use crate::native::code::{Compiled, load_words, store_word};
+use super::{Emitter, Translate};
+use crate::native::code::Compiled;
 use crate::native::side_exit::Cause;
 use crate::native::slot::{Area, Slot, Span};
 
@@ -135,22 +135,6 @@ impl<'a, T: Translate> Emitter<'a, T> {
             _ => self.ins().call(itself, arguments),
         };
         self.builder.inst_results(call).to_vec()
-    }
-
-    /// If the callee has taken a side exit, makes this frame real too and passes the outcome on.
-    fn unwind_if(&mut self, outcome: Value) {
-        let (unwind, next) = (self.cold_block(), self.builder.create_block());
-        self.ins().brif(outcome, unwind, &[], next, &[]);
-        self.builder.switch_to_block(unwind);
-        let state = self.state.clone();
-        self.flush_where(|_| true);
-        self.state.fuel = load_words(&mut self.builder, self.links, &[types::I64])[0];
-        self.charge_fuel(0);
-        store_word(&mut self.builder, self.links, 0, self.state.fuel);
-        let epilogue = self.epilogue;
-        self.ins().jump(epilogue, &block_arguments(&[outcome]));
-        self.state = state;
-        self.builder.switch_to_block(next);
     }
 
     /// Ends a private function with the current instruction, a return.

@@ -6,7 +6,8 @@
 
 use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 
-use super::{Emitter, State, Translate, block_arguments};
+use super::tails::Tails;
+use super::{Emitter, State, Translate};
 use crate::native::code::{load_words, store_word};
 use crate::native::side_exit::{Cause, NO_RETURN, SideExit, outcome};
 use crate::native::slot::{Area, Span};
@@ -28,6 +29,8 @@ pub(super) struct PendingExit {
     /// Where the interpreter resumes, and the last instruction with a guard that leads here.
     first: usize,
     last: usize,
+    /// The outcome, if this only passes on a side exit that a private callee has taken.
+    callee_outcome: Option<Value>,
 }
 
 impl<T: Translate> Emitter<'_, T> {
@@ -97,8 +100,32 @@ impl<T: Translate> Emitter<'_, T> {
         self.builder.set_cold_block(block);
         resume_point.exits.push(pending.len());
         let (state, first) = (resume_point.state.clone(), resume_point.pc);
-        pending.push(PendingExit { block, state, cause, first, last: self.pc });
+        pending.push(PendingExit {
+            block,
+            state,
+            cause,
+            first,
+            last: self.pc,
+            callee_outcome: None,
+        });
         block
+    }
+
+    /// If a private callee has taken a side exit, makes this frame real too and passes that on.
+    pub(super) fn unwind_if(&mut self, outcome: Value) {
+        let (block, next) = (self.cold_block(), self.builder.create_block());
+        self.ins().brif(outcome, block, &[], next, &[]);
+        self.builder.switch_to_block(next);
+        let (state, cause, pc) = (self.state.clone(), Cause::Escape, self.pc);
+        let callee_outcome = Some(outcome);
+        self.pending_exits.push(PendingExit {
+            block,
+            state,
+            cause,
+            first: pc,
+            last: pc,
+            callee_outcome,
+        });
     }
 
     /// Registers an exit that resumes at the current instruction, for guards up to the `last`, and
@@ -117,17 +144,25 @@ impl<T: Translate> Emitter<'_, T> {
     pub(super) fn fill_exits(&mut self) {
         let epilogue = self.epilogue;
         let outcome = self.builder.block_params(epilogue)[0];
-        while let Some(exit) = self.pending_exits.pop() {
+        let (exits, mut tails) = (std::mem::take(&mut self.pending_exits), Tails::default());
+        let paths: Vec<Vec<usize>> = exits.iter().map(|exit| tails.add(&exit.state)).collect();
+        for (exit, path) in exits.into_iter().zip(paths).rev() {
             self.builder.switch_to_block(exit.block);
             (self.state, self.pc) = (exit.state, exit.first);
-            self.flush_where(|_| true);
+            self.flush_where(|cached| cached.slot.area != Area::Frame);
+            let outcome = if let Some(outcome) = exit.callee_outcome {
+                // The callee has left its own words, and lacks only the fuel that was held back.
+                self.state.fuel = load_words(&mut self.builder, self.links, &[types::I64])[0];
+                outcome
+            } else {
+                for (index, word) in (2..).zip(T::frame_words(self, self.frame_start())) {
+                    store_word(&mut self.builder, self.links, index, word);
+                }
+                self.new_outcome(exit.cause, exit.last, NO_RETURN)
+            };
             self.charge_fuel(0);
             store_word(&mut self.builder, self.links, 0, self.state.fuel);
-            for (index, word) in (2..).zip(T::frame_words(self, self.frame_start())) {
-                store_word(&mut self.builder, self.links, index, word);
-            }
-            let outcome = self.new_outcome(exit.cause, exit.last, NO_RETURN);
-            self.ins().jump(epilogue, &block_arguments(&[outcome]));
+            self.store_frame(&mut tails, &path, outcome);
         }
 
         self.builder.set_cold_block(epilogue);

@@ -357,7 +357,7 @@ impl<G: Guest> Compiler<G> {
         match (exit.cause, speculation) {
             (Cause::Preload, _) => self.profile.site_mut(pc).no_preload = true,
             (Cause::Hoisted, _) => self.profile.site_mut(pc).no_hoisting = true,
-            (Cause::Escape, _) => self.profile.site_mut(region).real_frames = true,
+            (Cause::Escape, _) => self.profile.site_mut(region).no_escapes = true,
             (Cause::Frame, Speculation::Full) => {
                 self.profile.site_mut(region).speculation = Speculation::PerBlock
             }

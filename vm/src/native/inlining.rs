@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::profile::{Profile, Speculation};
-use super::region::{Graph, Point, Region, Route};
+use super::region::{Graph, Point, ROOT, Region, Route};
 
 /// A callee may have this fraction of the instructions of the largest region.
 const CALLEE_SHARE: usize = 12;
@@ -19,8 +19,8 @@ const GROWTH_SHARE: usize = 7;
 /// How deep inlined calls nest.
 const MAX_DEPTH: usize = 3;
 
-/// A call is inlined if it is made this often, for each step profiled and each instruction
-/// that is copied. So a callee of 50 instructions must be called once in 400 steps.
+/// A call is inlined if it is made this often, for each step profiled and each instruction that is
+/// copied. So a callee of 50 instructions must be called once in 400 steps.
 const MIN_BENEFIT: f64 = 1.0 / 20_000.0;
 
 /// Inlining a routine into itself saves half of its calls, but a second level only a sixth more.
@@ -45,17 +45,18 @@ impl Candidate {
 struct Inliner<'a, R> {
     route: R,
     profile: &'a Profile,
-    /// Whether the region has not been profiled, so that all its instructions count the same.
-    guesses: bool,
-    /// The most instructions in a region.
-    limit: usize,
+    entry: Point,
+    /// The most instructions in a callee, and in all the copies still to be made.
+    largest: usize,
+    room: usize,
     graph: Graph,
     inlined_calls: Vec<Point>,
     candidates: Vec<Candidate>,
     callees: FxHashMap<usize, Region>,
 }
 
-/// The region with its most frequent calls of the smallest routines inlined.
+/// The region with its most frequent calls of the smallest routines inlined. It may have at most
+/// `limit` instructions.
 pub(super) fn inline_calls(
     region: Region,
     limit: usize,
@@ -67,32 +68,62 @@ pub(super) fn inline_calls(
         return region;
     }
     let points: Vec<Point> = region.points().collect();
-    let (inlined_calls, candidates, callees) = Default::default();
-    let graph = region.graph;
-    let guesses = profile.count(entry.pc) == 0;
-    let mut inliner =
-        Inliner { route, profile, guesses, limit, graph, inlined_calls, candidates, callees };
-    let steps = if guesses { points.len() as f64 } else { profile.steps as f64 };
-    inliner.find_candidates(&points, 1.0 / steps, 1);
+    let mut inliner = Inliner {
+        route,
+        profile,
+        entry,
+        largest: limit / CALLEE_SHARE,
+        room: (limit / GROWTH_SHARE).min(limit.saturating_sub(region.size)),
+        graph: region.graph,
+        inlined_calls: Vec::new(),
+        candidates: Vec::new(),
+        callees: FxHashMap::default(),
+    };
+    let steps = if inliner.guesses() { points.len() as f64 } else { profile.steps as f64 };
 
-    let mut room = (limit / GROWTH_SHARE).min(limit.saturating_sub(region.size));
-    while let Some(candidate) = inliner.take_best() {
-        if candidate.size <= room {
-            room -= candidate.size;
-            inliner.inline(&candidate);
-        }
-    }
-    Region::new(entry, inliner.graph, inliner.inlined_calls)
+    // Other routines go first, so that each copy of this one has the same ones inlined in it.
+    inliner.inline_best(&points, 1.0 / steps, |target| target != entry.pc);
+    let itself = inliner.region();
+    let points: Vec<Point> = itself.points().collect();
+    inliner.callees.insert(entry.pc, itself);
+    inliner.inline_best(&points, 1.0 / steps, |target| target == entry.pc);
+    inliner.region()
 }
 
 impl<R: Fn(usize) -> Route> Inliner<'_, R> {
-    fn count(&self, pc: usize) -> f64 {
-        if self.guesses { 1.0 } else { self.profile.count(pc) as f64 }
+    fn region(&self) -> Region {
+        Region::new(self.entry, self.graph.clone(), self.inlined_calls.clone())
     }
 
-    /// Adds the calls among `points`, whose counts in the profile times `scale` are frequencies.
+    /// Whether the region has not been profiled, so that all its instructions count the same.
+    fn guesses(&self) -> bool {
+        self.profile.count(self.entry.pc) == 0
+    }
+
+    fn count(&self, pc: usize) -> f64 {
+        if self.guesses() { 1.0 } else { self.profile.count(pc) as f64 }
+    }
+
+    /// Inlines calls of the `chosen` routines, the best first: those among `points`, and those that
+    /// come with each copy. A count in the profile times `scale` is a frequency.
+    fn inline_best(&mut self, points: &[Point], scale: f64, chosen: impl Fn(usize) -> bool) {
+        self.find_candidates(points, scale, 1);
+        while let Some(Candidate { call, target, frequency, depth, size }) = self.take_best() {
+            if !chosen(target) || size > self.room {
+                continue;
+            }
+            self.room -= size;
+            let copies = self.copy(target, call);
+            let is_recursive = copies.iter().any(|it| (self.route)(it.pc) == Route::Call(target));
+            let discount = if is_recursive { RECURSION_DISCOUNT } else { 1.0 };
+            if depth < MAX_DEPTH {
+                let scale = discount * frequency / self.count(target).max(1.0);
+                self.find_candidates(&copies, scale, depth + 1);
+            }
+        }
+    }
+
     fn find_candidates(&mut self, points: &[Point], scale: f64, depth: usize) {
-        let largest = self.limit / CALLEE_SHARE;
         for &call in points {
             let Route::Call(target) = (self.route)(call.pc) else { continue };
             let (site, frequency) = (self.profile.site(call.pc), self.count(call.pc) * scale);
@@ -100,42 +131,38 @@ impl<R: Fn(usize) -> Route> Inliner<'_, R> {
             if frequency < MIN_BENEFIT || site.no_inlining || site.interpreted || !comes_back {
                 continue;
             }
-            let explore = || Region::routine(target, largest, &self.route);
+            let explore = || Region::routine(target, self.largest, &self.route);
             let callee = self.callees.entry(target).or_insert_with(explore);
             // Beside the time that a loop takes, that of the call is small.
-            if callee.size < largest && !callee.has_loop() {
+            if callee.size < self.largest && !callee.has_loop() {
                 let size = callee.size;
                 self.candidates.push(Candidate { call, target, frequency, depth, size });
             }
         }
     }
 
+    /// The best candidate that is left, if it is good enough.
     fn take_best(&mut self) -> Option<Candidate> {
-        let benefits = self.candidates.iter().map(Candidate::benefit).enumerate();
-        let (best, benefit) = benefits.max_by(|(_, x), (_, y)| x.total_cmp(y))?;
-        (benefit >= MIN_BENEFIT).then(|| self.candidates.swap_remove(best))
+        self.candidates.retain(|candidate| candidate.benefit() >= MIN_BENEFIT);
+        self.candidates.sort_by(|x, y| x.benefit().total_cmp(&y.benefit()));
+        self.candidates.pop()
     }
 
-    /// Copies the callee into the graph, in a new context.
-    fn inline(&mut self, &Candidate { call, target, frequency, depth, .. }: &Candidate) {
+    /// Puts a copy of the routine at `target` in place of a call, and gives its instructions. Its
+    /// contexts are numbered after those that there are.
+    fn copy(&mut self, target: usize, call: Point) -> Vec<Point> {
+        let (callee, first) = (&self.callees[&target], self.inlined_calls.len() + 1);
+        let copy = |point: Point| Point { context: first + point.context, ..point };
         self.inlined_calls.push(call);
-        let (context, callee) = (self.inlined_calls.len(), &self.callees[&target]);
-        let copy = |point: &Point| Point { context, ..*point };
-        self.graph.insert(call, vec![Point { context, pc: target }]);
-        let mut copies = Vec::new();
+        self.inlined_calls.extend(callee.inlined_calls.iter().copied().map(copy));
+        self.graph.insert(call, vec![copy(callee.blocks[0].start())]);
         for point in callee.points() {
             let successors = match (self.route)(point.pc) {
-                Route::Return => vec![call.next()],
-                _ => callee.graph[&point].iter().map(copy).collect(),
+                Route::Return if point.context == ROOT => vec![call.next()],
+                _ => callee.graph[&point].iter().copied().map(copy).collect(),
             };
-            self.graph.insert(copy(&point), successors);
-            copies.push(copy(&point));
+            self.graph.insert(copy(point), successors);
         }
-        if depth < MAX_DEPTH {
-            let entries = self.count(target).max(1.0);
-            let is_recursive = copies.iter().any(|it| (self.route)(it.pc) == Route::Call(target));
-            let discount = if is_recursive { RECURSION_DISCOUNT } else { 1.0 };
-            self.find_candidates(&copies, frequency / entries * discount, depth + 1);
-        }
+        callee.points().map(copy).collect()
     }
 }

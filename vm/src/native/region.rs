@@ -148,7 +148,7 @@ pub(super) struct Region {
     pub(super) size: usize,
     pub(super) graph: Graph,
     /// The call that each context after [`ROOT`] is inlined at.
-    inlined_calls: Vec<Point>,
+    pub(super) inlined_calls: Vec<Point>,
     positions: FxHashMap<Point, usize>,
 }
 

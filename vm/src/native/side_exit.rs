@@ -33,7 +33,7 @@ pub(super) enum Cause {
     Preload,
     /// A guard that was hoisted out of a loop failed in the preheader.
     Hoisted,
-    /// Something is about to see frames that have been kept virtual.
+    /// Something is about to see frames that have been kept virtual, or an uncommon call is made.
     Escape,
 }
 

@@ -72,7 +72,7 @@ impl<T: Translate> Emitter<'_, T> {
     /// to return to `address`, with the stack's top at `top`. The instruction's other effects have
     /// been emitted.
     pub(in crate::native) fn call(&mut self, target: usize, frame: i64, address: u32, top: i64) {
-        if self.private().is_some() {
+        if self.must_escape() {
             return self.escape();
         }
         self.state.pending_fuel += 1;
@@ -92,7 +92,7 @@ impl<T: Translate> Emitter<'_, T> {
     /// Has the interpreter execute the instruction, and goes on if control comes to the next one
     /// with the stack's top at `top`.
     pub(in crate::native) fn call_interpreter(&mut self, top: i64) {
-        if self.private().is_some() {
+        if self.must_escape() {
             return self.escape();
         }
         let words = self.spill_for_call(self.job.region.size as i64, self.frame_start());

@@ -40,6 +40,16 @@ impl<T: Translate> Emitter<'_, T> {
         self.follow_edge(target.pc);
     }
 
+    /// Whether a call here should be a side exit. With virtual frames it has to be. In an inlined
+    /// routine, one that has not been seen to run is an *uncommon trap*: otherwise nothing would be
+    /// known of the frames where its path joins the common one.
+    pub(super) fn must_escape(&self) -> bool {
+        let profile = self.job.profile;
+        let is_uncommon = profile.count(self.pc) == 0 && profile.count(self.entry()) > 0;
+        let may_trap = self.inlined_at().is_some() && !profile.site(self.entry()).no_escapes;
+        self.private().is_some() || is_uncommon && may_trap
+    }
+
     /// Guards that two integers are equal, unless that is plain to see.
     pub(in crate::native) fn guard_equal(&mut self, x: Value, y: Value) {
         if self.split(x) != self.split(y) {

@@ -158,7 +158,7 @@ impl<'a, T: Translate> Emitter<'a, T> {
         self.ins().return_(&results);
     }
 
-    /// Leaves to the interpreter what cannot be done while frames are virtual.
+    /// Leaves to the interpreter what would need the frames to be stored.
     pub(in crate::native) fn escape(&mut self) {
         self.log.escapes += self.job.profile.count(self.pc);
         self.side_exit_for(Cause::Escape);

@@ -32,7 +32,7 @@ pub(super) fn convention(
         && mp > 0
         && (0..=MAX_ARGUMENTS).contains(&arguments)
         && site.speculation == Speculation::Full
-        && !site.real_frames
+        && !site.no_escapes
         && region.points().any(|point| analysis.route(point.pc) == Route::Call(entry));
     if !is_suitable {
         return None;

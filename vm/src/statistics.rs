@@ -14,4 +14,6 @@ pub struct Statistics {
     pub compile_time: Duration,
     /// How many of the steps were taken by native code.
     pub native_steps: u64,
+    /// How many loops in those regions were given a version with their tests taken out.
+    pub versioned_loops: usize,
 }

@@ -7,6 +7,9 @@
 /// What any compilation costs, whatever its size.
 const OVERHEAD: u64 = 200_000;
 
+/// What it costs to compile one more of Cranelift's instructions.
+const OPTIMISING_COST: u64 = 1200;
+
 /// What it costs to profile one step.
 const PROFILE_COST: u64 = 40;
 
@@ -40,6 +43,11 @@ impl Budget {
 
     pub(super) fn spend(&mut self, cost: u64) {
         self.spent += cost + OVERHEAD;
+    }
+
+    /// Records that a region has been given this many more of Cranelift's instructions.
+    pub(super) fn spend_on_optimising(&mut self, added: usize) {
+        self.spent += added as u64 * OPTIMISING_COST;
     }
 
     /// Records that a step has been profiled.

@@ -194,6 +194,11 @@ impl NativeCode {
         Some(result)
     }
 
+    /// The last draft.
+    pub(super) fn function(&mut self) -> &mut Function {
+        &mut self.context.func
+    }
+
     /// Compiles the last draft.
     pub(super) fn compile(&mut self) -> Option<Compiled> {
         let id = self.next;

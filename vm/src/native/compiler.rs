@@ -6,12 +6,14 @@ use std::time::Instant;
 use cranelift_codegen::ir::types;
 use rustc_hash::FxHashMap;
 
+use super::branches::Branches;
 use super::budget::{Budget, TRIP_COST};
 use super::code::{Compiled, NativeCode, Words};
 use super::emit::{Emitter, Job, Linkage, Translate};
 use super::guest::Guest;
 use super::hotness::{HOT, Hotness};
 use super::inlining::inline_calls;
+use super::optimise::optimise;
 use super::plan::{Log, Plan};
 use super::profile::{Analyse, Profile, Speculation};
 use super::region::{Outline, Region};
@@ -78,6 +80,7 @@ pub(super) struct Compiler<G: Guest> {
     analysis: G::Analysis,
     code: NativeCode,
     profile: Profile,
+    branches: Branches,
     budget: Budget,
     repeats: Repeats,
     eager: bool,
@@ -109,6 +112,7 @@ impl<G: Guest> Compiler<G> {
             analysis,
             code,
             profile,
+            branches: Branches::default(),
             budget,
             repeats: Repeats::new(machine.code_size()),
             eager,
@@ -133,6 +137,7 @@ impl<G: Guest> Compiler<G> {
         }
         self.to_profile -= 1;
         self.budget.spend_on_profiling();
+        self.branches.observe(machine.steps(), machine.pc());
         G::Analysis::observe(machine, self.profile.visit(machine.pc()));
         true
     }
@@ -257,11 +262,19 @@ impl<G: Guest> Compiler<G> {
         if let Some(convention) = self.analysis.convention(machine, region, &self.profile)
             && let Some(plan) = self.plan_and_draft(machine, region, Linkage::Private(&convention))
         {
-            let private = self.code.compile()?;
+            let private = self.finish(machine)?;
             self.draft(machine, region, &plan, Linkage::Wrapper(&convention, private))?;
         } else {
             self.plan_and_draft(machine, region, Linkage::Standard)?;
         }
+        self.finish(machine)
+    }
+
+    /// Optimises and compiles the last draft.
+    fn finish(&mut self, machine: &G) -> Option<Compiled> {
+        let changes = optimise(self.code.function(), &machine.memory(), &self.branches);
+        self.budget.spend_on_optimising(changes.added_instructions);
+        self.statistics.versioned_loops += changes.versioned_loops;
         self.code.compile()
     }
 

@@ -2,6 +2,7 @@
 
 use super::code::Operands;
 use super::emit::Translate;
+use super::optimise::Memory;
 use crate::flow::Phase;
 use crate::interpreter::Core;
 use crate::{Host, Stop};
@@ -47,4 +48,7 @@ pub(super) trait Guest: Core {
 
     /// Where the machine keeps its `Registers`.
     fn registers_address(&mut self) -> usize;
+
+    /// Where it keeps its memory.
+    fn memory(&self) -> Memory;
 }

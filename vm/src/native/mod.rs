@@ -11,9 +11,11 @@
 //! | [`region`], [`inlining`], [`plan`] | Control-flow graphs, liveness and loop analysis |
 //! | [`emit`], [`slot`] | SSA form, guards, cached variables, and virtual frames |
 //! | [`guest`], [`p`], [`q`] | The meaning of each machine's instructions |
+//! | [`optimise`], [`branches`] | Versions of counted loops with no tests, vectors, and `select` |
 //! | [`compiler`], [`side_exit`] | Compilation and deoptimisation |
 //! | [`code`], [`runtime`] | Executable memory, trampolines, and calls back into Rust |
 
+mod branches;
 mod budget;
 mod code;
 mod compiler;
@@ -21,6 +23,7 @@ mod emit;
 mod guest;
 mod hotness;
 mod inlining;
+mod optimise;
 mod p;
 mod plan;
 mod profile;

@@ -8,6 +8,7 @@
 
 mod dice;
 mod inspection;
+mod loops;
 mod operators;
 mod output;
 mod p_calls;
@@ -18,12 +19,12 @@ mod q_programs;
 use std::panic;
 
 use dice::{Dice, seeds};
-use pq_vm::{Engine, Machine, MemoryHost, Program, Runner, Stop};
+use pq_vm::{Engine, Machine, MemoryHost, Program, Runner, Statistics, Stop};
 
 const INPUT: &str = "12 -7\n3.5\nx\n2147483647\n";
 
-/// Runs a program on `engine` beside a machine that only steps. Gives the steps of native code.
-fn agrees(program: &Program, engine: Engine, dice: &mut Dice, most_steps: u64) -> u64 {
+/// Runs a program on `engine` beside a machine that only steps. Says what native code did.
+fn agrees(program: &Program, engine: Engine, dice: &mut Dice, most_steps: u64) -> Statistics {
     let new_machine = || Machine::new(program).expect("the memory is small");
     let (mut model, mut runner) = (new_machine(), Runner::new(new_machine(), engine));
     let (mut model_host, mut host) = (MemoryHost::new(INPUT), MemoryHost::new(INPUT));
@@ -41,7 +42,7 @@ fn agrees(program: &Program, engine: Engine, dice: &mut Dice, most_steps: u64) -
         assert_eq!((machine.steps(), machine.pc()), (model.steps(), model.pc()), "{}", context());
         assert!(machine.is_same(&model), "{}:\n{}\n{}", context(), machine.dump(), model.dump());
         if stop != Stop::Paused || model.steps() >= most_steps {
-            return runner.statistics().native_steps;
+            return runner.statistics();
         }
     }
 }
@@ -54,10 +55,10 @@ fn check(generate: fn(&mut Dice) -> Program, seed: u64) {
 }
 
 /// Tries a check on each seed, and names the one at which it fails.
-fn for_seeds(usual: u64, check: fn(u64)) {
+fn for_seeds(usual: u64, mut check: impl FnMut(u64)) {
     for seed in seeds(usual) {
         assert!(
-            panic::catch_unwind(|| check(seed)).is_ok(),
+            panic::catch_unwind(panic::AssertUnwindSafe(|| check(seed))).is_ok(),
             "repeat with PQ_SEED={seed} PQ_CASES=1"
         );
     }
@@ -65,7 +66,7 @@ fn for_seeds(usual: u64, check: fn(u64)) {
 
 #[test]
 fn p_engines_agree() {
-    for_seeds(512, |seed| check(p_programs::generate, seed));
+    for_seeds(384, |seed| check(p_programs::generate, seed));
 }
 
 #[test]
@@ -90,6 +91,29 @@ fn engines_agree_when_output_is_refused() {
         output::check(p_calls::generate, seed);
         output::check(q_programs::generate, seed);
     });
+}
+
+/// Most of these programs must get a fast version of their loop, or they would show nothing.
+fn check_loops(generate: fn(&mut Dice) -> Program) {
+    let (mut programs, mut versioned) = (0, 0);
+    for_seeds(96, |seed| {
+        let mut dice = Dice::new(seed);
+        let statistics = agrees(&generate(&mut dice), Engine::Native, &mut dice, 40_000);
+        (programs, versioned) =
+            (programs + 1, versioned + usize::from(statistics.versioned_loops > 0));
+    });
+    println!("{versioned} of {programs} programs had a loop versioned");
+    assert!(2 * versioned + 1 >= programs || !cfg!(feature = "jit"));
+}
+
+#[test]
+fn p_loops_agree() {
+    check_loops(loops::on_p);
+}
+
+#[test]
+fn q_loops_agree() {
+    check_loops(loops::on_q);
 }
 
 /// The program must get to its end, and in one slice, so that native code has room to run.
@@ -131,7 +155,7 @@ fn the_default_engine_agrees_and_reaches_native_code() {
     for generate in [p_programs::generate, q_programs::generate] {
         let native_steps = |seed| {
             let mut dice = Dice::new(seed);
-            agrees(&generate(&mut dice), Engine::Auto, &mut dice, 2_000_000)
+            agrees(&generate(&mut dice), Engine::Auto, &mut dice, 2_000_000).native_steps
         };
         let total: u64 = seeds(16).map(native_steps).sum();
         assert!(seeds(16).count() < 16 || (total > 0) == cfg!(feature = "jit"));

@@ -3,7 +3,7 @@
 //! A forward edge is left as an empty block until its target is translated. By then all the edges
 //! into the target are known, so a merge state can be chosen, and each edge is filled to match it.
 
-use cranelift_codegen::ir::{Block, BlockCall, InstBuilder, JumpTableData, Value};
+use cranelift_codegen::ir::{Block, BlockCall, InstBuilder, JumpTableData, SourceLoc, Value};
 
 use super::{Emitter, State, Translate, block_arguments};
 use crate::native::region::is_error_path;
@@ -41,12 +41,14 @@ impl<T: Translate> Emitter<'_, T> {
         // Cranelift lays a branch's second block out directly after it.
         let swap =
             if first_is_hot == second_is_hot { targets[0] < targets[1] } else { first_is_hot };
-        if swap {
+        let branch = if swap {
             let opposite = self.opposite(condition);
-            self.ins().brif(opposite, edges[1], &[], edges[0], &[]);
+            self.ins().brif(opposite, edges[1], &[], edges[0], &[])
         } else {
-            self.ins().brif(condition, edges[0], &[], edges[1], &[]);
-        }
+            self.ins().brif(condition, edges[0], &[], edges[1], &[])
+        };
+        // By this the optimiser finds the branch's profile.
+        self.builder.func.set_srcloc(branch, SourceLoc::new(self.pc as u32));
         self.follow_edges(&edges, &targets);
     }
 

@@ -24,6 +24,7 @@ use self::analysis::Analysis;
 use super::code::Operands;
 use super::emit::{Convention, Translate};
 use super::guest::{Guest, word};
+use super::optimise::Memory;
 use super::profile::Profile;
 use super::region::Region;
 use super::slot::{Cached, Slot, Span};
@@ -58,6 +59,13 @@ impl Guest for Machine {
                 self.put_bytes(first, count, host)
             }
             call => put(call, first, f64::from_bits(first as u64), host),
+        }
+    }
+
+    fn memory(&self) -> Memory {
+        Memory {
+            data: Memory::block(&self.store.bits),
+            tags: Some(Memory::block(&self.store.kinds)),
         }
     }
 

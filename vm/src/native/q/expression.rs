@@ -124,7 +124,13 @@ impl Emitter<'_> {
         let [x, y] =
             [x, y].map(|value| if narrow_will_do { self.narrow(value) } else { self.widen(value) });
         if let Some((condition, _)) = comparison(op) {
-            let holds = self.ins().icmp(condition, x, y);
+            // In `R0=R1<R2; IF (!R0)`, the test is just the opposite comparison.
+            let truth =
+                (op == BinaryOp::Equal && self.constant(y) == Some(0)).then(|| self.truth(x));
+            let holds = match truth {
+                Some(truth) => self.opposite(truth),
+                None => self.ins().icmp(condition, x, y),
+            };
             return self.flag(holds);
         }
         if matches!(op, BinaryOp::Divide | BinaryOp::Remainder) {

@@ -213,7 +213,7 @@ impl Emitter<'_> {
             types::F32 => (types::I32, 0xffc0_0000, READ_NAN_AS_SINGLE.into()),
             _ => (types::I64, 0xfff8 << 48, READ_NAN.to_bits() as i64),
         };
-        let bits = self.ins().load(bits_type, MEMORY, pointer, displacement);
+        let bits = self.ins().bitcast(bits_type, MemFlagsData::new(), value);
         let [canonical, read] = [canonical, read].map(|it| self.ins().iconst(bits_type, it));
         let was_read = self.ins().icmp(IntCC::Equal, bits, read);
         let bits = self.ins().select(was_read, bits, canonical);

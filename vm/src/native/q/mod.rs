@@ -19,6 +19,7 @@ use self::analysis::Analysis;
 use super::code::Operands;
 use super::emit::Translate;
 use super::guest::{Guest, word};
+use super::optimise::Memory;
 use super::slot::{Cached, Slot, Span};
 use crate::q::label::{PUTF, PUTS};
 use crate::q::{IntRegister, Machine, RealRegister, Registers};
@@ -72,6 +73,10 @@ impl Guest for Machine {
             PUTF => machine.putf(r1 as u32, r2 as i32, host),
             _ => machine.put_bytes(r1 as u32, r2, host),
         })
+    }
+
+    fn memory(&self) -> Memory {
+        Memory { data: Memory::block(&self.memory.bytes), tags: None }
     }
 
     fn registers_address(&mut self) -> usize {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pq_asm::Typed;
-use pq_source::{Locale, Phrase, phrase};
+use pq_source::{Diagnostic, Locale, Phrase, phrase};
 use pq_vm::p::Cell;
 use pq_vm::{Machine, Probe};
 
@@ -17,11 +17,12 @@ use crate::control::{
 };
 use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
-use crate::history::{Client, ShadowStack, Timeline};
+use crate::history::{Client, Scout, ShadowStack, Timeline};
 use crate::inspect::{
     Inspector, Location, Observation, Stack, Variable, changes, location, returned, stack,
 };
 use crate::program::{Line, Program};
+use crate::provenance::{self, Provenance};
 use crate::state::{Change, Frame, Place, Reader, Register, Scope, Site, Value, scalar_of};
 
 /// A program that can be run forwards and backwards, inspected and changed.
@@ -38,6 +39,7 @@ pub struct Debugger {
     is_new: bool,
     shadow_stack: ShadowStack,
     breakpoints: Breakpoints,
+    scout: Option<Box<Scout>>,
     probe: Probe,
     budget: u64,
     /// The motion that [`Debugger::proceed`] goes on with.
@@ -73,6 +75,7 @@ impl Debugger {
             is_new: true,
             shadow_stack: ShadowStack::default(),
             breakpoints: Breakpoints::default(),
+            scout: None,
             probe: Probe::default(),
             budget: u64::MAX,
             unfinished: None,
@@ -94,7 +97,21 @@ impl Debugger {
         self.timeline = Timeline::new(self.program.assembly.program(), self.input.clone())?;
         (self.is_new, self.shadow_stack, self.unfinished) = (true, ShadowStack::default(), None);
         self.breakpoints.all.iter_mut().for_each(|breakpoint| breakpoint.hits = 0);
+        if self.is_sanitized() {
+            self.sanitize()?;
+        }
         Ok(())
+    }
+
+    /// Turns the sanitizer on, and gives the verifier's warnings. From now on each finding stops the
+    /// program with [`Hit::Finding`](crate::Hit::Finding), in either direction.
+    pub fn sanitize(&mut self) -> Result<&[Diagnostic]> {
+        Ok(self.scout.insert(Scout::new(&self.program)?.into()).verifier_warnings())
+    }
+
+    /// Whether the sanitizer is on.
+    pub fn is_sanitized(&self) -> bool {
+        self.scout.is_some()
     }
 
     /// Runs until the motion is done or something else stops it. It is an error to go forwards
@@ -295,6 +312,23 @@ impl Debugger {
         self.timeline.revisit(|timeline| changes::effects(&self.program, timeline, step, undone))
     }
 
+    /// Who last wrote a variable, a register or a place in memory, and what from. The run is
+    /// replayed to find out, and there is no answer if the client interrupts that.
+    pub fn why(
+        &mut self,
+        place: &Expression,
+        frame: Option<Frame>,
+        client: &mut dyn Client,
+    ) -> Result<Option<Provenance>> {
+        let scope = self.inspect(frame).scope;
+        let question =
+            (place.text(), scope.referent(expression::place(scope, place)?), scope.frame);
+        if question.1.shape.is_none() {
+            scope.load(question.1.site)?;
+        }
+        Ok(provenance::trace(&self.program, &mut self.timeline, question, client))
+    }
+
     /// The line of the last instruction that has run, such as the one that set off a watchpoint.
     pub fn last_line(&mut self) -> Line {
         self.timeline.revisit(|timeline| {
@@ -383,8 +417,9 @@ impl Debugger {
     }
 
     fn runner<'a>(&'a mut self, client: &'a mut dyn Client) -> Runner<'a> {
-        let Debugger { program, timeline, breakpoints, probe, budget, .. } = self;
-        Runner { program, timeline, breakpoints, probe, client, budget: *budget }
+        let Debugger { program, timeline, breakpoints, scout, probe, budget, .. } = self;
+        let scout = scout.as_deref_mut();
+        Runner { program, timeline, breakpoints, scout, probe, client, budget: *budget }
     }
 
     /// At most so many frames, innermost first and with the runtime's.

@@ -94,6 +94,14 @@ messages! {
             en: "no displayed expression has the number {number}",
             es: "ninguna expresión de `display` tiene el número {number}",
         }
+        NoOrigin { number: u64 } = "debug-no-origin" {
+            en: "no write has the number {number}",
+            es: "ninguna escritura tiene el número {number}",
+            help: {
+                en: "`why PLACE` numbers the writes that led to a value, until the run is changed",
+                es: "`why DATO` numera las escrituras que llevaron a un valor, hasta que se cambia la ejecución",
+            },
+        }
         NoLine { path: String, line: u32, last: u32 } = "debug-no-line" {
             en: "`{path}` has no line {line}: they go from 1 to {last}",
             es: "`{path}` no tiene línea {line}: van de la 1 a la {last}",

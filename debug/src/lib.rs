@@ -43,6 +43,7 @@
 //! | `expression` | Parse and evaluate expressions |
 //! | `history` | Reach any step of the run, by checkpoints and replay |
 //! | `inspect` | Variables, locations, changes and the stack's layout, as data |
+//! | `provenance` | Who wrote a value, and what it was made from |
 //! | `control` | Breakpoints, stepping and reverse execution |
 //! | `debugger` | The core, which joins all of these. Start here |
 //! | `session` | Commands, help, completion and all text |
@@ -55,6 +56,7 @@ mod history;
 mod inspect;
 mod modules;
 mod program;
+mod provenance;
 mod sanitizer;
 mod session;
 mod state;
@@ -66,6 +68,7 @@ pub use expression::Expression;
 pub use history::Client;
 pub use inspect::{Inspector, Location, Observation, Role, Stack, StackCell, Variable};
 pub use program::{Instruction, Line, Program};
+pub use provenance::{Provenance, Writer};
 pub use sanitizer::{Code, Finding, Sanitizer};
 pub use session::{Completions, Frontend, Session, Transcript, check_syntax};
 pub use state::{Change, Frame, Radix, Register, Site};

@@ -31,6 +31,7 @@ const EXAMPLES: &str = "\
 Examples:
   pq debug sort.em                            Step through the source
   pq -g code.q.c                              Step through Q code, as with IQ
+  pq debug code.txt --sanitize                Stop where your compiler's code goes wrong
   pq debug game.luma --input moves.txt        Feed the program from a file
   pq debug sort.em -x commands.txt            Run a script of commands";
 
@@ -48,6 +49,10 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
 
+    /// Stop at each finding of the sanitizer
+    #[arg(long)]
+    sanitize: bool,
+
     /// Write out each command that comes from a script or a pipe, as if it had been typed
     #[arg(long)]
     echo: bool,
@@ -64,10 +69,12 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments, console: Console) -> Outcome {
-    let Arguments { file, script, input, echo, quiet, mut preparation, reading } = arguments;
+    let Arguments { file, script, input, sanitize, echo, quiet, mut preparation, reading } =
+        arguments;
     preparation.optimisation.level.get_or_insert(0);
     let script = script.map(|path| read_script(&path, console)).transpose()?;
     let mut session = Session::new(console.locale, console.colors(&io::stdout()));
+    session.set_sanitize(sanitize);
     if let Some(path) = input {
         let (mut decoder, mut decoded) = (InputDecoder::default(), Vec::new());
         decoder.decode(&read(&path, console)?, &mut decoded);

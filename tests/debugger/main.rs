@@ -8,6 +8,7 @@ mod sessions;
 #[cfg(unix)]
 mod streams;
 mod values;
+mod why;
 
 use std::io::Write;
 use std::path::Path;

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::inspect::location::{self, CodeAddress, Location};
 use crate::program::Program;
+use crate::sanitizer::Finding;
 use crate::state::{Change, Frame, Scope, library_call};
 
 /// A breakpoint or a watchpoint.
@@ -53,6 +54,8 @@ pub enum Hit {
     BadCondition(u64, Box<Error>),
     /// Q's `GT(-1)` has run.
     BreakInstruction,
+    /// The next instruction has this finding of the sanitizer. If it reads input, it has just run.
+    Finding(Box<Finding>),
 }
 
 impl Hit {

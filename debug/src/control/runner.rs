@@ -10,7 +10,7 @@ use pq_vm::{Event, Fault, Probe};
 
 use super::breakpoints::{Breakpoints, Hit};
 use super::goal::{Direction, FollowUp, Goal, Motion, continues_line};
-use crate::history::{Client, Timeline};
+use crate::history::{Client, Scout, Timeline};
 use crate::program::Program;
 use crate::state::{Arrival, has_arrived, next_reads};
 
@@ -87,6 +87,8 @@ pub(crate) struct Runner<'a> {
     pub program: &'a Program,
     pub timeline: &'a mut Timeline,
     pub breakpoints: &'a mut Breakpoints,
+    /// The sanitizer, if it is on.
+    pub scout: Option<&'a mut Scout>,
     pub probe: &'a mut Probe,
     pub client: &'a mut dyn Client,
     /// How many more steps it may move.
@@ -170,6 +172,7 @@ impl Runner<'_> {
 
     fn run(&mut self, goal: &mut Goal) -> Stop {
         let set_aside = goal.ignores_breakpoints.then(|| std::mem::take(self.breakpoints));
+        let scout = self.scout.take_if(|_| goal.ignores_breakpoints);
         self.probe.set_breakpoints(goal.traps.iter().copied().chain(self.breakpoints.traps()));
         let start = self.timeline.now();
         let stop = match goal.direction {
@@ -178,6 +181,7 @@ impl Runner<'_> {
         };
         self.budget = self.budget.saturating_sub(start.abs_diff(self.timeline.now()));
         set_aside.into_iter().for_each(|breakpoints| *self.breakpoints = breakpoints);
+        self.scout = self.scout.take().or(scout);
         stop
     }
 
@@ -186,7 +190,11 @@ impl Runner<'_> {
         let limit = until.min(self.timeline.now().saturating_add(self.budget));
         self.read_watched();
         while self.timeline.now() < limit {
-            let (event, found) = self.run_to_pause(limit, goal);
+            let horizon = match self.scout_ahead() {
+                Ok(horizon) => horizon,
+                Err(stop) => return stop,
+            };
+            let (event, found) = self.run_to_pause(limit.min(horizon), goal);
             self.pass_on_warnings();
             let hits = [found.watchpoints, found.breakpoints].concat();
             match (event, self.timeline.machine().exit_status()) {
@@ -205,6 +213,18 @@ impl Runner<'_> {
             }
         }
         if limit == until { Stop::Done } else { Stop::BudgetSpent }
+    }
+
+    /// Lets the sanitizer get ahead, and gives the step up to which its findings are known.
+    fn scout_ahead(&mut self) -> Result<u64, Stop> {
+        let Some(scout) = &mut self.scout else { return Ok(u64::MAX) };
+        let missed = scout.advance(self.program, self.timeline, || self.client.should_pause());
+        match missed.ok_or(Stop::Interrupted)? {
+            none if none.is_empty() => Ok(scout.horizon(self.timeline.now())),
+            missed => {
+                Err(Stop::Hit(missed.into_iter().map(|it| Hit::Finding(it.into())).collect()))
+            }
+        }
     }
 
     fn backward(&mut self, goal: &mut Goal) -> Stop {
@@ -272,6 +292,8 @@ impl Runner<'_> {
     fn run_to_pause(&mut self, until: u64, goal: &Goal) -> (Event, Findings) {
         let (time, pc) = (self.timeline.now(), self.timeline.machine().pc());
         let until = if self.breakpoints.need_single_steps() { time + 1 } else { until };
+        let until =
+            self.scout.as_ref().and_then(|it| it.next_stop(time)).unwrap_or(until).min(until);
         let (event, mut watchpoints) = match self.breakpoints.watch_reads() {
             true => self.step_reading(),
             false => (self.timeline.run(self.probe, until, Some(self.client)), Vec::new()),
@@ -305,13 +327,17 @@ impl Runner<'_> {
 
     fn findings(&self, fell_through: bool, goal: &Goal) -> Findings {
         let (program, machine) = (self.program, self.timeline.machine());
+        let sanitizer = self.scout.iter().flat_map(|scout| scout.findings_at(machine.steps()));
+        let mut breakpoints: Vec<Hit> =
+            sanitizer.map(|it| Hit::Finding(it.clone().into())).collect();
         if !has_arrived(machine) {
-            return Findings::default();
+            return Findings { breakpoints, ..Findings::default() };
         }
+        breakpoints.extend(self.breakpoints.reached(program, machine, fell_through));
         let is_trap = goal.traps.binary_search(&machine.pc()).is_ok();
         Findings {
             watchpoints: Vec::new(),
-            breakpoints: self.breakpoints.reached(program, machine, fell_through),
+            breakpoints,
             arrival: is_trap.then(|| Arrival::of(program, machine)),
         }
     }

@@ -55,6 +55,12 @@ impl IoLog {
         IoLog { given, ..IoLog::default() }
     }
 
+    /// The input after so many bytes, unless the client would have to be asked for more.
+    pub fn known_input(&self, read: usize) -> Option<&[u8]> {
+        let rest = self.given.as_deref().unwrap_or(&self.typed).get(read..)?;
+        (self.given.is_some() || self.ended || !rest.is_empty()).then_some(rest)
+    }
+
     /// Forgets all that comes after the cursor, but for the rest of a line that is half read.
     pub fn truncate(&mut self) {
         let Cursor { read, met_end, written, warned } = self.cursor;

@@ -96,6 +96,21 @@ impl Sanitizer {
         }
     }
 
+    /// Takes some cells or bytes to hold good values, as the user of a debugger has written them.
+    pub(crate) fn trust_memory(&mut self, positions: std::ops::Range<u64>) {
+        match &mut self.checker {
+            Checker::P(checker) => positions.for_each(|position| checker.trust(position as i64)),
+            Checker::Q(checker) => positions.for_each(|address| checker.trust_byte(address as u32)),
+        }
+    }
+
+    /// The same for a register of Q.
+    pub(crate) fn trust_register(&mut self, register: pq_vm::q::Register) {
+        if let Checker::Q(checker) = &mut self.checker {
+            checker.trust_register(register);
+        }
+    }
+
     /// The findings of the run since the last call, in order.
     pub fn take_findings(&mut self) -> Vec<Finding> {
         self.log.take()

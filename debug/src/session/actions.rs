@@ -7,7 +7,7 @@ use super::command::{Action, Movement, Subject, first_word, unknown_command};
 use super::context::{Context, Display, Granularity};
 use super::points;
 use super::screen::Screen;
-use super::view::{frames, listing, memory, stack, stop, values};
+use super::view::{frames, listing, memory, provenance, stack, stop, values};
 use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::state::Value;
@@ -49,6 +49,8 @@ pub(super) fn act(context: &mut Context, action: &Action, screen: &mut Screen) -
             }
         }
         Action::Print(expression, radix) => values::print(context, expression, *radix, screen)?,
+        Action::Why(place) => provenance::why(context, place, screen)?,
+        Action::Origin(number) => provenance::origin(context, *number, screen)?,
         Action::Whatis(place) => values::whatis(context, place, screen)?,
         Action::Display(expression, radix) => add_display(context, expression, *radix, screen)?,
         Action::Undisplay(numbers) => {
@@ -86,6 +88,13 @@ pub(super) fn act(context: &mut Context, action: &Action, screen: &mut Screen) -
             );
         }
         Action::Execute(text) => execute(context, text, screen)?,
+    }
+    // These make it another run, in which the same steps may do other things.
+    if matches!(
+        action,
+        Action::Run | Action::Restart | Action::Set(..) | Action::Jump(_) | Action::Execute(_)
+    ) {
+        context.origins.clear();
     }
     Ok(())
 }

@@ -33,12 +33,22 @@ pub(crate) struct Context {
     pub changed: Vec<String>,
     /// Where `list` goes on from.
     pub next_listed: Option<Line>,
+    /// The step of each write that the last `why` has numbered.
+    pub origins: Vec<u64>,
 }
 
 impl Context {
     pub fn new(debugger: Debugger) -> Context {
         let (displays, changed) = (Vec::new(), Vec::new());
-        Context { debugger, selected: None, displays, displays_made: 0, changed, next_listed: None }
+        Context {
+            debugger,
+            selected: None,
+            displays,
+            displays_made: 0,
+            changed,
+            next_listed: None,
+            origins: Vec::new(),
+        }
     }
 
     pub fn program(&self) -> &Program {

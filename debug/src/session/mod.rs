@@ -29,6 +29,7 @@ pub struct Session {
     locale: Locale,
     color: bool,
     input: Option<Arc<[u8]>>,
+    sanitize: bool,
     context: Option<Context>,
     /// What an empty line does.
     repeat: Option<Action>,
@@ -38,13 +39,27 @@ pub struct Session {
 impl Session {
     /// A session with no program, which writes in `locale`, with ANSI colours if `color` is set.
     pub fn new(locale: Locale, color: bool) -> Session {
-        Session { locale, color, input: None, context: None, repeat: None, is_over: false }
+        Session {
+            locale,
+            color,
+            input: None,
+            sanitize: false,
+            context: None,
+            repeat: None,
+            is_over: false,
+        }
     }
 
     /// Makes this the whole input of every run of the programs that are loaded from now on, in
     /// place of [`Frontend::read_line`].
     pub fn set_input(&mut self, input: Vec<u8>) {
         self.input = Some(input.into());
+    }
+
+    /// Has the programs that are loaded from now on verified, and stopped at each finding of the
+    /// sanitizer.
+    pub fn set_sanitize(&mut self, sanitize: bool) {
+        self.sanitize = sanitize;
     }
 
     /// Takes a program, and shows it stopped before its first instruction. If it has the path of
@@ -136,6 +151,13 @@ impl Session {
     fn replace(&mut self, debugger: Debugger, screen: &mut Screen) -> &mut Context {
         let path = |context: &Context| context.program().path(context.program().main_file());
         let mut context = Context::new(debugger);
+        if self.sanitize {
+            match context.debugger.sanitize().map(<[_]>::to_vec) {
+                Ok(warnings) if warnings.is_empty() => {}
+                Ok(warnings) => screen.report(&warnings, context.program().sources()),
+                Err(error) => screen.show_error(&error),
+            }
+        }
         if let Some(old) = self.context.take().filter(|old| path(old) == path(&context)) {
             (context.displays, context.displays_made) = (old.displays, old.displays_made);
             for id in context.debugger.inherit_breakpoints(old.debugger) {

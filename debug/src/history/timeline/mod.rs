@@ -20,7 +20,7 @@ use crate::error::{self, Error};
 use crate::state::Site;
 
 /// The most instructions that run between two checks of the client and of the history's size.
-const SLICE: u64 = 1 << 17;
+pub(super) const SLICE: u64 = 1 << 17;
 
 /// A seek leaves checkpoints this far before its goal, as the next one is likely to be near.
 const APPROACH: [u64; 3] = [1 << 20, 1 << 15, 1 << 9];
@@ -54,6 +54,13 @@ pub(crate) enum Edit {
     Failure,
 }
 
+/// An edit of the run, with its time and the addresses that it wrote to.
+pub(crate) struct Record {
+    pub time: u64,
+    pub edit: Edit,
+    pub writes: Vec<Range<u64>>,
+}
+
 /// The part of a checkpoint that is not in the machine.
 #[derive(Clone, Copy, Debug, Default)]
 struct Mark {
@@ -75,9 +82,11 @@ pub(crate) struct Timeline {
     past: Vec<Interval>,
     /// The start of the interval that is being recorded.
     current: Mark,
-    /// Each edit with its time, and how many of them the machine has had.
-    edits: Vec<(u64, Edit)>,
+    /// The edits, and how many of them the machine has had.
+    edits: Vec<Record>,
     applied: usize,
+    /// The earliest time from which the future has been discarded, until someone asks.
+    divergence: Option<u64>,
     /// Whether the next instruction has just failed, and whether that was for lack of input.
     failed: bool,
     out_of_input: bool,
@@ -96,6 +105,7 @@ impl Timeline {
             current: Mark::default(),
             edits: Vec::new(),
             applied: 0,
+            divergence: None,
             failed: false,
             out_of_input: false,
             plain: Probe::default(),
@@ -119,6 +129,25 @@ impl Timeline {
     /// How many checkpoints there are, and about how many bytes they take.
     pub fn footprint(&self) -> (usize, usize) {
         (self.past.len() + 1, self.past_size() + self.machine.interval_size())
+    }
+
+    pub(super) fn log(&self) -> &IoLog {
+        &self.log
+    }
+
+    /// The edits of the whole recorded run, in order.
+    pub(super) fn edits(&self) -> &[Record] {
+        &self.edits
+    }
+
+    /// The edits that the machine has had.
+    pub fn past_edits(&self) -> &[Record] {
+        &self.edits[..self.applied]
+    }
+
+    /// The time from which the run is no longer what it was at the last call, if there is one.
+    pub(super) fn take_divergence(&mut self) -> Option<u64> {
+        self.divergence.take()
     }
 
     pub fn take_warnings(&mut self) -> Vec<(usize, InputWarning)> {
@@ -158,7 +187,7 @@ impl Timeline {
         run: impl FnOnce(&mut Machine, &mut dyn Host, u64) -> Event,
     ) -> Event {
         self.record_failure();
-        let next_edit = self.edits.get(self.applied).map_or(u64::MAX, |(time, _)| *time);
+        let next_edit = self.edits.get(self.applied).map_or(u64::MAX, |record| record.time);
         let steps = until.min(next_edit).saturating_sub(self.now()).min(SLICE);
         let event = run(&mut self.machine, &mut ReplayHost { log: &mut self.log, client }, steps);
         self.failed = matches!(event, Event::Stopped(Stop::Fault(_)));
@@ -172,10 +201,14 @@ impl Timeline {
     /// Applies the edits that were recorded at this time, and says whether there were any.
     pub fn apply_edits(&mut self) -> bool {
         let before = self.applied;
-        while let Some(&(time, edit)) = self.edits.get(self.applied)
+        while let Some(&Record { time, edit, .. }) = self.edits.get(self.applied)
             && time == self.now()
         {
-            let _ = apply(edit, &mut self.machine, ReplayHost { log: &mut self.log, client: None });
+            let _ = apply(
+                edit,
+                &mut self.machine,
+                &mut ReplayHost { log: &mut self.log, client: None },
+            );
             self.applied += 1;
         }
         self.applied > before
@@ -216,7 +249,7 @@ impl Timeline {
     pub fn store(&mut self, site: Site, cell: Cell) -> Option<()> {
         self.record_failure();
         site.write(&mut self.machine, cell)?;
-        self.record(Edit::Store(site, cell));
+        self.record(Edit::Store(site, cell), site.extent(&self.machine).into_iter().collect());
         Some(())
     }
 
@@ -229,10 +262,10 @@ impl Timeline {
     ) -> Result<Vec<Range<u64>>, Stop> {
         self.record_failure();
         self.forget_future();
-        let host = ReplayHost { log: &mut self.log, client: Some(client) };
+        let host = &mut ReplayHost { log: &mut self.log, client: Some(client) };
         match self.machine.writing(|machine| apply(Edit::Execute(typed), machine, host)) {
             (Ok(()) | Err(Stop::Finished(_)), writes) => {
-                self.record(Edit::Execute(typed));
+                self.record(Edit::Execute(typed), writes.clone());
                 Ok(writes)
             }
             (Err(stop), _) => {
@@ -247,7 +280,7 @@ impl Timeline {
     fn record_failure(&mut self) {
         match (std::mem::take(&mut self.failed), self.out_of_input) {
             (true, true) => self.undo_unrecorded(),
-            (true, false) => self.record(Edit::Failure),
+            (true, false) => self.record(Edit::Failure, Vec::new()),
             (false, _) => {}
         }
     }
@@ -260,13 +293,14 @@ impl Timeline {
         self.forget_future();
     }
 
-    fn record(&mut self, edit: Edit) {
+    fn record(&mut self, edit: Edit, writes: Vec<Range<u64>>) {
         self.forget_future();
-        self.edits.push((self.now(), edit));
+        self.edits.push(Record { time: self.now(), edit, writes });
         self.applied += 1;
     }
 
     fn forget_future(&mut self) {
+        self.divergence = Some(self.now().min(self.divergence.unwrap_or(u64::MAX)));
         self.edits.truncate(self.applied);
         self.log.truncate();
     }
@@ -349,13 +383,13 @@ fn boot(program: &pq_vm::Program) -> Result<Machine, OutOfMemory> {
     Ok(machine)
 }
 
-fn apply(edit: Edit, machine: &mut Machine, mut host: ReplayHost) -> Result<(), Stop> {
+pub(super) fn apply(edit: Edit, machine: &mut Machine, host: &mut dyn Host) -> Result<(), Stop> {
     match (edit, machine) {
         (Edit::Store(site, cell), machine) => site.write(machine, cell).ok_or(Stop::Halted),
-        (Edit::Execute(Typed::P(it)), Machine::P(machine)) => machine.execute(it, &mut host),
-        (Edit::Execute(Typed::Q(it)), Machine::Q(machine)) => machine.execute(it, &mut host),
+        (Edit::Execute(Typed::P(it)), Machine::P(machine)) => machine.execute(it, host),
+        (Edit::Execute(Typed::Q(it)), Machine::Q(machine)) => machine.execute(it, host),
         (Edit::Execute(_), _) => unreachable!("an instruction is read for its own machine"),
-        (Edit::Failure, machine) => machine.step(&mut host),
+        (Edit::Failure, machine) => machine.step(host),
     }
 }
 

@@ -38,6 +38,12 @@ impl Checker {
         Checker { state: State::new(program.dialect()), program }
     }
 
+    /// Takes a cell to hold a value that no rule speaks of.
+    pub fn trust(&mut self, position: i64) {
+        let writer = self.state.memory.record(position).writer as usize;
+        self.state.write(position, value::Value::default(), writer);
+    }
+
     /// Runs one instruction, and checks it. One that fails leaves the shadow state as it was.
     #[inline]
     pub fn step(

@@ -73,6 +73,21 @@ impl Checker {
         }
     }
 
+    /// Takes a byte to be written, and fit for a load of any type.
+    pub fn trust_byte(&mut self, address: u32) {
+        self.memory.set(address, state::Byte::untyped(None, false));
+    }
+
+    /// Takes a register to hold a plain number. R7 always points to the stack.
+    pub fn trust_register(&mut self, register: q::Register) {
+        let register = state::Reg::from(register);
+        if register != state::R7 {
+            let it = &mut self.registers[register];
+            (it.tag, it.source) = (state::Tag::CLEAN, state::Source::Computed);
+            (it.usage, it.waiting) = (state::Usage::Read, None);
+        }
+    }
+
     /// Runs one instruction, and checks it.
     #[inline]
     pub fn step(

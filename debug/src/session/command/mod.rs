@@ -56,6 +56,8 @@ pub(crate) enum Action {
     Enable(Vec<u64>, bool),
     Print(Expression, Option<Radix>),
     Whatis(Expression),
+    Why(Expression),
+    Origin(u64),
     Display(Expression, Option<Radix>),
     Undisplay(Vec<u64>),
     Info(Subject),

@@ -119,6 +119,8 @@ impl<'a> Operands<'a> {
                 Ok(Action::Enable(self.numbers()?, verb == Verb::Enable))
             }
             Verb::Print => self.formatted().map(|(it, radix)| Action::Print(it, radix)),
+            Verb::Why => self.expression().map(Action::Why),
+            Verb::Origin => times().map(Action::Origin),
             Verb::Whatis => self.expression().map(Action::Whatis),
             Verb::Display if self.text.is_empty() => Ok(Action::Info(Subject::Displays)),
             Verb::Display => self.formatted().map(|(it, radix)| Action::Display(it, radix)),

@@ -92,6 +92,8 @@ commands! {
         ReverseStepi ["reverse-stepi", "rsi"] Nothing COUNT, "Goes back an instruction", "Retrocede una instrucción";
         ReverseNexti ["reverse-nexti", "rni"] Nothing COUNT, "Goes back an instruction, or a whole call", "Retrocede una instrucción, o una llamada entera";
         ReverseFinish ["reverse-finish", "rf"] Nothing NONE, "Goes back to where the chosen call was made", "Retrocede hasta donde se hizo la llamada elegida";
+        Why ["why"] Expression [" PLACE", " DATO"], "Shows who last wrote a variable, a register or memory, and from which values", "Muestra quién escribió por última vez una variable, un registro o la memoria, y a partir de qué valores";
+        Origin ["origin"] Nothing COUNT, "Goes to just before the first write that `why` has shown, or the Nth", "Va justo antes de la primera escritura que ha mostrado `why`, o de la N-ésima";
     }
     Stop {
         Break ["break", "b"] Location [" [LOCATION] [if CONDITION]", " [LUGAR] [if CONDICIÓN]"], "Sets a breakpoint", "Pone un punto de parada";

@@ -25,13 +25,22 @@ pub fn show_stop(
         Stop::Done => shows_changes = true,
         Stop::Hit(hits) => {
             hits.iter().for_each(|hit| show_hit(context, hit, direction, screen));
-            shows_changes =
-                !hits.iter().any(|hit| matches!(hit, Hit::Watchpoint(..) | Hit::Read(..)));
+            shows_changes = !hits
+                .iter()
+                .any(|hit| matches!(hit, Hit::Watchpoint(..) | Hit::Read(..) | Hit::Finding(_)));
         }
         Stop::Ended(status) => return show_end(*status, screen),
         Stop::Fault(fault) => {
             let Program { assembly, sources, .. } = context.program();
-            screen.report(&[assembly.report(context.machine(), fault, sources)], sources);
+            let advice =
+                (assembly.debug().is_empty() && !context.debugger.is_sanitized()).then(|| {
+                    phrase!(
+                        "`pq debug --sanitize` may stop where this began",
+                        "`pq debug --sanitize` puede detenerse donde empezó esto"
+                    )
+                });
+            let error = assembly.report(context.machine(), fault, sources).with_note(advice);
+            screen.report(&[error], sources);
             screen.say(phrase!(
                 "Stopped before the instruction that failed. You can look around, change things or go back.",
                 "Detenido ante la instrucción que ha fallado. Puedes examinar el estado, cambiarlo o retroceder."
@@ -90,6 +99,14 @@ fn show_hit(context: &mut Context, hit: &Hit, direction: Direction, screen: &mut
             "Stopped, as the condition of point {id} cannot be evaluated.",
             "Detenido, porque no se puede evaluar la condición del punto {id}."
         ),
+        Hit::Finding(finding) => {
+            let Program { assembly, sources, .. } = context.program();
+            screen.report(&[finding.diagnostic(assembly, sources)], sources);
+            phrase!(
+                "Stopped by the sanitizer. `why PLACE` shows where a value came from.",
+                "Detenido por un hallazgo. `why DATO` muestra de dónde viene un valor."
+            )
+        }
         Hit::BreakInstruction => phrase!("Stopped by GT(-1).", "Detenido por GT(-1)."),
     };
     screen.say_as(Style::Breakpoint, heading);
@@ -101,7 +118,7 @@ fn show_hit(context: &mut Context, hit: &Hit, direction: Direction, screen: &mut
             screen.equation(&format!("       {name}"), value);
         }
         Hit::BadCondition(_, error) => screen.show_error(error),
-        Hit::Breakpoint(_) | Hit::BreakInstruction => {}
+        Hit::Breakpoint(_) | Hit::BreakInstruction | Hit::Finding(_) => {}
     }
 }
 

@@ -34,7 +34,7 @@ macro_rules! sessions {
 sessions! {
     p_code dialects q_code iq_commands input_replay
     luma_on_q luma_on_p emerald npp jajalang space optimised
-    mistakes help color frame_at_zero gdb_commands saved_r6
+    mistakes help color frame_at_zero gdb_commands saved_r6 why
 }
 
 /// A student should not be able to tell the machines apart by stepping through a source.

@@ -1,6 +1,8 @@
 //! `why` and `origin`, and the debugger under `--sanitize`.
 
-use crate::{feed, pq, transcript};
+use std::path::Path;
+
+use crate::{ROOT, feed, pq, transcript};
 
 const SUM: &str = "../../../docs/examples/sum.p";
 const PRICE: &str = "../../../docs/examples/price.q.c";
@@ -43,9 +45,9 @@ fn what_the_user_writes_is_put_down_to_the_user() {
 #[test]
 fn old_writes_are_found_in_source_terms_on_both_machines() {
     for target in ["p", "q"] {
-        let said = said(&format!("cold.luma --target {target}"), "break 9; continue; why c; next");
+        let said = said(&format!("cold.luma --target {target}"), "break 10; continue; why c; next");
         let expected = [
-            "c = 200041 @8",
+            "c = 200041 @9",
             "  total = 199999 @6",
             "    total = 199998 @6",
             "    i = 199999 @7",
@@ -126,4 +128,39 @@ fn the_sanitizer_waits_for_input_and_shows_no_output_early() {
     let order = ["4\n", "warning[uninitialised-value]", "5\n", "has ended"]
         .map(|it| said.rfind(&format!("\n{it}")).or(said.find(it)));
     assert!(order[0].is_some() && order.is_sorted() && findings(&said) == 1, "{said}");
+}
+
+/// What pq writes to both streams, as a terminal shows it, in the folder of the manual's examples.
+fn on_terminal(arguments: &str, typed: &str) -> String {
+    let (mut reader, writer) = std::io::pipe().unwrap();
+    let mut command = pq(arguments);
+    command.current_dir(Path::new(ROOT).join("docs/examples"));
+    command.stdout(writer.try_clone().unwrap()).stderr(writer);
+    feed(&mut command, typed);
+    drop(command);
+    std::io::read_to_string(&mut reader).unwrap()
+}
+
+#[test]
+fn the_hunts_in_the_manual_are_real() {
+    let blocks = include_str!("../../docs/finding-bugs.md").split("```console\n").skip(1);
+    let runs: Vec<_> =
+        blocks.flat_map(|it| it.split("```").next().unwrap().split("$ pq ").skip(1)).collect();
+    assert!(runs.len() >= 4);
+    for (arguments, shown) in runs.into_iter().map(|run| run.split_once('\n').unwrap()) {
+        let typed =
+            shown.lines().filter_map(|line| Some(format!("{}\n", line.strip_prefix("(pq) ")?)));
+        let echo = if arguments.starts_with("debug") { "--echo" } else { "" };
+        assert_eq!(on_terminal(&format!("{arguments} {echo}"), &typed.collect::<String>()), shown);
+    }
+}
+
+#[test]
+fn the_fixes_in_the_manual_work() {
+    let sum = include_str!("../../docs/examples/sum.p").replace("str 1 6", "str 0 6");
+    let price = include_str!("../../docs/examples/price.q.c")
+        .replace("R7=R7-8;", "R7=R7-4; I(R7)=R1; R7=R7-8;")
+        .replace("R7=R7+8;", "R7=R7+8; R1=I(R7); R7=R7+4;");
+    assert_eq!(on_terminal("run - --sanitize --lang p", &sum), "9\n6\n");
+    assert_eq!(on_terminal("run - --sanitize --lang q", &price), "114\n");
 }

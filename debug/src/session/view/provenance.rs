@@ -4,6 +4,7 @@ use pq_source::{Phrase, phrase};
 
 use super::stop::show_position;
 use crate::error::{Error, Result};
+use crate::expression;
 use crate::session::context::{Context, Granularity};
 use crate::session::screen::{Screen, Style};
 use crate::state::shorten;
@@ -17,7 +18,8 @@ pub fn why(context: &mut Context, place: &Expression, screen: &mut Screen) -> Re
         screen.say_interrupted();
         return Ok(());
     };
-    let mut tree = Tree { program: context.program(), steps: Vec::new() };
+    let in_source = expression::place(context.scope(), place)?.shape.is_some();
+    let mut tree = Tree { program: context.program(), in_source, steps: Vec::new() };
     tree.draw(&provenance, 0, screen);
     context.origins = tree.steps;
     match context.origins.len() {
@@ -52,6 +54,8 @@ pub fn origin(context: &mut Context, number: u64, screen: &mut Screen) -> Result
 
 struct Tree<'a> {
     program: &'a Program,
+    /// Whether the question is about a source variable, so that lines are quoted for instructions.
+    in_source: bool,
     /// The step of each write that has been given a number.
     steps: Vec<u64>,
 }
@@ -94,9 +98,7 @@ impl Tree<'_> {
                 return (nobody, String::new());
             }
         };
-        // A line of assembly may hold several instructions.
-        let in_source = program.has_source() && line != program.line_at(program.assembly.span(pc));
-        let code = match in_source {
+        let code = match self.in_source {
             true => program.text(line).trim().to_owned(),
             false => program.assembly.show(pc).unwrap_or_default(),
         };

@@ -110,7 +110,10 @@ impl Node {
         parent: Option<usize>,
         path: Vec<usize>,
     ) -> Node {
-        let value = Reader::new(scope, SHOWN_PARTS).place(place).brief();
+        let value = match (place.site, place.shape) {
+            (Site::Register(register), None) => register.show(scope.machine),
+            _ => Reader::new(scope, SHOWN_PARTS).place(place).brief(),
+        };
         let (writer, inputs) = (Writer::Nobody, Vec::new());
         Node {
             provenance: Provenance { name, value, writer, inputs, has_more: false },

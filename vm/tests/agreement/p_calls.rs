@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use pq_vm::Program;
 use pq_vm::p::frame::{DYNAMIC_LINK, HEADER, RESULT, RETURN_ADDRESS, SAVED_EP, STATIC_LINK};
 use pq_vm::p::{self, Cell, Instruction, Layout, Op, Suffix};
+use pq_vm::{Program, SystemCall};
 
 use crate::dice::Dice;
 
@@ -159,6 +159,13 @@ impl Writer<'_> {
                 self.emit([Op::Lod(0, POINTER)]);
                 self.integer(1);
                 self.emit([Op::Sto]);
+            }
+            6 if self.dice.one_in(2) => {
+                // The pointer may lead into a caller's frame.
+                let text = [Op::Lod(0, POINTER), number(1), Op::Sys(SystemCall::PutBytes)];
+                let value = [Op::Lod(0, variable), Op::Sys(SystemCall::PutInt)];
+                let output = self.dice.pick(&[&text[..], &value]);
+                self.emit(output.iter().copied());
             }
             6 | 7 => {
                 self.integer(2);

@@ -8,6 +8,7 @@
 
 mod dice;
 mod inspection;
+mod long_arithmetic;
 mod loops;
 mod operators;
 mod output;
@@ -139,6 +140,11 @@ fn p_operators_agree() {
 #[test]
 fn q_operators_agree() {
     for_seeds(32, |seed| check_operators(operators::on_q, seed));
+}
+
+#[test]
+fn q_long_arithmetic_agrees() {
+    for_seeds(16, |seed| check_operators(long_arithmetic::generate, seed));
 }
 
 #[test]

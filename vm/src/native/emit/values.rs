@@ -53,7 +53,7 @@ impl<T: Translate> Emitter<'_, T> {
     }
 
     /// The condition and the operands, if `value` is the result of comparing integers.
-    pub(super) fn comparison(&self, value: Value) -> Option<(IntCC, Value, Value)> {
+    pub(in crate::native) fn comparison(&self, value: Value) -> Option<(IntCC, Value, Value)> {
         match self.definition(value)? {
             InstructionData::IntCompare { cond, args: [x, y], .. } => Some((cond, x, y)),
             _ => None,

@@ -113,6 +113,12 @@ impl Emitter<'_> {
     }
 
     fn on_integers(&mut self, x: Value, op: BinaryOp, y: Value, width: Width) -> Number {
+        // A test of the result of `compare_long_` is one of its operands.
+        if let (Some(_), Some([x, y]), Some(0)) =
+            (comparison(op), self.ordered(x), self.constant(y))
+        {
+            return self.on_integers(x, op, y, width);
+        }
         let both_fit = self.type_of(x) == types::I32 && self.type_of(y) == types::I32;
         let short_shift = self.constant(y).is_some_and(|count| (0..32).contains(&count));
         let narrow_will_do = match op {

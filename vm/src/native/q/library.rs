@@ -5,7 +5,7 @@
 //! Output is a [direct call](crate::native::emit) of the routine that writes.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value, types};
+use cranelift_codegen::ir::{InstBuilder, Opcode, Value, types};
 
 use super::expression::Number;
 use super::{Emitter, integer_slot, real_slot};
@@ -142,7 +142,14 @@ impl Emitter<'_> {
         expected
     }
 
-    /// -1, 0 or 1. Cranelift knows this idiom, and turns a test of it into one of `x` and `y`.
+    /// The two values that `order` is the [order](Self::order) of, if it is one.
+    pub(super) fn ordered(&self, order: Value) -> Option<[Value; 2]> {
+        let [greater, _] =
+            self.operands_of(self.operand_of(order, Opcode::Sextend)?, Opcode::Isub)?;
+        self.comparison(greater).map(|(_, x, y)| [x, y])
+    }
+
+    /// -1, 0 or 1, as `x` is less than, equal to or greater than `y`.
     fn order(&mut self, x: Value, y: Value) -> Value {
         let greater = self.ins().icmp(IntCC::SignedGreaterThan, x, y);
         let less = self.ins().icmp(IntCC::SignedLessThan, x, y);

@@ -239,7 +239,10 @@ impl Writer<'_> {
                 self.emit([Op::Lda(0, start)]);
                 self.index(0, 2);
             }
-            _ => self.integer(1),
+            _ => {
+                self.integer(1);
+                self.emit([Op::Inc(1 << 32)]);
+            }
         }
         self.emit([Op::Sys(call)]);
     }

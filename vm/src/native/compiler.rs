@@ -47,6 +47,9 @@ const MAX_ESCAPES: u64 = 3;
 /// The eager engine asks again for a region that it was refused after this many jumps to it.
 const EAGER_DELAY: i32 = 64;
 
+/// The wrapper of a private function costs as much to compile as this many instructions.
+const WRAPPER_SIZE: u64 = 10;
+
 /// What can be done at a hot instruction.
 pub(super) enum Readiness {
     Ready(Compiled),
@@ -263,6 +266,7 @@ impl<G: Guest> Compiler<G> {
             && let Some(plan) = self.plan_and_draft(machine, region, Linkage::Private(&convention))
         {
             let private = self.finish(machine)?;
+            self.budget.spend(WRAPPER_SIZE * G::Analysis::COMPILE_COST);
             self.draft(machine, region, &plan, Linkage::Wrapper(&convention, private))?;
         } else {
             self.plan_and_draft(machine, region, Linkage::Standard)?;

@@ -73,7 +73,8 @@ pub(super) struct Site {
     pub(super) no_hoisting: bool,
     /// A guard has kept failing in the routine that was inlined at this call.
     pub(super) no_inlining: bool,
-    /// The region that starts here has kept escaping, so it gets real frames and makes all its calls.
+    /// The region that starts here has kept escaping, so it gets real frames and makes all its
+    /// calls.
     pub(super) no_escapes: bool,
     /// How the region that starts here treats the frame.
     pub(super) speculation: Speculation,

@@ -190,8 +190,8 @@ impl Region {
         context.checked_sub(1).map(|index| self.inlined_calls[index])
     }
 
-    /// Its size for the compile-time budget. An inlined instruction counts double, as its side exits
-    /// have its callers' frames to store too.
+    /// Its size for the compile-time budget. An inlined instruction counts double, as its side
+    /// exits have its callers' frames to store too.
     pub(super) fn weight(&self) -> usize {
         let inlined = self.blocks.iter().filter(|block| block.context != ROOT);
         self.size + inlined.map(|block| block.instructions.len()).sum::<usize>()

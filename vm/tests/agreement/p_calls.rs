@@ -1,5 +1,6 @@
-//! Random P-code that is mostly calls: routines small enough to be inlined, and recursive ones whose
-//! frames can be virtual. Some programs reach into their callers' frames, or meddle with the marks.
+//! Random P-code that is mostly calls: routines small enough to be inlined, and recursive ones
+//! whose frames can be virtual. Some programs reach into their callers' frames, or meddle with the
+//! marks.
 
 use std::sync::Arc;
 

@@ -1,5 +1,6 @@
 //! Random Q code that is mostly calls of routines small enough to be inlined. They keep their
-//! variables in frames, reach into those of their callers, and now and then return to the wrong place.
+//! variables in frames, reach into those of their callers, and now and then return to the wrong
+//! place.
 
 use std::sync::Arc;
 

@@ -7,8 +7,8 @@
 //!
 //! The frames are then *virtual*: their cells stay dirty across calls, and are dropped on return.
 //! Only a side exit makes them real. The innermost call stores its own cells and returns the exit's
-//! outcome, on which its caller does the same, and so on out to the wrapper. Whatever else might see
-//! the frames, such as a call of another region, is an *escape*: it takes a side exit first.
+//! outcome, on which its caller does the same, and so on out to the wrapper. Whatever else might
+//! see the frames, such as a call of another region, is an *escape*: it takes a side exit first.
 
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value, types};
 use cranelift_codegen::isa::CallConv;
@@ -33,8 +33,8 @@ impl Convention {
         self.parameters.iter().any(|slot| slot.overlaps(Area::Frame, Span::at(offset, 1)))
     }
 
-    /// It takes the fuel, the anchor and the parameters. It returns an outcome, which is 0 unless it
-    /// has taken a side exit, then the fuel and the result.
+    /// It takes the fuel, the anchor and the parameters. It returns an outcome, which is 0 unless
+    /// it has taken a side exit, then the fuel and the result.
     fn signature(&self) -> Signature {
         let with_two_words = |slots: &[Slot]| {
             let values = slots.iter().filter(|slot| slot.ty.has_value());

@@ -1,9 +1,9 @@
 //! Caching slots in SSA values, which removes redundant loads and dead stores.
 //!
 //! Static variables are *write-through*: stored when assigned, and also cached. Registers and the
-//! frame are *write-back*: marked dirty, and stored only when something may read them or a side exit
-//! is taken. So of several stores to a temporary only the last is made, and a loop's counter need
-//! not be stored until the loop ends.
+//! frame are *write-back*: marked dirty, and stored only when something may read them or a side
+//! exit is taken. So of several stores to a temporary only the last is made, and a loop's counter
+//! need not be stored until the loop ends.
 
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 

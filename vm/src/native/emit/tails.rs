@@ -2,7 +2,8 @@
 //!
 //! Deep in an inlined call, every side exit has the same frames of its callers to store. Those
 //! stores are emitted once, in a cold block that all these exits go through. If one exit must store
-//! `a b c` and another `a b d`, then each stores its last slot and jumps to a block that stores `a b`.
+//! `a b c` and another `a b d`, then each stores its last slot and jumps to a block that stores `a
+//! b`.
 
 use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 use rustc_hash::FxHashMap;

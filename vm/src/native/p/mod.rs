@@ -1,9 +1,9 @@
 //! P-code as native code.
 //!
-//! The anchor is the MP of the region's own routine. SP is always a known distance from it, as is the
-//! MP of an inlined routine, so every cell of the operand stack is a frame slot: an expression's
-//! operands live in the host's registers and their kinds are known when the code is compiled. The
-//! frame's words are MP and `SP - MP`.
+//! The anchor is the MP of the region's own routine. SP is always a known distance from it, as is
+//! the MP of an inlined routine, so every cell of the operand stack is a frame slot: an
+//! expression's operands live in the host's registers and their kinds are known when the code is
+//! compiled. The frame's words are MP and `SP - MP`.
 
 mod analysis;
 mod arithmetic;

@@ -1,8 +1,9 @@
 //! Virtual frames on P.
 //!
 //! Only compiled code can have them: on the classic machine a popped frame is still there to be
-//! seen. The callee gets EP, the result's cell, the arguments, and the static link if it follows it.
-//! The other marks stay with the caller, for which they are constants, so the callee is kept off them.
+//! seen. The callee gets EP, the result's cell, the arguments, and the static link if it follows
+//! it. The other marks stay with the caller, for which they are constants, so the callee is kept
+//! off them.
 
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 
@@ -19,7 +20,8 @@ use crate::p::{Kind, Machine, Op, Registers};
 /// The most arguments of a private function.
 const MAX_ARGUMENTS: i64 = 10;
 
-/// The convention for a region that is a recursive routine, from the call that the machine has made.
+/// The convention for a region that is a recursive routine, from the call that the machine has
+/// made.
 pub(super) fn convention(
     analysis: &Analysis,
     machine: &Machine,

@@ -149,17 +149,25 @@ impl Planner<'_> {
                     self.dice.pick(&[0.5, -0.3, 1e30]),
                 )
             }
-            0 | 1 => Statement::Store(self.element(), self.value(2)),
+            0 => Statement::Store(self.element(), self.value(2)),
+            // Unlike most stores, this one shows if it is done twice.
+            1 => {
+                let element = self.element();
+                let old = Expr::Element(element.clone().into());
+                Statement::Store(element, binary(old, Operator::Add, self.value(0)))
+            }
             2 => Statement::Assign(
                 result,
                 binary(Expr::Variable(result), Operator::Add, self.value(1)),
             ),
             3 => Statement::Assign(result, self.value(1)),
             4 if !self.has_reals => {
-                let target = self.element();
+                let first = self.element();
+                let second = if self.dice.one_in(2) { first.clone() } else { self.element() };
+                let condition = self.condition();
                 Statement::If(
-                    self.condition(),
-                    [(); 2].map(|()| vec![Statement::Store(target.clone(), self.value(0))]),
+                    condition,
+                    [first, second].map(|it| vec![Statement::Store(it, self.value(0))]),
                 )
             }
             5 => Statement::BreakUnless(binary(
@@ -213,7 +221,14 @@ impl Planner<'_> {
             1 => binary(counter, Mul, Number(self.dice.pick(&[2, 3, 7]))),
             2 => binary(counter, Mul, Variable(STEP)),
             3 => binary(Number(64), Sub, counter),
-            4 => binary(binary(counter, Mul, Number(5)), Mod, Number(17)),
+            // This is not linear, and passes a short length in the middle of some later round.
+            4 | 5 => binary(binary(counter, Mod, Number(17)), Add, Variable(ROUND)),
+            // From round 16 on, this wraps round and comes back into range.
+            6 => {
+                let sixteens =
+                    binary(Variable(ROUND), Sub, binary(Variable(ROUND), Mod, Number(16)));
+                binary(counter, Mul, binary(sixteens, Mul, Number(1 << 26)))
+            }
             _ => binary(counter, Add, Number(self.dice.pick(&[0, 0, 0, 1, 2, -1]))),
         };
         self::Element {

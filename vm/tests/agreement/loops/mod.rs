@@ -124,6 +124,8 @@ impl Plan {
 
         let mut planner = Planner { dice, has_reals, bias, is_regular };
         let mut body = planner.statements(if is_regular { 0 } else { 2 });
+        // A variable that looks loop-invariant, but has another value in the first iteration.
+        body.extend(dice.one_in(4).then_some(Statement::Assign(STEP, Number(2))));
         let step = if step == 0 { Variable(STEP) } else { Number(step) };
         body.push(Statement::Assign(COUNTER, binary(Variable(COUNTER), Add, step)));
         let test = binary(Variable(COUNTER), dice.pick(&tests), Variable(LIMIT));
@@ -219,10 +221,14 @@ impl Planner<'_> {
         let index = match self.dice.range(0, if self.is_regular { 0 } else { 8 }) {
             _ if self.dice.one_in(12) => Number(self.dice.range(0, 30)),
             1 => binary(counter, Mul, Number(self.dice.pick(&[2, 3, 7]))),
-            2 => binary(counter, Mul, Variable(STEP)),
+            2 | 7 => binary(counter, Mul, Variable(STEP)),
             3 => binary(Number(64), Sub, counter),
             // This is not linear, and passes a short length in the middle of some later round.
-            4 | 5 => binary(binary(counter, Mod, Number(17)), Add, Variable(ROUND)),
+            4 | 5 => binary(
+                binary(counter, Mod, Number(17)),
+                Add,
+                binary(Variable(ROUND), Mul, Number(3)),
+            ),
             // From round 16 on, this wraps round and comes back into range.
             6 => {
                 let sixteens =

@@ -7,7 +7,7 @@ use super::command::{Action, Movement, Subject, first_word, unknown_command};
 use super::context::{Context, Display, Granularity};
 use super::points;
 use super::screen::Screen;
-use super::view::{frames, listing, memory, provenance, stack, stop, values};
+use super::view::{frames, info, listing, memory, provenance, stack, stop, values};
 use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::state::Value;
@@ -59,7 +59,7 @@ pub(super) fn act(context: &mut Context, action: &Action, screen: &mut Screen) -
                 choose(numbers, all.collect()).map_err(|number| Error::NoDisplay { number })?;
             context.displays.retain(|display| !chosen.contains(&display.number));
         }
-        Action::Info(subject) => values::info(context, *subject, screen),
+        Action::Info(subject) => info::show(context, *subject, screen),
         Action::Backtrace { limit, full } => frames::backtrace(context, *limit, *full, screen),
         Action::Frame(number) => {
             frames::select(context, (*number).min(i64::MAX as u64) as i64, screen)?
@@ -73,7 +73,7 @@ pub(super) fn act(context: &mut Context, action: &Action, screen: &mut Screen) -
         Action::Stack(rows) => stack::draw(context, *rows, screen),
         Action::View { registers } => {
             if *registers {
-                values::info(context, Subject::Registers, screen);
+                info::show(context, Subject::Registers, screen);
             }
             memory::dump(context, screen);
         }
@@ -179,7 +179,7 @@ fn delete(context: &mut Context, numbers: &[u64], screen: &mut Screen) -> Result
     let ids = breakpoint_ids(context, numbers)?;
     ids.iter().try_for_each(|&id| context.debugger.remove_breakpoint(id))?;
     match ids.iter().map(u64::to_string).collect::<Vec<_>>().join(", ") {
-        none if none.is_empty() => values::info(context, Subject::Breakpoints, screen),
+        none if none.is_empty() => info::show(context, Subject::Breakpoints, screen),
         deleted => screen.say(phrase!("Deleted: {deleted}.", "Se ha borrado: {deleted}.")),
     }
     Ok(())

@@ -144,4 +144,30 @@ impl Routine<'_> {
             }
         }
     }
+
+    /// Adds an event to the trace, if one is being made.
+    #[inline]
+    pub(super) fn trace(&mut self, event: Event) {
+        if let Some(trace) = &mut self.machine.buffers.trace {
+            trace.push(event);
+        }
+    }
+
+    /// `HEAP(size)` or `NH(size)`. Returns the new `HP`.
+    pub(super) fn move_heap(&mut self, size: i64) -> Result<i64, Stop> {
+        let address = self.machine.memory.segments.allocate(size)?;
+        self.trace(Event::Allocated { address, size });
+        Ok(address.into())
+    }
+
+    /// At most `longest` bytes of the Q string at an address.
+    pub(super) fn q_string(
+        &mut self,
+        address: u32,
+        longest: usize,
+    ) -> Result<Vec<u8>, super::Fault> {
+        let text = self.machine.string_at(address, longest)?;
+        self.trace(Event::Read(Place::Memory(address, longest.min(text.len() + 1) as u32)));
+        Ok(text)
+    }
 }

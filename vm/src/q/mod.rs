@@ -11,6 +11,7 @@ mod library;
 mod machine;
 mod memory;
 mod number;
+mod observe;
 mod program;
 mod segments;
 mod statics;

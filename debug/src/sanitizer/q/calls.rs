@@ -9,7 +9,7 @@ use std::mem::swap;
 use pq_vm::q::Value;
 
 use super::Step;
-use super::state::{Call, PerActivation, R0, Reg, Source, Usage};
+use super::state::{Call, R0, Reg, Source, Usage};
 use super::uses::Use;
 
 /// The most stored constants that an activation is watched for. Real code has a few.
@@ -18,12 +18,9 @@ const MOST_LABELS: usize = 32;
 /// A real call takes room on the stack, so only this many can be in progress beyond its bytes.
 const SPARE_DEPTH: usize = 1024;
 
-/// The slots in which each activation has stored a constant that is some call's return label.
-#[derive(Default)]
-pub(super) struct StoredLabels(PerActivation<StoredLabel>);
-
+/// A slot in which an activation has stored a constant that is some call's return label.
 #[derive(Clone, Copy)]
-struct StoredLabel {
+pub(super) struct StoredLabel {
     label: i32,
     address: u32,
     store: usize,
@@ -94,7 +91,7 @@ impl Step<'_> {
         if !site.is_some_and(|site| shadow.sites.is_call(site)) {
             return;
         }
-        let (current, labels) = (shadow.calls.current(), &mut shadow.rules.labels.0);
+        let (current, labels) = (shadow.calls.current(), &mut shadow.labels);
         let mut entry = StoredLabel { label, address, store: self.pc };
         // The new entry goes first. It displaces its slot's earlier one, or a full list's oldest.
         let is_displaced = |(index, it): (usize, &mut StoredLabel)| {
@@ -116,7 +113,7 @@ impl Step<'_> {
         };
         let (registers, is_linked_by_r0) =
             (Count::of(Reg::all().filter(holds_label)), holds_label(&R0));
-        let stored = shadow.rules.labels.0.of(current).filter(|it| {
+        let stored = shadow.labels.of(current).filter(|it| {
             it.label == return_label
                 && shadow.memory.get(it.address).writer() == Some(it.store)
                 && !shadow.rules.stack.was_read(it.address)
@@ -142,7 +139,7 @@ impl Step<'_> {
             let caller = self.shadow.calls.current();
             self.pop_stores_of_callee(&call);
             self.mark_clobbered_registers(&call);
-            self.shadow.rules.labels.0.drop_after(caller);
+            self.shadow.labels.drop_after(caller);
             self.shadow.rules.loops.end_call(caller);
             self.shadow.rules.frame_base.end_call(caller, call.site);
             if call.site == site {

@@ -24,7 +24,9 @@ use pq_asm::debug::CallSites;
 use pq_vm::q::{self, Expr, Instruction, Program, Registers};
 use pq_vm::{Host, Machine, Stop};
 
-use self::state::{CallStack, Cause, MarkId, Marks, Memory, ShadowRegisters, Statics};
+use self::state::{
+    CallStack, Cause, MarkId, Marks, Memory, PerActivation, ShadowRegisters, Statics,
+};
 use super::log::Log;
 use super::{Code, Finding};
 
@@ -39,6 +41,7 @@ pub(super) struct Checker {
     memory: Memory,
     marks: Marks,
     calls: CallStack,
+    labels: PerActivation<calls::StoredLabel>,
     library: library::State,
     rules: rules::State,
 }
@@ -66,6 +69,7 @@ impl Checker {
             memory: Memory::new(machine),
             marks: Marks::new(program.instructions().len()),
             calls: CallStack::new(program.instructions().len()),
+            labels: PerActivation::default(),
             library: library::State::new(),
             rules: rules::State::new(machine),
             statics,

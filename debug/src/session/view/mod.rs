@@ -1,6 +1,7 @@
 //! Turns what the debugger answers into text.
 
 pub(super) mod frames;
+pub(super) mod info;
 pub(super) mod listing;
 pub(super) mod memory;
 pub(super) mod provenance;

@@ -1,14 +1,12 @@
-//! Values and lists of them: `print`, `whatis`, `display` and `info`.
+//! Values and lists of them: `print`, `whatis`, `display`, and the registers and variables.
 
 use pq_source::{Locale, Wording, phrase};
 use pq_vm::p::Cell;
 
-use super::frames;
 use crate::error::{Error, Result};
 use crate::expression::{self, Expression};
 use crate::session::command::Subject;
 use crate::session::context::{Context, Display};
-use crate::session::points;
 use crate::session::screen::{Screen, Style};
 use crate::state::{Value, show_address};
 use crate::{Frame, Inspector, Radix, Site, Variable};
@@ -79,36 +77,7 @@ pub fn show_display(context: &Context, display: &Display, requested: bool, scree
     }
 }
 
-pub fn info(context: &mut Context, subject: Subject, screen: &mut Screen) {
-    match subject {
-        Subject::Breakpoints => points::list(context, screen),
-        Subject::Registers => show_registers(context, screen),
-        Subject::Locals | Subject::Arguments | Subject::Globals => {
-            show_variables(context, subject, screen)
-        }
-        Subject::Displays if context.displays.is_empty() => {
-            screen.say(phrase!(
-                "Nothing is being displayed.",
-                "No se está mostrando ninguna expresión."
-            ));
-        }
-        Subject::Displays => {
-            context.displays.iter().for_each(|it| show_display(context, it, true, screen))
-        }
-        Subject::Frame => _ = frames::select(context, context.frame_number(), screen),
-        Subject::History => {
-            let (now, (checkpoints, bytes)) =
-                (context.machine().steps(), context.debugger.history_size());
-            let size = bytes.div_ceil(1024);
-            screen.say(phrase!(
-                "Instructions run: {now}. Checkpoints: {checkpoints}, in {size} KiB.",
-                "Instrucciones ejecutadas: {now}. Estados guardados: {checkpoints}, en {size} KiB."
-            ));
-        }
-    }
-}
-
-fn show_registers(context: &Context, screen: &mut Screen) {
+pub fn show_registers(context: &Context, screen: &mut Screen) {
     let all = context.inspect().registers();
     let is_real = |it: &Variable| matches!(it.scalar, Some(Cell::Real(_)));
     let most = if context.program().is_q() { 4 } else { all.len() };
@@ -132,7 +101,7 @@ fn show_registers(context: &Context, screen: &mut Screen) {
     }
 }
 
-fn show_variables(context: &Context, subject: Subject, screen: &mut Screen) {
+pub fn show_variables(context: &Context, subject: Subject, screen: &mut Screen) {
     let inspector = context.inspect().with_limit(IN_BRIEF).with_folding(screen.locale);
     let variables = match subject {
         Subject::Globals => inspector.globals(),

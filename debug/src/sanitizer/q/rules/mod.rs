@@ -21,13 +21,11 @@ mod wrong_return;
 use pq_source::Phrase;
 use pq_vm::q::Machine;
 
-use super::calls::StoredLabels;
 use super::state::Cause;
 use crate::sanitizer::Code;
 
 /// What the rules remember, besides the shared state.
 pub(super) struct State {
-    pub labels: StoredLabels,
     pub stack: stale_value::Stack,
     pub loops: stack_drift::Loops,
     pub frame_base: frame_not_restored::FrameBase,
@@ -41,7 +39,6 @@ impl State {
     pub fn new(machine: &Machine) -> State {
         let instructions = machine.program().instructions();
         State {
-            labels: StoredLabels::default(),
             stack: stale_value::Stack::new(machine.registers().integers[7] as u32),
             loops: stack_drift::Loops::new(instructions.len()),
             frame_base: frame_not_restored::FrameBase::new(instructions),

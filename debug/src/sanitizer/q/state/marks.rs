@@ -6,7 +6,7 @@ use std::num::NonZeroU32;
 use pq_vm::q::Type;
 use rustc_hash::FxHashMap;
 
-use super::registers::Reg;
+use super::register_index::Reg;
 
 /// Why a value is suspect. Each `usize` is an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

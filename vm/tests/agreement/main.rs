@@ -80,6 +80,12 @@ fn p_calls_agree() {
     for_seeds(128, |seed| check(p_calls::generate, seed));
 }
 
+/// At this seed a recursive routine pops one of its arguments, and then reads it.
+#[test]
+fn a_popped_argument_is_dead_in_a_virtual_frame() {
+    check(p_calls::generate, 5_103_215);
+}
+
 #[test]
 fn q_calls_agree() {
     for_seeds(64, |seed| check(q_calls::generate, seed));

@@ -137,6 +137,8 @@ impl Emitter<'_> {
         let span = Span { start: offset, end: offset.checked_add(1)? };
         if self.frame_offset(address).is_some() {
             let is_passed = self.private().is_some_and(|convention| convention.passes(offset));
+            // Wrong code may have popped an argument, which is then as dead as any other cell.
+            let is_passed = is_passed && offset <= self.state.top;
             (is_passed || self.live_frame().covers(span)).then_some((Area::Frame, offset))
         } else {
             (root.is_none() && self.claim_below_frame(span)).then_some((Area::Static, offset))
